@@ -1,0 +1,140 @@
+"""The formulas of the classical families (DLMF 18.9 and 18.22)."""
+
+import importlib
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._fields import DOUBLE, EXTENDED, Array, Field, is_symbolic
+from ._recurrence import GAMMA, Recurrence
+
+Formula = Callable[..., tuple[Any, ...]]
+
+
+class Family(NamedTuple):
+    #: 1 in the working type and the parameters to (alpha_0, beta_0), where the
+    #: general formula may be 0 / 0.
+    first: Formula
+    #: j >= 1 and the parameters to (alpha_j, beta_j, gamma_j).
+    later: Formula
+    #: j >= 1 and the parameters to the pair of `Recurrence._structure`.
+    structure: Formula | None
+    interval: tuple[int, int] = (-1, 1)
+
+
+def _jacobi(j: Array, a: Any, b: Any) -> tuple[Any, ...]:
+    k = 2 * j + a + b
+    return (
+        2 * (j + 1) * (j + a + b + 1) / ((k + 1) * (k + 2)),
+        (b - a) * (b + a) / (k * (k + 2)),
+        2 * (j + a) * (j + b) / (k * (k + 1)),
+    )
+
+
+def _jacobi_structure(j: Array, a: Any, b: Any) -> tuple[Any, ...]:
+    k = 2 * j + a + b
+    return 2 * (a - b) / (k * (k + 2)), _symmetric_structure(j, a + b)[1]
+
+
+def _symmetric_structure(j: Array, total: Any) -> tuple[Any, ...]:
+    """That of a Jacobi family with a = b and a + b = `total`."""
+    # c_1 multiplies the derivative of a constant, and its formula may divide by 0.
+    return 0, -1 / (np.where(j == 1, j + 1, j) + total)
+
+
+FAMILIES = {
+    "monomial": Family(lambda one: (1, 0), lambda j: (1, 0, 0), lambda j: (0, 0)),
+    "chebyshev": Family(
+        lambda one: (1, 0),
+        lambda j: (0.5, 0, 0.5),
+        lambda j: _symmetric_structure(j, -1),
+    ),
+    "chebyshev_u": Family(
+        lambda one: (0.5, 0),
+        lambda j: (0.5, 0, 0.5),
+        lambda j: _symmetric_structure(j, 1),
+    ),
+    "legendre": Family(
+        lambda one: (1, 0),
+        lambda j: ((j + 1) / (2 * j + 1), 0, j / (2 * j + 1)),
+        lambda j: _symmetric_structure(j, 0),
+    ),
+    "gegenbauer": Family(
+        lambda one, lam: (one / (2 * lam), 0),
+        lambda j, lam: (
+            (j + 1) / (2 * (j + lam)),
+            0,
+            (j - 1 + 2 * lam) / (2 * (j + lam)),
+        ),
+        lambda j, lam: _symmetric_structure(j, 2 * lam - 1),
+    ),
+    "jacobi": Family(
+        lambda one, a, b: (2 / (a + b + 2), (b - a) / (a + b + 2)),
+        _jacobi,
+        _jacobi_structure,
+    ),
+    "laguerre": Family(
+        lambda one, a: (-1, a + 1),
+        lambda j, a: (-(j + 1), 2 * j + 1 + a, -(j + a)),
+        lambda j, a: (1, 0),
+        (0, 1),
+    ),
+    "hermite": Family(lambda one: (0.5, 0), lambda j: (0.5, 0, j), lambda j: (0, 0)),
+    "hermite_e": Family(lambda one: (1, 0), lambda j: (1, 0, j), lambda j: (0, 0)),
+    "chelyshkov": Family(
+        lambda one: (-one / 3, 2 * one / 3),
+        lambda j: (
+            -(j + 2) / (4 * j + 6),
+            2 * (j + 1) ** 2 / ((2 * j + 3) * (2 * j + 1)),
+            -j / (4 * j + 2),
+        ),
+        lambda j: (-1 / ((2 * j + 1) * (2 * j + 3)), -1 / (j + 1)),
+        (0, 1),
+    ),
+    "charlier": Family(
+        lambda one, a: (-a, a), lambda j, a: (-a, j + a, -j), None, (0, 1)
+    ),
+}
+
+
+class Classical(Recurrence):
+    """A family of `FAMILIES`, known by its name and parameters."""
+
+    __slots__ = ()
+
+    def __init__(self, name: str, *parameters: Any) -> None:
+        self._define((name, *parameters), FAMILIES[name].interval)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        public = importlib.import_module(__package__)
+        return getattr(public, self._parts[0]), self._parts[1:]
+
+    def __repr__(self) -> str:
+        return f"recurrences.{self._parts[0]}({', '.join(map(repr, self._parts[1:]))})"
+
+    def _is_symbolic(self) -> bool:
+        return any(map(is_symbolic, self._parts[1:]))
+
+    def _apply(self, formula: Formula, j: Array, field: Field) -> list[Array]:
+        values = formula(j, *map(field.scalar, self._parts[1:]))
+        return [np.broadcast_to(field.array(value), j.shape) for value in values]
+
+    def _column(self, which: int, start: int, stop: int, field: Field) -> Array:
+        if field is DOUBLE:
+            # The formulas take several roundings, and the tables should have one.
+            return DOUBLE.array(self._column(which, start, stop, EXTENDED))
+        family = FAMILIES[self._parts[0]]
+        j = field.array(np.arange(max(start, 1), stop))
+        column = self._apply(family.later, j, field)[which]
+        if start == 0 < stop and which != GAMMA:
+            first = self._apply(family.first, field.full(1, 1), field)[which]
+            return np.concatenate([first, column])
+        return column
+
+    def _structure(self, j: Array, field: Field) -> tuple[Array, Array] | None:
+        formula = FAMILIES[self._parts[0]].structure
+        if formula is None:
+            return None
+        b, c = self._apply(formula, j, field)
+        return b, c
