@@ -1,0 +1,84 @@
+"""From samples to a series in any basis: interpolation and least squares."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._arrays import all_finite, padded
+from .._fields import DOUBLE, Array, field_of
+from .._limits import check_matrix
+from . import chebyshev
+from .basis import Basis, Series
+from .families import CHEBYSHEV, family_basis
+from .frame import STANDARD, frame_of
+from .graded import Graded
+from .lagrange import LagrangeBasis, lagrange_basis
+from .newton import NewtonBasis, divided_differences
+from .nodes import Nodes
+
+
+def interpolation_points(
+    basis: Basis, degree: int
+) -> tuple[Array, Callable[[Array], Series]]:
+    """Where to sample a function, and what makes a series of the samples.
+
+    A basis with enough distinct nodes uses them. Any other uses Chebyshev points of
+    the first kind, as NumPy does.
+    """
+    basis.check(degree)
+    if isinstance(basis, LagrangeBasis):
+        return basis.points(degree), lambda values: (basis, values)
+    if isinstance(basis, NewtonBasis):
+        newton = basis.resized(degree + 1)
+        x = newton.points(degree + 1)[: degree + 1]
+        if Nodes(x).are_distinct():
+            return x, lambda values: (newton, divided_differences(newton, values))
+    x = basis.frame.place(chebyshev.first_kind_points(degree + 1))
+    return x, lambda values: _from_first_kind(basis, x, values)
+
+
+def _from_first_kind(basis: Basis, x: Array, values: Array) -> Series:
+    frame, field = basis.frame, field_of(values)
+    source: Basis
+    if frame.complex or (field is DOUBLE and frame.near_origin):
+        source = family_basis(frame_of(frame.domain, STANDARD), CHEBYSHEV)
+        a = chebyshev.from_first_kind(values)
+    else:
+        source, a = lagrange_basis(frame, Nodes(x)), values
+    basis, c = basis.express(source, a)
+    if isinstance(basis, Graded) and not field.exact and all_finite(values):
+        # A family that is large on the domain (Hermite, monomials) magnifies the
+        # rounding in the top terms, and does better without them.
+        def misfit(c: Array) -> Any:
+            return np.abs(basis.evaluate(c, field.array(x)) - values).max()
+
+        if not misfit(c) <= 64 * field.eps * np.abs(values).max():
+            shorter = basis.express(*source.significant(a, frame))[1]
+            c = c if misfit(c) <= misfit(shorter) else shorter
+    return basis, padded(c, len(values))
+
+
+def least_squares(
+    basis: Basis, x: Array, y: Array, terms: Array, w: Array | None, rcond: float
+) -> tuple[Array, list[Any]]:
+    """Coefficients up to the last of `terms`, and the diagnostics of NumPy's fit."""
+    degree = int(terms[-1])
+    basis.check(degree)
+    check_matrix(degree + 1, len(x))
+    rows = basis.vandermonde(x, degree)
+    if len(terms) <= degree:
+        rows = rows[terms]
+    if w is not None:
+        rows, y = rows * w, y * w
+    # Columns of one size, so that `rcond` judges their directions alone
+    sizes = np.sqrt(np.einsum("ij,ij->i", rows, rows.conj()).real)
+    if not all_finite(sizes):
+        raise ValueError(
+            "cannot fit: x and w must be finite, and the basis must not overflow at x"
+        )
+    sizes[sizes == 0] = 1
+    solution, residuals, rank, values = np.linalg.lstsq(rows.T / sizes, y, rcond)
+    c = np.zeros(degree + 1, solution.dtype)
+    c[terms] = solution / sizes
+    return c, [residuals, rank, values, rcond]

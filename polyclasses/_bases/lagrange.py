@@ -1,0 +1,253 @@
+"""Lagrange bases: coefficients are values, so a product is lifting and multiplying."""
+
+from typing import Any
+
+import numpy as np
+
+from .._arrays import padded
+from .._cache import cached
+from .._fields import Array, Field, field_of
+from .._limits import check_degree
+from . import barycentric, chebyshev
+from .basis import Basis, Series
+from .families import CHEBYSHEV, family_basis
+from .frame import STANDARD, Frame, frame_of, span
+from .newton import newton_form
+from .nodes import Nodes, chebyshev_points, extended, node_order, subset
+from .nongraded import NonGraded
+
+
+class LagrangeBasis(NonGraded):
+    """On given nodes, or on the domain's Chebyshev points of any degree.
+
+    All is done in x. The window only fixes what `mapparms` and printing show, and
+    where `integ` starts.
+    """
+
+    def __init__(self, frame: Frame, nodes: Nodes | None) -> None:
+        super().__init__(frame)
+        self.nodes = nodes
+        self.symbolic |= nodes is not None and nodes.symbolic
+
+    @property
+    def field(self) -> Field:
+        return self.frame.field if self.nodes is None else self.nodes.field
+
+    @property
+    def nbytes(self) -> int:
+        return 0 if self.nodes is None else self.nodes.nbytes
+
+    def nodes_of(self, degree: int) -> Nodes:
+        return _default_nodes(self.frame, degree) if self.nodes is None else self.nodes
+
+    def points(self, degree: int) -> Array:
+        return self.nodes_of(degree).points
+
+    def check(self, degree: int) -> None:
+        if self.nodes is None:
+            if not self.frame.near_origin:
+                self.nodes_of(degree)
+        elif len(self.nodes) != degree + 1:
+            raise ValueError(
+                f"a Lagrange polynomial of degree {degree} has {degree + 1} values, "
+                f"and needs as many nodes, not {len(self.nodes)}"
+            )
+
+    def resized(self, degree: int) -> "LagrangeBasis":
+        if self.nodes is None or len(self.nodes) == degree + 1:
+            return self
+        return _resized(self, degree + 1)
+
+    def lowered(self, degree: int) -> "LagrangeBasis":
+        if self.nodes is None or len(self.nodes) == degree + 1:
+            return self
+        return lagrange_basis(self.frame, subset(self.nodes, degree + 1)[0])
+
+    def with_nodes(self, nodes: Nodes) -> "LagrangeBasis":
+        frame = self.frame.covering(nodes.points) if self.frame.identity else self.frame
+        return lagrange_basis(frame, nodes)
+
+    def _by_fft(self, c: Array) -> bool:
+        """Whether the nodes are Chebyshev points, to the precision of `c`."""
+        return self.nodes is None and c.dtype.char in "dD" and self.frame.near_origin
+
+    def _weights(self, c: Array) -> barycentric.Weights:
+        nodes = self.nodes_of(len(c) - 1)
+        return barycentric.weights_of(nodes, field_of(c), self._by_fft(c))
+
+    def evaluate(self, c: Array, x: Any) -> Array:
+        return barycentric.evaluate(self._weights(c), c, np.atleast_1d(x))[0]
+
+    def vandermonde(self, x: Array, degree: int) -> Array:
+        return barycentric.matrix(self._weights(field_of(x).full(degree + 1, 0)), x)
+
+    def values_on(self, c: Array, target: "LagrangeBasis", degree: int) -> Array:
+        """The values at the nodes of another basis: the paper's xi R."""
+        if target is self and degree == len(c) - 1:
+            return c
+        if self._shares_grids(c, target):
+            return c if degree == len(c) - 1 else chebyshev.resample(c, degree)
+        own, nodes = self.nodes_of(len(c) - 1), target.nodes_of(degree)
+        known = len(c) if nodes.starts_with(own.points) else 0
+        x = field_of(c).array(nodes.points[known:])
+        added = barycentric.evaluate_closely(own, self._weights(c), c, x)
+        return np.concatenate([c[:known], added])
+
+    def _shares_grids(self, c: Array, other: "LagrangeBasis") -> bool:
+        return (
+            self._by_fft(c)
+            and other.nodes is None
+            and (other is self or bool((self.frame.domain == other.frame.domain).all()))
+        )
+
+    def _leader(self, c: Array, other: Any, d: Array) -> "LagrangeBasis":
+        if other is self:
+            return self
+        basis, degree = (self, len(c) - 1) if len(c) >= len(d) else (other, len(d) - 1)
+        frame = basis.frame
+        if not self.frame.same_ends(other.frame):
+            frame = frame.covering(self.frame.domain).covering(other.frame.domain)
+        if self.nodes is None and other.nodes is None:
+            return lagrange_basis(frame, None)
+        return lagrange_basis(frame, basis.nodes_of(degree))
+
+    def add(self, c: Array, other: Any, d: Array) -> Series:
+        basis, degree = self._leader(c, other, d), max(len(c), len(d)) - 1
+        return basis, self.values_on(c, basis, degree) + other.values_on(
+            d, basis, degree
+        )
+
+    def multiply(
+        self, c: Array, other: Any, d: Array, nodes: Nodes | None = None
+    ) -> Series:
+        degree = len(c) + len(d) - 2
+        basis = self._leader(c, other, d)._result_basis(degree, nodes)
+        if len(c) == len(d) > 1 and other is self and self._shares_grids(c, basis):
+            # One call for both saves a third of the time at degree 100.
+            left, right = chebyshev.resample(np.array([c, d]), degree)
+            return basis, left * right
+        return basis, self.values_on(c, basis, degree) * other.values_on(
+            d, basis, degree
+        )
+
+    def _result_basis(self, degree: int, nodes: Nodes | None) -> "LagrangeBasis":
+        check_degree(degree)
+        basis = self.resized(degree) if nodes is None else self.with_nodes(nodes)
+        basis.check(degree)
+        return basis
+
+    def power(self, c: Array, exponent: int, nodes: Nodes | None = None) -> Series:
+        basis, values = self.lift(c, (len(c) - 1) * exponent, nodes)
+        return basis, values**exponent
+
+    def lift(self, c: Array, degree: int, nodes: Nodes | None = None) -> Series:
+        basis = self._result_basis(degree, nodes)
+        return basis, self.values_on(c, basis, degree)
+
+    def lifting_matrix(
+        self, c: Array, degree: int, nodes: Nodes | None = None
+    ) -> Array:
+        x = self._result_basis(degree, nodes).points(degree)
+        return self.vandermonde(field_of(c).array(x), len(c) - 1)
+
+    def multiplication_matrix(
+        self, c: Array, degree: int, nodes: Nodes | None = None
+    ) -> Array:
+        basis, values = self.lift(c, len(c) - 1 + degree, nodes)
+        assert isinstance(basis, LagrangeBasis)
+        x = field_of(c).array(basis.points(len(values) - 1))
+        # Beyond this series' nodes, the other factor has the first of the result's.
+        factor = basis if self.nodes is not None and degree >= len(c) else self
+        return factor.resized(degree).vandermonde(x, degree) * values
+
+    def compose(self, d: Array, outer: Basis, c: Array) -> Series:
+        if len(c) == 1:
+            return self.constant(c)
+        basis, values = self.lift(d, (len(c) - 1) * (len(d) - 1))
+        return basis, outer.evaluate(c, values)
+
+    def derivative(self, c: Array) -> Series:
+        degree = len(c) - 2
+        if self._by_fft(c):
+            series, a = self.graded(c - c[len(c) // 2])
+            return self, chebyshev.to_values(series.derivative(a)[1], degree)
+        if self.nodes is None:
+            values = barycentric.slopes(self._weights(c), c, np.arange(len(c)))
+            return self, self.values_on(values, self, degree)
+        kept = subset(self.nodes, degree + 1)[1]
+        return self.lowered(degree), barycentric.slopes(self._weights(c), c, kept)
+
+    def antiderivative(self, c: Array) -> Series:
+        series, a = self._chebyshev(c)
+        series, a = series.antiderivative(a)
+        if self._by_fft(c):
+            return self, chebyshev.to_values(a, len(c))
+        return self.resized(len(c)).express(series, padded(a, len(c) + 1))
+
+    def _chebyshev(self, c: Array) -> Series:
+        """On the nodes' span, where the values bound the coefficients."""
+        ends = self.frame.domain if self.nodes is None else span(self.nodes.points)
+        return family_basis(frame_of(ends, STANDARD), CHEBYSHEV).express(self, c)
+
+    def roots(self, c: Array, noise: Any) -> Array:
+        basis, c = self.reduced(c, noise)
+        assert isinstance(basis, LagrangeBasis)
+        series, a = basis._chebyshev(c)
+        return series.roots(a, noise)
+
+    def _leading(self, c: Array) -> Array:
+        return self._weights(c).w * c
+
+    def _round_trip(self, c: Array, degree: int) -> tuple[Series, Array, int]:
+        basis = self.lowered(degree)
+        values = self.values_on(c, basis, degree)
+        back = basis.values_on(values, self, len(c) - 1)
+        # The noise in the kept values is magnified by their Lebesgue constant.
+        growth = 2 * (degree + 2) if self.nodes is not None else 2 + degree.bit_length()
+        return (basis, values), back, growth
+
+    def graded(self, c: Array, target: Any = None) -> Series:
+        if self._by_fft(c):
+            basis = family_basis(frame_of(self.frame.domain, STANDARD), CHEBYSHEV)
+            return basis, chebyshev.to_coefficients(c)
+        nodes = self.nodes_of(len(c) - 1)
+        order = node_order(nodes)
+        return newton_form(field_of(c).array(nodes.points[order]), c[order])
+
+    def express(self, source: Basis, c: Array) -> Series:
+        degree = len(c) - 1
+        if self.nodes is not None and len(self.nodes) > degree:
+            degree = len(self.nodes) - 1
+        self.check(degree)
+        if isinstance(source, LagrangeBasis):
+            return self, source.values_on(c, self, degree)
+        return self, source.evaluate(c, field_of(c).array(self.points(degree)))
+
+
+@cached
+def lagrange_basis(frame: Frame, nodes: Nodes | None) -> LagrangeBasis:
+    if nodes is not None and not nodes.are_distinct():
+        raise ValueError(
+            "Lagrange nodes must be distinct: one is repeated, or the domain is too "
+            "narrow to hold more"
+        )
+    return LagrangeBasis(frame, nodes)
+
+
+@cached
+def _resized(basis: LagrangeBasis, count: int) -> LagrangeBasis:
+    assert basis.nodes is not None
+    if count < len(basis.nodes):
+        return lagrange_basis(basis.frame, Nodes(basis.nodes.points[:count]))
+    return lagrange_basis(basis.frame, extended(basis.nodes, basis.frame, count))
+
+
+@cached
+def _default_nodes(frame: Frame, degree: int) -> Nodes:
+    nodes = Nodes(frame.place(chebyshev_points(degree)))
+    if not nodes.are_distinct():
+        raise ValueError(
+            f"the domain {frame.domain.tolist()} is too narrow to hold "
+            f"{degree + 1} distinct nodes"
+        )
+    return nodes

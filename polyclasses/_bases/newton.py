@@ -1,0 +1,172 @@
+"""Newton bases, and divided differences."""
+
+from typing import Any
+
+import numpy as np
+
+from .. import _kernels
+from .._cache import cached
+from .._fields import DOUBLE, Array, Field, field_of, highest, tidy
+from .basis import Series
+from .frame import IDENTITY, Frame
+from .graded import Graded
+from .nodes import Nodes, extended, leja_order, real_leja_points
+
+
+class NewtonBasis(Graded):
+    """phi_j = (t - tau_0) ... (t - tau_{j-1}), on given nodes or the default ones."""
+
+    def __init__(self, frame: Frame, nodes: Nodes | None) -> None:
+        super().__init__(frame)
+        self.nodes = nodes
+        self.symbolic |= nodes is not None and nodes.symbolic
+
+    @property
+    def field(self) -> Field:
+        return self.frame.field if self.nodes is None else self.nodes.field
+
+    @property
+    def nbytes(self) -> int:
+        # The table is built later, and is three times the size of the nodes.
+        return 0 if self.nodes is None else 3 * self.nodes.nbytes
+
+    def points(self, degree: int) -> Array:
+        """All given nodes, or as many default ones as a degree needs."""
+        if self.nodes is None:
+            return self.frame.place(real_leja_points(degree))
+        return self.nodes.points
+
+    def _new_table(self, rows: int, field: Field) -> Array:
+        if self.nodes is None:
+            return _table(self, 1 << rows.bit_length(), field)
+        self.check(rows)
+        return _table(self, len(self.nodes), field)
+
+    def _same_functions(self, other: Graded, degree: int) -> bool:
+        if not isinstance(other, NewtonBasis):
+            return False
+        if self.nodes is other.nodes and self.frame.same_ends(other.frame):
+            return True
+        return bool(
+            (self.points(degree)[:degree] == other.points(degree)[:degree]).all()
+        )
+
+    def check(self, degree: int) -> None:
+        if self.nodes is not None and len(self.nodes) < degree:
+            raise ValueError(
+                f"a Newton polynomial of degree {degree} needs at least {degree} "
+                f"nodes, not {len(self.nodes)}"
+            )
+
+    def resized(self, degree: int) -> "NewtonBasis":
+        if self.nodes is None or degree <= len(self.nodes):
+            return self
+        return _longer(self, degree)
+
+    def _meet(self, c: Array, other: Any, d: Array) -> tuple[Graded, Array, Array]:
+        if other is self:
+            return self, c, d
+        basis = self if len(c) >= len(d) else other
+        if not self.frame.same_ends(other.frame):
+            frame = basis.frame.covering(self.frame.domain).covering(other.frame.domain)
+            if frame is not basis.frame:
+                basis = newton_basis(
+                    frame, Nodes(basis.points(max(len(c), len(d)) - 1))
+                )
+        return basis, basis.express(self, c)[1], basis.express(other, d)[1]
+
+    def _product(self, c: Array, d: Array) -> Array:
+        if len(c) > len(d):
+            c, d = d, c
+        return _kernels.forward_product(c, d, self.table(len(c) + len(d) - 2, c))
+
+
+@cached
+def newton_basis(frame: Frame, nodes: Nodes | None) -> NewtonBasis:
+    return NewtonBasis(frame, nodes)
+
+
+@cached
+def _longer(basis: NewtonBasis, count: int) -> NewtonBasis:
+    assert basis.nodes is not None
+    return newton_basis(basis.frame, extended(basis.nodes, basis.frame, count))
+
+
+@cached
+def _table(basis: NewtonBasis, rows: int, field: Field) -> Array:
+    tau = basis.frame.to_window(field.array(basis.points(rows)), field)
+    return tidy(np.column_stack([field.full(rows, 1), tau, field.full(rows, 0)]))
+
+
+class ScaledNewton(Graded):
+    """phi_{j+1} = phi_j (x - node_j) / alpha_j: a passing form of some polynomial."""
+
+    def __init__(self, nodes: Array, alpha: Array) -> None:
+        super().__init__(IDENTITY)
+        zeros = field_of(alpha).full(len(nodes), 0)
+        self._rows = np.column_stack([alpha, nodes, zeros])
+
+    def _new_table(self, rows: int, field: Field) -> Array:
+        return field.array(self._rows)
+
+    def _same_functions(self, other: Graded, degree: int) -> bool:
+        return False
+
+
+def monic_with_roots(roots: Array) -> Series:
+    """The product of the x - root, in an order that keeps partial products small."""
+    field, n = field_of(roots), len(roots)
+    basis = ScaledNewton(roots[leja_order(roots)], field.full(n, 1))
+    return basis, field.unit(n + 1, n).astype(roots.dtype)
+
+
+def newton_form(nodes: Array, values: Array) -> Series:
+    """The interpolant, for distinct nodes in Leja order.
+
+    Dividing by a quarter of the span at each step keeps the basis functions near
+    1 in size. Powers of two that do so on average add no rounding.
+    """
+    field = highest(field_of(nodes), field_of(values))
+    alpha = field.full(len(nodes), 1)
+    if not field.exact and len(nodes) > 1:
+        step = np.log2(DOUBLE.scalar(nodes.max() - nodes.min())) - 2
+        exponents = np.diff(np.round(step * np.arange(len(nodes) + 1)))
+        alpha = field.array(2.0**exponents)
+    differences = values.copy()
+    for j in range(1, len(nodes)):
+        gaps = (nodes[j:] - nodes[j - 1]) / alpha[j - 1]
+        differences[j:] = tidy((differences[j:] - differences[j - 1]) / gaps)
+    return ScaledNewton(nodes, alpha), differences
+
+
+def occurrences(points: Array) -> tuple[Array, Array]:
+    """For each point: how often it came before, and where it last did (or -1)."""
+    counts, previous = np.zeros(len(points), np.intp), np.full(len(points), -1)
+    seen: dict[Any, int] = {}
+    for i, point in enumerate(points.tolist()):
+        if point in seen:
+            previous[i], counts[i] = seen[point], counts[seen[point]] + 1
+        seen[point] = i
+    return counts, previous
+
+
+def divided_differences(basis: NewtonBasis, data: Array) -> Array:
+    """Coefficients from values at the nodes, and derivatives in x at repeats.
+
+    Each step takes off one term and divides the rest by t - tau. The rest is held
+    as Taylor coefficients at the nodes to come, so repeats may stand anywhere.
+    """
+    field, size = field_of(data), len(data)
+    x = field.array(basis.points(size)[:size])
+    ratio = basis.frame.ratio(field)
+    orders, previous = occurrences(x)
+    levels = [np.flatnonzero(orders == order) for order in range(orders.max() + 1)]
+    rest = data.copy()
+    for order in range(1, len(levels)):
+        rest[orders >= order] = rest[orders >= order] * ratio / order
+    for k in range(size - 1):
+        for level in levels:
+            i = level[(level > k) & (x[level] != x[k])]
+            lower = rest[np.maximum(previous[i], k)]
+            rest[i] = tidy((rest[i] - lower) / ((x[i] - x[k]) / ratio))
+    return rest

@@ -1,0 +1,150 @@
+"""What Bernstein and Lagrange bases share.
+
+Their coefficients do not show the true degree, and cannot be sliced or padded.
+"""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._arrays import all_finite, padded, rounding_noise
+from .._fields import DOUBLE, Array, field_of, tidy
+from .basis import Basis, Series
+from .families import LEGENDRE, FamilyBasis, family_basis
+from .frame import STANDARD, Frame, frame_of
+from .nodes import chebyshev_points
+
+
+def _lowest(degree: int, attempt: Callable[[int], Series | None]) -> Series | None:
+    """The attempt that succeeds at the lowest degree below `degree`, if any does.
+
+    Doubles and then bisects, because low degrees are the cheap ones to try.
+    """
+    best, low, high = None, 0, degree
+    while low < high:
+        middle = min(2 * low, high - 1) if best is None else (low + high) // 2
+        found = attempt(middle)
+        if found is None:
+            low = middle + 1
+        else:
+            best, high = found, middle
+    return best
+
+
+class NonGraded(Basis):
+    """A basis in which every function has the full degree, and all sum to 1."""
+
+    @abstractmethod
+    def lowered(self, degree: int) -> "NonGraded":
+        """The basis of a result whose degree has fallen."""
+
+    @abstractmethod
+    def _leading(self, c: Array) -> Array:
+        """Terms whose sum is a multiple of the coefficient of the highest power."""
+
+    @abstractmethod
+    def _round_trip(self, c: Array, degree: int) -> tuple[Series, Array, int]:
+        """A series of lower degree that is the same one, if any is.
+
+        Also gives it back in this basis, and a bound on the growth of rounding
+        errors on the way.
+        """
+
+    def _leader(self, c: Array, other: Any, d: Array) -> "NonGraded":
+        """The basis on which a result of two series builds."""
+        return self
+
+    def _legendre(self) -> FamilyBasis:
+        return family_basis(frame_of(self.frame.domain, STANDARD), LEGENDRE)
+
+    def _from_graded(self, source: Basis, c: Array, degree: int) -> Series:
+        return self.lowered(degree).express(source, padded(c, degree + 1))
+
+    def constant(self, value: Array) -> Series:
+        return self.lowered(0), value
+
+    def scale(self, c: Array, factor: Any) -> Series:
+        if factor:
+            return self, c * factor
+        # The sum keeps a NaN.
+        return self.constant((c * factor).sum(keepdims=True))
+
+    def shift(self, c: Array, term: Any) -> Array:
+        return c + term
+
+    def reduced(self, c: Array, noise: Any) -> Series:
+        """The series at its true degree."""
+        if not all_finite(c):
+            return self, c
+        if not tidy(c - c[0]).any():
+            return self.constant(c[:1])
+        # A quick and lenient test first. Term by term, it also spares a polynomial
+        # such as t**100, which is close to one of lower degree but not by rounding.
+        terms = self._leading(c)
+        leading = tidy(terms.sum(keepdims=True))[0]
+        if abs(leading) >= 1000 * noise * np.abs(terms).sum() if noise else leading:
+            return self, c
+
+        def attempt(degree: int) -> Series | None:
+            series, back, growth = self._round_trip(c, degree)
+            error = tidy(back - c)
+            if noise:
+                error = ~(np.abs(error) <= growth * noise * np.abs(c).max())
+            return None if error.any() else series
+
+        return _lowest(len(c) - 1, attempt) or (self, c)
+
+    def significant(self, c: Array, frame: Frame) -> Series:
+        return self.reduced(c, rounding_noise(c, c))
+
+    def cut(self, c: Array, degree: int) -> Series:
+        legendre, a = self._legendre().express(self, c)
+        return self._from_graded(legendre, a[: degree + 1], degree)
+
+    def trim(self, c: Array, tolerance: Any, noise: Any) -> Series:
+        basis, c = self.reduced(c, noise)
+        if not tolerance or not all_finite(c):
+            return basis, c
+        # On 8n Chebyshev points, degree n reaches 98% of its maximum (Ehlich and Zeller).
+        x = DOUBLE.array(self.frame.place(chebyshev_points(8 * len(c))))
+
+        def attempt(degree: int) -> Series | None:
+            series = basis.cut(c, degree)
+            common, error = basis.add(-c, *series)
+            largest = np.abs(common.evaluate(DOUBLE.array(error), x)).max()
+            return series if largest <= 0.98 * float(tolerance) else None
+
+        return _lowest(len(c) - 1, attempt) or (basis, c)
+
+    def divide(
+        self, c: Array, other: Any, d: Array, noise: Any
+    ) -> tuple[Series, Series]:
+        zero = field_of(c).full(1, 0)
+        leader = self._leader(c, other, d)
+        divisor_basis, divisor = other.reduced(d, noise)
+        if len(divisor) == 1:
+            if not divisor[0]:
+                raise ZeroDivisionError("division by the zero polynomial")
+            basis, c = (self, c) if leader is self else leader._rewritten(self, c)
+            return (basis, c / divisor[0]), leader.constant(zero)
+        basis, c = self.reduced(c, noise)
+        if len(c) < len(divisor):
+            return leader.constant(zero), leader._rewritten(basis, c)
+        return leader._divide(basis, c, divisor_basis, divisor)
+
+    def _rewritten(self, source: Basis, c: Array) -> Series:
+        return self.lowered(len(c) - 1).express(source, c)
+
+    def _divide(
+        self, basis: Basis, c: Array, other: Basis, d: Array
+    ) -> tuple[Series, Series]:
+        """Of two series at their true degrees, the first no lower than the second."""
+        legendre = self._legendre()
+        a, b = legendre.express(basis, c)[1], legendre.express(other, d)[1]
+        (_, quotient), (_, remainder) = legendre.divide(a, legendre, b, 0)
+        return (
+            self._from_graded(legendre, quotient, len(quotient) - 1),
+            self._from_graded(legendre, remainder, max(len(d) - 2, len(remainder) - 1)),
+        )
