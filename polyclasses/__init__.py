@@ -1,0 +1,55 @@
+"""NumPy's polynomial classes, for bases other than the monomials."""
+
+import importlib as _importlib
+from types import ModuleType as _ModuleType
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from . import recurrences
+from ._classes.base import BasisPolynomial
+from ._classes.bernstein import Bernstein
+from ._classes.graded import (
+    Chebyshev,
+    Chelyshkov,
+    Hermite,
+    HermiteE,
+    Laguerre,
+    Legendre,
+    Polynomial,
+    RecurrenceBasis,
+)
+from ._classes.lagrange import Lagrange
+from ._classes.newton import Newton
+from ._kernels import accelerated
+from ._limits import limits
+from .recurrences._recurrence import Recurrence
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BasisPolynomial",
+    "Bernstein",
+    "Chebyshev",
+    "Chelyshkov",
+    "Hermite",
+    "HermiteE",
+    "Lagrange",
+    "Laguerre",
+    "Legendre",
+    "Newton",
+    "Polynomial",
+    "Recurrence",
+    "RecurrenceBasis",
+    "accelerated",
+    "limits",
+    "recurrences",
+]
+
+if _TYPE_CHECKING:
+    from . import galerkin as galerkin
+else:
+
+    def __getattr__(name: str) -> _ModuleType:
+        # Loaded on first use, because it needs SciPy
+        if name == "galerkin":
+            return _importlib.import_module(".galerkin", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,1 @@
+"""The public classes: NumPy's interface, written once on top of `_bases`."""

@@ -1,0 +1,183 @@
+"""Polynomials in a Lagrange basis."""
+
+from typing import Any, Self
+
+from .._bases.basis import Basis
+from .._bases.lagrange import lagrange_basis
+from .._bases.nodes import Nodes, as_nodes, nodal_frame
+from .._fields import Array
+from .nodal import Nodal
+
+
+class Lagrange(Nodal):
+    """A polynomial given by its values at distinct nodes.
+
+    Operands need not share their nodes. A result starts with the nodes of the
+    operand of higher degree (the left one on a tie), and goes on with Leja points
+    of the domain. Operands on default nodes give a result on default nodes.
+
+    Parameters
+    ----------
+    coef : array_like
+        The values at the nodes.
+    domain, window : array_like, optional
+        The defaults are [-1, 1]. With `nodes` and no `domain` both are the nodes'
+        span.
+    symbol : str, optional
+        The name of x in printed output.
+    nodes : array_like, optional
+        Distinct real values of x, one for each coefficient. The default is the
+        domain's Chebyshev points of the second kind, from its start to its end.
+
+    Examples
+    --------
+    >>> from polyclasses import Lagrange
+    >>> p = Lagrange([1, 3], nodes=[0, 2]) ** 2
+    >>> p.nodes, p.coef
+    (array([0., 2., 1.]), array([1., 9., 4.]))
+    """
+
+    __module__ = "polyclasses"
+    basis_name = "L"
+
+    @classmethod
+    def _new_basis(
+        cls, domain: Any, window: Any, keyword: Any, like: Array | None
+    ) -> Basis:
+        nodes = None if keyword is None else as_nodes(keyword, like)
+        return lagrange_basis(
+            nodal_frame(domain, window, nodes, cls._default_frame), nodes
+        )
+
+    def _chosen(self, nodes: Any) -> Nodes | None:
+        return None if nodes is None else as_nodes(nodes, self._coef)
+
+    def multiply(self, other: Any, *, nodes: Any = None) -> Self:
+        """The product ``self * other``, on nodes of the caller's choice.
+
+        Parameters
+        ----------
+        other : Lagrange, sequence or number
+            A sequence holds values at the first of this polynomial's given nodes,
+            or at default nodes.
+        nodes : array_like, optional
+            All the nodes of the result: one more than the sum of the degrees.
+
+        Returns
+        -------
+        Lagrange
+            The products of the values at those nodes.
+
+        Examples
+        --------
+        >>> from polyclasses import Lagrange
+        >>> p = Lagrange([0, 1], nodes=[0, 1])
+        >>> p.multiply(p, nodes=[0, 1, 3]).coef
+        array([0., 1., 9.])
+        """
+        operands = None if nodes is None else self._operands(other)
+        if operands is None:
+            return self * other
+        _, c, other_basis, d, dtype = operands
+        if other_basis is None:
+            return (self * [other]).lift(len(c) - 1, nodes=nodes)
+        series = self._basis.multiply(c, other_basis, d, self._chosen(nodes))
+        return self._result(series, dtype)
+
+    def power(self, k: int, *, nodes: Any = None) -> Self:
+        """The power ``self ** k``, on nodes of the caller's choice.
+
+        Parameters
+        ----------
+        k : int
+            Not negative.
+        nodes : array_like, optional
+            All the nodes of the result: one more than `k` times the degree.
+
+        Returns
+        -------
+        Lagrange
+            The powers of the values at those nodes.
+
+        Examples
+        --------
+        >>> from polyclasses import Lagrange
+        >>> Lagrange([0, 1], nodes=[0, 1]).power(3, nodes=[0, 1, 2, 3]).coef
+        array([ 0.,  1.,  8., 27.])
+        """
+        return self._power(k, nodes=self._chosen(nodes))
+
+    def lift(self, m: int, *, nodes: Any = None) -> Self:
+        """The same polynomial, on more nodes.
+
+        Parameters
+        ----------
+        m : int
+            The new degree, no lower than this one.
+        nodes : array_like, optional
+            All ``m + 1`` nodes of the result.
+
+        Returns
+        -------
+        Lagrange
+            The values at those nodes.
+
+        Examples
+        --------
+        >>> from polyclasses import Lagrange
+        >>> Lagrange([0, 2], nodes=[0, 1]).lift(2, nodes=[0, 1, 4]).coef
+        array([0., 2., 8.])
+        """
+        return self._lift(m, nodes=self._chosen(nodes))
+
+    def lifting_matrix(self, m: int, *, nodes: Any = None) -> Array:
+        """The paper's :math:`R_{n,m}`: the basis functions at the nodes of degree `m`.
+
+        Parameters
+        ----------
+        m : int
+            The new degree, no lower than this polynomial's n.
+        nodes : array_like, optional
+            All ``m + 1`` nodes of the result.
+
+        Returns
+        -------
+        ndarray, shape (n + 1, m + 1)
+            Of the form :math:`[I \\; K]` if the new nodes start with the old ones.
+
+        Examples
+        --------
+        >>> from polyclasses import Lagrange
+        >>> Lagrange([0, 2], nodes=[0, 1]).lifting_matrix(2, nodes=[0, 1, 4])
+        array([[ 1.,  0., -3.],
+               [ 0.,  1.,  4.]])
+        """
+        return self._lifting_matrix(m, nodes=self._chosen(nodes))
+
+    def multiplication_matrix(self, n: int, *, nodes: Any = None) -> Array:
+        """The paper's :math:`\\mathcal{H}_{n,m}`, where m is this polynomial's degree.
+
+        The other factor lies on default nodes if this one does. Otherwise it has
+        the first ``n + 1`` of this polynomial's nodes, or of the result's if it
+        needs more.
+
+        Parameters
+        ----------
+        n : int
+            The degree of the other factor.
+        nodes : array_like, optional
+            All ``n + m + 1`` nodes of the result.
+
+        Returns
+        -------
+        ndarray, shape (n + 1, n + m + 1)
+            ``c @ H`` are the values of the product with the factor of values ``c``.
+
+        Examples
+        --------
+        >>> from polyclasses import Lagrange
+        >>> Lagrange([1, 2], nodes=[0, 1]).multiplication_matrix(1, nodes=[0, 1, 2])
+        array([[ 1.,  0., -3.],
+               [ 0.,  2.,  6.]])
+        """
+        return self._multiplication_matrix(n, nodes=self._chosen(nodes))

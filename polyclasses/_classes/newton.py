@@ -1,0 +1,122 @@
+"""Series in a Newton basis."""
+
+from typing import Any, Literal, Self
+
+import numpy as np
+
+from .._arrays import as_vector, unify, without_integers
+from .._bases.basis import Basis
+from .._bases.newton import (
+    NewtonBasis,
+    divided_differences,
+    newton_basis,
+    occurrences,
+)
+from .._bases.nodes import as_nodes, leja_order, nodal_frame
+from .._fields import SYMPY, Array
+from .._limits import check_degree
+from .nodal import Nodal
+from .state import checked_symbol
+
+
+class Newton(Nodal):
+    """A series in the Newton basis 1, (x - τ₀), (x - τ₀)(x - τ₁), ...
+
+    Parameters
+    ----------
+    coef : array_like
+        The coefficients, from degree 0 up.
+    domain, window : array_like, optional
+        The defaults are [-1, 1]. With `nodes` and no `domain` both are the nodes'
+        span, so that the coefficients are the plain divided differences.
+    symbol : str, optional
+        The name of x in printed output.
+    nodes : array_like, optional
+        Real values of x: at least as many as the degree, and repeats are allowed.
+        Results use the spare ones first, and then add Leja points of the domain.
+        The default is a fixed Leja sequence of the domain.
+
+    Examples
+    --------
+    >>> from polyclasses import Newton
+    >>> p = Newton([1, 3, 1], nodes=[1, 2])
+    >>> p([1, 2, 3])
+    array([1., 4., 9.])
+    >>> (p * p)([1, 2, 3])
+    array([ 1., 16., 81.])
+    """
+
+    __module__ = "polyclasses"
+    basis_name = "N"
+
+    @classmethod
+    def _new_basis(
+        cls, domain: Any, window: Any, keyword: Any, like: Array | None
+    ) -> Basis:
+        nodes = None if keyword is None else as_nodes(keyword, like)
+        return newton_basis(
+            nodal_frame(domain, window, nodes, cls._default_frame), nodes
+        )
+
+    @classmethod
+    def from_points(
+        cls,
+        x: Any,
+        y: Any,
+        order: Literal["leja", "given"] = "leja",
+        *,
+        domain: Any = None,
+        window: Any = None,
+        symbol: str = "x",
+    ) -> Self:
+        """Interpolate points by divided differences.
+
+        Parameters
+        ----------
+        x : array_like
+            The nodes.
+        y : array_like
+            The values. Where an x is repeated, they are the value, the first
+            derivative, the second, and so on.
+        order : {"leja", "given"}, optional
+            The order of the nodes in the result. The Leja order is accurate at any
+            degree. Ascending nodes, kept as given, lose all digits by degree 80.
+        domain, window, symbol
+            As for the class.
+
+        Returns
+        -------
+        Newton
+            Of degree ``len(x) - 1``, with all of `x` as its nodes.
+
+        Examples
+        --------
+        >>> from polyclasses import Newton
+        >>> Newton.from_points([1, 2, 3], [1, 4, 9], order="given").coef
+        array([1., 3., 1.])
+        >>> Newton.from_points([0, 0, 1], [1, 5, 2]).deriv()([0])
+        array([5.])
+        """
+        if order not in ("leja", "given"):
+            raise ValueError(f"order must be 'leja' or 'given', not {order!r}")
+        given = as_vector(y, "y")
+        check_degree(len(given) - 1)
+        nodes = as_nodes(x, given)
+        if len(nodes) != len(given):
+            raise ValueError(f"x and y differ in length: {len(nodes)} and {len(given)}")
+        points = nodes.points
+        data = SYMPY.adopt(given) if nodes.symbolic else without_integers(given)
+        if order == "leja":
+            # Each node once, then the repeats in turn: still well spread at every step.
+            repeats, previous = occurrences(points)
+            rank = np.zeros(len(points), np.intp)
+            rank[repeats == 0] = np.argsort(leja_order(points[repeats == 0]))
+            for i in np.flatnonzero(repeats):
+                rank[i] = rank[previous[i]]
+            sequence = np.lexsort((rank, repeats))
+            points, data = points[sequence], data[sequence]
+        basis = cls._basis_for(domain, window, points)
+        assert isinstance(basis, NewtonBasis)
+        (data,), dtype = unify(data)
+        c = divided_differences(basis, data)
+        return cls._assemble((basis, c), dtype, checked_symbol(symbol))
