@@ -1,0 +1,67 @@
+"""Solve -(a u')' = 1 on (0, 1), with u = 0 at the ends and a lognormal field a.
+
+The field is a = exp(sum_m g_m(x) xi_m), for independent standard normal xi_m.
+Linear finite elements in x and Hermite chaos in xi give the Galerkin solution.
+It is checked against collocation, which shares none of the chaos code.
+"""
+
+import numpy as np
+from scipy import sparse, special
+
+from polyclasses import recurrences
+from polyclasses.galerkin import ChaosBasis
+
+ELEMENTS = 64
+NODES = np.linspace(0, 1, ELEMENTS + 1)[1:-1]
+CENTRES = (np.arange(ELEMENTS) + 0.5) / ELEMENTS
+
+#: g_m on each element, for four variables
+MODES = np.array([0.3 / m * np.cos(m * np.pi * CENTRES) for m in range(1, 5)])
+
+
+def stiffness(a):
+    """The matrix of the inner nodes, for the values of a on the elements."""
+    bands = [-a[1:-1], a[:-1] + a[1:], -a[1:-1]]
+    return sparse.diags_array(bands, offsets=[-1, 0, 1]) * len(a)
+
+
+def galerkin(degree, modes=MODES):
+    """The mean and the variance of u at the inner nodes."""
+    families = [recurrences.hermite_e()] * len(modes)
+    basis = ChaosBasis(families, degree)
+    # The chaos of a lognormal field is known in closed form. Its terms up to twice
+    # the degree are all that the Galerkin system sees.
+    mean_a = np.exp((modes**2).sum(axis=0) / 2)
+    terms = {}
+    for alpha in ChaosBasis(families, 2 * degree).indices:
+        powers = (modes ** alpha[:, None]).prod(axis=0)
+        a_alpha = mean_a * powers / np.sqrt(special.factorial(alpha).prod())
+        terms[tuple(alpha)] = stiffness(a_alpha)
+    u = basis.solve(terms, np.full(len(NODES), 1 / ELEMENTS))
+    return basis.mean(u), basis.variance(u)
+
+
+def collocation(points=9):
+    """The same, from exact solutions on a tensor Gauss grid."""
+    nodes, weights = np.polynomial.hermite_e.hermegauss(points)
+    grid = np.indices([points] * len(MODES)).reshape(len(MODES), -1)
+    weights = (weights / weights.sum())[grid].prod(axis=0)
+    resistance = np.exp(-nodes[grid].T @ MODES)
+    # The flux a u' is c - x, with the c that brings u back to 0.
+    c = resistance @ CENTRES / resistance.sum(axis=1)
+    u = np.cumsum((c[:, None] - CENTRES) * resistance, axis=1)[:, :-1] / ELEMENTS
+    mean = weights @ u
+    return mean, weights @ (u - mean) ** 2
+
+
+def errors(degree, reference):
+    """The relative errors of the mean and of the variance."""
+    pairs = zip(galerkin(degree), reference, strict=True)
+    return [np.abs(ours - exact).max() / exact.max() for ours, exact in pairs]
+
+
+if __name__ == "__main__":
+    reference = collocation()
+    print("degree  error of the mean  error of the variance")
+    for degree in range(1, 6):
+        print("{:6}{:19.1e}{:23.1e}".format(degree, *errors(degree, reference)))
