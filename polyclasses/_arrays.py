@@ -171,7 +171,7 @@ def ldexp(values: Array, exponent: Any) -> Array:
     """`np.ldexp`, for complex values too."""
     if values.dtype.kind != "c":
         return np.ldexp(values, exponent)
-    result = np.ldexp(values.real, exponent).astype(values.dtype)
+    result = np.array(np.ldexp(values.real, exponent), values.dtype)
     result.imag = np.ldexp(values.imag, exponent)
     return result
 
@@ -186,6 +186,6 @@ def binary_exponent(values: Array) -> int:
 
 
 def chunks(rows: int, columns: int) -> list[slice]:
-    """Slices of rows whose temporaries (about 512 KiB) stay in the processor's cache."""
+    """Slices of rows whose temporaries (512 KiB) stay in the processor's cache."""
     step = max(1, 2**16 // max(columns, 1))
     return [slice(start, start + step) for start in range(0, rows, step)]

@@ -20,8 +20,13 @@ from .nodes import Nodes
 _SECOND_FORM = 32
 
 # Computing weights is O(n**2), and about a millisecond at this size. For more
-# Chebyshev points the closed form takes over, which ignores their rounding.
-CLOSED_FORM = 2048
+# Chebyshev points the closed form takes over. It ignores their rounding, which the
+# second form forgives and the first does not.
+_CLOSED_FORM = 2048
+
+
+# A term of the sums is this large only within rounding of a node.
+_HUGE = 1e300
 
 
 class Weights(NamedTuple):
@@ -30,7 +35,9 @@ class Weights(NamedTuple):
     nodes: Array
     w: Array
     shift: int
-    exponent: int
+    #: None for the closed form, which is only known up to a factor
+    exponent: int | None
+    source: Nodes
 
 
 @cached
@@ -39,21 +46,22 @@ def weights_of(nodes: Nodes, field: Field, chebyshev: bool) -> Weights:
     if not field.native:
         gaps = [np.delete(x, j) * -1 + x[j] for j in range(len(x))]
         one = field.scalar(1)
-        return Weights(x, np.array([one / gap.prod(initial=one) for gap in gaps]), 0, 0)
+        return Weights(
+            x, np.array([one / gap.prod(initial=one) for gap in gaps]), 0, 0, nodes
+        )
     if nodes.field is not field and not Nodes(x).are_distinct():
         raise ValueError("two nodes are the same when rounded to floating point")
     shift = binary_exponent(x - x[0])
     x = np.ldexp(x, -shift)
-    if chebyshev and len(x) > CLOSED_FORM:
-        middle = len(x) // 2
-        mantissa, exponent = _kernels.node_product(x, x[middle : middle + 1])
-        w = (-1.0) ** (np.arange(len(x)) - middle) / mantissa[0]
+    if chebyshev and len(x) > _CLOSED_FORM:
+        w = np.ones(len(x))
+        w[1::2] = -1
         w[[0, -1]] /= 2
-        return Weights(x, w, shift, -int(exponent[0]))
+        return Weights(x, w, shift, None, nodes)
     mantissa, exponent = _kernels.node_product(x, x)
     with np.errstate(under="ignore"):
         w = np.ldexp(1 / mantissa, exponent.min() - exponent)
-    return Weights(x, w, shift, -int(exponent.min()))
+    return Weights(x, w, shift, -int(exponent.min()), nodes)
 
 
 def _nearest(nodes: Array, x: Array) -> Array:
@@ -66,6 +74,7 @@ def _nearest(nodes: Array, x: Array) -> Array:
 
 
 def _first_form(weights: Weights, sums: Array, x: Array, exponent: int = 0) -> Array:
+    assert weights.exponent is not None
     mantissa, exponents = _kernels.node_product(weights.nodes, x)
     return ldexp(sums * mantissa, exponents + (weights.exponent + exponent))
 
@@ -73,7 +82,7 @@ def _first_form(weights: Weights, sums: Array, x: Array, exponent: int = 0) -> A
 def _classify(total: Array, size: Array, x: Array) -> tuple[Array, Array]:
     """Which points are on a node, and which of the others need the first form."""
     finite = np.isfinite(x)
-    on_node = finite & ~(size < 1e300)
+    on_node = finite & ~(size < _HUGE)
     return on_node, finite & ~on_node & ~(size / _SECOND_FORM <= np.abs(total))
 
 
@@ -81,28 +90,36 @@ def evaluate(weights: Weights, c: Array, x: Array) -> tuple[Array, Array]:
     """Values at a vector of x, and the Lebesgue function there (for floats)."""
     if c.dtype == object:
         return _evaluate_by_products(weights, c, x), np.zeros(0)
-    x = ldexp(x, -weights.shift)
+    scaled = ldexp(x, -weights.shift)
     # Less their smallest, the values make a constant exact, and at worst double.
     base = c[np.abs(c).argmin()]
     exponent = binary_exponent(c)
     with np.errstate(all="ignore"):
-        rest = ldexp(c, -exponent) - ldexp(np.asarray(base), -exponent)
-        sums, total, size = _kernels.barycentric(rest, weights.nodes, weights.w, x)
+        rest = ldexp(c, -exponent)
+        rest -= ldexp(base, -exponent)
+        sums, total, size = _kernels.barycentric(rest, weights.nodes, weights.w, scaled)
         values = sums / total
         lebesgue = size / np.abs(total)
-        on_node, rough = _classify(total, size, x)
-    values[on_node | rough] = 0
-    values = ldexp(values, exponent)
-    if rough.any():
-        values[rough] = _first_form(weights, sums[rough], x[rough], exponent)
-    values += base
-    if on_node.any():
-        values[on_node] = c[_nearest(weights.nodes, x[on_node])]
+    odd = np.flatnonzero(~((lebesgue <= _SECOND_FORM) & (size < _HUGE)))
+    values[odd] = np.nan
+    values = ldexp(values, exponent) + base
+    if len(odd):
+        on_node, rough = (
+            odd[mask] for mask in _classify(total[odd], size[odd], x[odd])
+        )
+        values[on_node] = c[_nearest(weights.nodes, scaled[on_node])]
         lebesgue[on_node] = 1
+        if len(rough) and weights.exponent is None:
+            computed = weights_of(weights.source, DOUBLE, False)
+            values[rough] = evaluate(computed, c, x[rough])[0]
+        elif len(rough):
+            values[rough] = base + _first_form(
+                weights, sums[rough], scaled[rough], exponent
+            )
     return values, lebesgue
 
 
-def evaluate_closely(nodes: Nodes, weights: Weights, c: Array, x: Array) -> Array:
+def evaluate_closely(weights: Weights, c: Array, x: Array) -> Array:
     """Values that are to become coefficients.
 
     Where poor nodes magnify the rounding, it would pass for a higher true degree,
@@ -111,7 +128,7 @@ def evaluate_closely(nodes: Nodes, weights: Weights, c: Array, x: Array) -> Arra
     values, lebesgue = evaluate(weights, c, x)
     poor = lebesgue > max(_SECOND_FORM, len(c))
     if field_of(c) is DOUBLE and poor.any():
-        wide = weights_of(nodes, EXTENDED, False)
+        wide = weights_of(weights.source, EXTENDED, False)
         values[poor] = evaluate(wide, EXTENDED.array(c), EXTENDED.array(x[poor]))[0]
     return values
 

@@ -11,7 +11,7 @@ from .._fields import DOUBLE, Array, Field, field_of, is_symbolic, tidy
 from .._limits import check_degree, check_matrix
 from . import binomials
 from .basis import Basis, Element, Series, power_by_squaring
-from .frame import Frame
+from .frame import UNIT, Frame
 from .lagrange import lagrange_basis
 from .newton import ScaledNewton, newton_form
 from .nongraded import NonGraded
@@ -52,6 +52,28 @@ def _triangle(c: Array, t: Any) -> Any:
     while len(level) > 1:
         level = [rest * a + t * b for a, b in pairwise(level)]
     return level[0]
+
+
+def _by_matrices(*series: Array) -> bool:
+    """Whether LAPACK can work on the coefficients.
+
+    That keeps their accuracy, where the way back from Legendre's loses 2**n.
+    """
+    return all(c.dtype.char in "dD" and all_finite(c) for c in series)
+
+
+def _nearest_coefficients(c: Array, degree: int) -> Array:
+    """By least squares on the lifted coefficients, which is least squares on [0, 1]."""
+    check_matrix(degree + 1, len(c))
+    lifting = binomials.product_matrix(np.ones(len(c) - degree), degree).T
+    left, sizes, right = np.linalg.svd(lifting, full_matrices=False)
+    kept = sizes > sizes[0] * DOUBLE.eps
+    result = np.zeros(degree + 1, c.dtype)
+    for _ in range(2):
+        # The second pass takes out the rounding of the first.
+        residual = c - lifting @ result
+        result += (residual @ left)[kept] / sizes[kept] @ right[kept]
+    return result
 
 
 class BernsteinBasis(NonGraded):
@@ -130,34 +152,15 @@ class BernsteinBasis(NonGraded):
         at_one = np.ones(len(c) - len(trimmed(c)))
         return self.frame.from_window(np.append(t, at_one), DOUBLE)
 
-    def _by_matrices(self, *series: Array) -> bool:
-        """Whether LAPACK can work on the coefficients.
-
-        That keeps their accuracy, where the way back from Legendre's loses 2**n.
-        """
-        return self._unit_window and all(
-            c.dtype.char in "dD" and all_finite(c) for c in series
-        )
-
     def cut(self, c: Array, degree: int) -> Series:
-        """Nearest in the coefficients is nearest on [0, 1] (Lutterkort et al., 1999)."""
-        if not self._by_matrices(c):
-            return super().cut(c, degree)
-        check_matrix(degree + 1, len(c))
-        lifting = self.lifting_matrix(np.ones(degree + 1), len(c) - 1).T
-        left, sizes, right = np.linalg.svd(lifting, full_matrices=False)
-        kept = sizes > sizes[0] * DOUBLE.eps
-        result = np.zeros(degree + 1, c.dtype)
-        for _ in range(2):
-            # The second pass takes out the rounding of the first.
-            residual = c - lifting @ result
-            result += (residual @ left)[kept] / sizes[kept] @ right[kept]
-        return self, result
+        if self._unit_window and _by_matrices(c):
+            return self, _nearest_coefficients(c, degree)
+        return super().cut(c, degree)
 
     def _divide(
         self, basis: Basis, c: Array, other: Basis, d: Array
     ) -> tuple[Series, Series]:
-        if not self._by_matrices(c, d):
+        if not _by_matrices(c, d):
             return super()._divide(basis, c, other, d)
         check_matrix(len(c), len(c))
         size = len(c) - len(d) + 1
@@ -179,9 +182,13 @@ class BernsteinBasis(NonGraded):
         return terms
 
     def _round_trip(self, c: Array, degree: int) -> tuple[Series, Array, int]:
-        lower = self.cut(c, degree)[1]
+        # The true degree does not depend on the frame.
+        unit = BernsteinBasis(UNIT)
+        lower = unit.cut(c, degree)[1]
         growth = 1
         if not field_of(c).exact:
+            if not _by_matrices(c):
+                lower = lower + unit.cut(c - self.lift(lower, len(c) - 1)[1], degree)[1]
             # Lifting averages, so its rounding goes by the larger coefficients. The cap
             # keeps a wild fit from excusing its own error.
             growth = int(min(256, 1 + np.abs(lower).max() / np.abs(c).max()))

@@ -172,4 +172,5 @@ def frame_of(domain: Any, window: Any) -> Frame:
 
 
 STANDARD = np.array([-1.0, 1.0])
-IDENTITY = Frame(STANDARD, STANDARD)
+IDENTITY = frame_of(STANDARD, STANDARD)
+UNIT = frame_of([0, 1], [0, 1])

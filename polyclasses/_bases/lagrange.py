@@ -79,7 +79,8 @@ class LagrangeBasis(NonGraded):
         return barycentric.evaluate(self._weights(c), c, np.atleast_1d(x))[0]
 
     def vandermonde(self, x: Array, degree: int) -> Array:
-        return barycentric.matrix(self._weights(field_of(x).full(degree + 1, 0)), x)
+        weights = barycentric.weights_of(self.nodes_of(degree), field_of(x), False)
+        return barycentric.matrix(weights, x)
 
     def values_on(self, c: Array, target: "LagrangeBasis", degree: int) -> Array:
         """The values at the nodes of another basis: the paper's xi R."""
@@ -90,7 +91,7 @@ class LagrangeBasis(NonGraded):
         own, nodes = self.nodes_of(len(c) - 1), target.nodes_of(degree)
         known = len(c) if nodes.starts_with(own.points) else 0
         x = field_of(c).array(nodes.points[known:])
-        added = barycentric.evaluate_closely(own, self._weights(c), c, x)
+        added = barycentric.evaluate_closely(self._weights(c), c, x)
         return np.concatenate([c[:known], added])
 
     def _shares_grids(self, c: Array, other: "LagrangeBasis") -> bool:

@@ -107,7 +107,7 @@ class NonGraded(Basis):
         basis, c = self.reduced(c, noise)
         if not tolerance or not all_finite(c):
             return basis, c
-        # On 8n Chebyshev points, degree n reaches 98% of its maximum (Ehlich and Zeller).
+        # On 8n Chebyshev points, degree n reaches cos(pi / 16) = 98% of its maximum.
         x = DOUBLE.array(self.frame.place(chebyshev_points(8 * len(c))))
 
         def attempt(degree: int) -> Series | None:

@@ -42,10 +42,14 @@ def graded_roots(
     size = np.abs(row).max()
     if not size < np.inf:
         # The leading coefficient is so small that one root is out of range.
-        lower = np.flatnonzero(c[:-1])[-1]
-        rest = table[:lower]
-        found = graded_roots(c[: lower + 1], rest, comrade_parts(rest)) if lower else []
-        return np.append(found, np.full(n - lower, np.inf))
+        lower = np.flatnonzero(c[:-1]).max(initial=0)
+        roots = np.full(n - lower, np.inf)
+        if lower:
+            rest = table[:lower]
+            roots = np.append(
+                graded_roots(c[: lower + 1], rest, comrade_parts(rest)), roots
+            )
+        return roots
     matrix = np.zeros((n, n), np.result_type(row, diagonal))
     flat = matrix.reshape(-1)
     flat[n :: n + 1], flat[:: n + 1], flat[1 :: n + 1] = below, diagonal, above

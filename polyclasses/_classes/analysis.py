@@ -84,7 +84,7 @@ class Analysis(State):
                 0.0 if field is DOUBLE else field.scalar(0), field
             )
         if not (c.dtype is FLOAT64 and type(bound) is float and basis.frame.floats):
-            bound = np.array([bound]).ravel()
+            bound = np.reshape(bound, 1)
         for step in range(order):
             basis, c = basis.antiderivative(c)
             offset = basis.evaluate(c, bound)[0]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 import numpy as np
 
 from .._arrays import DType, as_operand, finish, rounding_noise, unify
-from .._bases.basis import Basis
+from .._bases.basis import Basis, Series
 from .._fields import FLOAT64, Array, field_of, is_number
 from .._limits import as_whole, check_degree, check_matrix
 from .analysis import Analysis
@@ -69,7 +69,7 @@ class BasisPolynomial(Printing, Constructors, Conversion, Analysis):
         basis, c = self._current(), self._coef
         other_basis: Basis | None = None
         if type(other) is type(self) or isinstance(other, ABCPolyBase):
-            other_basis, d = self._partner(other), other._coef
+            other_basis, d = self._partner(other)
             if c.dtype is d.dtype is FLOAT64:
                 return basis, c, other_basis, d, FLOAT64
         elif isinstance(other, float) and c.dtype is FLOAT64:
@@ -84,8 +84,8 @@ class BasisPolynomial(Printing, Constructors, Conversion, Analysis):
         (c, d), dtype = unify(c, d)
         return basis, c, other_basis, d[()], dtype
 
-    def _partner(self, other: Any) -> Basis:
-        """The basis of another polynomial, if the two may be combined."""
+    def _partner(self, other: Any) -> Series:
+        """The series of another polynomial, if the two may be combined."""
         basis = self._basis
         twin = type(other) is type(self) and other._basis is basis
         if not (twin or self.has_sametype(other)):
@@ -104,7 +104,7 @@ class BasisPolynomial(Printing, Constructors, Conversion, Analysis):
                 )
         if other._symbol != self._symbol:
             raise ValueError("Polynomial symbols differ")
-        return other_basis
+        return other_basis, other._coef
 
     def _kind(self) -> str:
         return type(self).__name__

@@ -5,7 +5,7 @@ from typing import Any, Self
 from .._arrays import as_reals
 from .._bases.basis import Basis
 from .._bases.bernstein import BernsteinBasis
-from .._bases.frame import frame_of
+from .._bases.frame import UNIT
 from .._fields import Array, field_of, highest, is_symbolic
 from .base import BasisPolynomial
 
@@ -35,7 +35,7 @@ class Bernstein(BasisPolynomial):
     """
 
     __module__ = "polyclasses"
-    _default_frame = frame_of([0, 1], [0, 1])
+    _default_frame = UNIT
     basis_name = "b"
 
     @classmethod

@@ -1,6 +1,6 @@
 """Series in a family with a three-term recurrence, NumPy's six among them."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -71,7 +71,7 @@ class RecurrenceBasis(BasisPolynomial):
     _keyword = "recurrence"
     _fixed: Recurrence | None = None
 
-    basis_name = "phi"
+    basis_name: ClassVar[str | None] = "phi"
     recurrence: Any = _Family()
 
     def __init_subclass__(cls, **kwargs: Any) -> None:

@@ -1,4 +1,4 @@
-"""Text and LaTeX. NumPy's `__str__`, `__format__` and `_repr_latex_` call these hooks."""
+"""The hooks that NumPy's `__str__`, `__format__` and `_repr_latex_` call."""
 
 from collections.abc import Callable
 from typing import Any, ClassVar

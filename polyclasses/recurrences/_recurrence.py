@@ -31,7 +31,7 @@ def _is_function(given: Coefficient) -> bool:
     return callable(given) and not getattr(given, "is_Symbol", False)
 
 
-def _stored(given: Coefficient, which: int) -> Any:
+def _stored(given: Any, which: int) -> Any:
     """A function as it is, a sequence as a tuple, a constant as a number."""
     if _is_function(given):
         return given
@@ -183,7 +183,7 @@ class Recurrence:
         >>> recurrences.legendre().orthonormal().norms(2)
         array([1., 1., 1.])
         """
-        self._couplings(0, 1, SYMPY if self._is_symbolic() else DOUBLE)
+        self._check_measure()
         return _Orthonormal(self._unscaled())
 
     def monic(self) -> "Recurrence":
@@ -224,6 +224,7 @@ class Recurrence:
         """
         n = as_index(n, "n")
         check_degree(n)
+        self._check_measure()
         self._couplings(0, n, DOUBLE)
         ratios = self._column(GAMMA, 1, n + 1, DOUBLE) / self._column(
             ALPHA, 0, n, DOUBLE
@@ -252,6 +253,7 @@ class Recurrence:
         """
         n = as_index(n, "n", 1)
         check_matrix(n, n)
+        self._check_measure()
         nodes, weights = _gauss(self, n)
         return nodes.copy(), weights.copy()
 
@@ -317,6 +319,11 @@ class Recurrence:
                 f"alpha_{j} * gamma_{j + 1} is not positive"
             )
         return products
+
+    def _check_measure(self) -> None:
+        """The first step tells monomials and Newton bases. Later ones wait for use."""
+        if self._unscaled()._parts[ALPHA] != ():
+            self._couplings(0, 1, SYMPY if self._is_symbolic() else DOUBLE)
 
     def _jacobi_matrix(self, size: int) -> tuple[Array, Array]:
         """The diagonal and the off-diagonal of the orthonormal form."""

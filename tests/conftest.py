@@ -1,0 +1,34 @@
+import numpy as np
+import pytest
+
+import polyclasses
+
+from .support import CLASSES, MAKERS
+
+
+def pytest_report_header():
+    kernels = "compiled" if polyclasses.accelerated else "NumPy"
+    return f"NumPy {np.__version__}, {kernels} kernels, from {polyclasses.__path__[0]}"
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(2108)
+
+
+@pytest.fixture(params=CLASSES)
+def cls(request):
+    return request.param
+
+
+@pytest.fixture(params=MAKERS)
+def make(request):
+    return MAKERS[request.param]
+
+
+@pytest.fixture
+def limits():
+    limits = polyclasses.limits
+    saved = limits.max_degree, limits.max_matrix_bytes
+    yield limits
+    limits.max_degree, limits.max_matrix_bytes = saved

@@ -1,0 +1,190 @@
+"""Which nodes and domain a Newton or Lagrange result has."""
+
+from fractions import Fraction as F
+
+import numpy as np
+import pytest
+from scipy.interpolate import KroghInterpolator
+
+from polyclasses import Lagrange, Legendre, Newton
+from polyclasses._cache import Cache
+
+from .support import assert_close, assert_exact, chebyshev_nodes, fractions
+
+
+@pytest.fixture(params=[Newton, Lagrange])
+def nodal(request):
+    return request.param
+
+
+def test_nodes_are_kept_bit_for_bit(nodal, rng):
+    nodes = rng.uniform(0.1, 0.7, 9)
+    p = nodal(rng.normal(size=9), [-3, 7], [0, 0.3], nodes=nodes)
+    for result in p, p.copy(), -p, p + 1, 2 * p, p * p, p**3, p.integ(), p.lift(12):
+        assert result.nodes[:9].tobytes() == nodes.tobytes()
+    assert p.convert([0, 1]).nodes.tobytes() == nodes.tobytes()
+
+
+@pytest.mark.parametrize("nodes", [None, np.linspace(0.1, 0.7, 30)])
+def test_lagrange_returns_its_coefficients(nodes, rng):
+    p = Lagrange(rng.normal(size=30), [0.1, 0.8], nodes=nodes)
+    for q in p, p * p, p.deriv():
+        assert q(q.nodes).tolist() == q.coef.tolist()
+    assert p.lift(58)(p.nodes).tolist() == p.coef.tolist()
+
+
+def test_the_default_frame_is_the_span(nodal):
+    p = nodal([1, 2, 3], nodes=[2, 7, 4])
+    assert p.domain.tolist() == p.window.tolist() == [2, 7]
+    assert nodal([1, 2, 3], [0, 9], nodes=[2, 7, 4]).window.tolist() == [-1, 1]
+
+
+def test_default_nodes():
+    assert_close(
+        Lagrange(np.ones(8), [2, 6]).nodes, 4 - 2 * np.cos(np.arange(8) * np.pi / 7)
+    )
+    turns = np.array([0, 8, 4, 2, 6, 1, 7, 5, 3]) * np.pi / 8
+    assert_close(Newton(np.ones(10)).nodes, np.cos(turns), 1e-15)
+    long = Newton(np.ones(66), [2, 6]).nodes
+    assert_close(np.sort(long), Lagrange(np.ones(65), [2, 6]).nodes, 1e-15)
+    assert long[:9].tolist() == Newton(np.ones(10), [2, 6]).nodes.tolist()
+
+
+def test_different_nodes_and_domains(nodal):
+    p, q = nodal([1, 2, 4], nodes=[0, 1, 3]), nodal([2, -1], nodes=[5, 2])
+    r = nodal([0, 1, 1], nodes=[-1, 1, 2])
+    x = np.linspace(-1, 5, 7)
+    for left, right, leader, domain in [
+        (p, q, p, [0, 5]),
+        (q, p, p, [0, 5]),
+        (p, r, p, [-1, 3]),
+        (r, p, r, [-1, 3]),
+    ]:
+        for result, values in [
+            (left * right, left(x) * right(x)),
+            (left - right, left(x) - right(x)),
+        ]:
+            assert result.nodes[:3].tolist() == leader.nodes.tolist()
+            assert result.domain.tolist() == result.window.tolist() == domain
+            assert_close(result(x), values)
+        assert_close((left // right * right + left % right)(x), left(x))
+
+
+def test_default_nodes_beside_others(nodal):
+    p, wide = nodal([1, 2, 4]), nodal([3, 1], [0, 4], [0, 4])
+    x = np.linspace(-1, 4, 7)
+    for q in (
+        wide,
+        nodal([2, -1], nodes=[0, 3]),
+        nodal([1, 2, 3, 5], nodes=[0, 1, 2, 3]),
+    ):
+        assert_close((p * q)(x), p(x) * q(x))
+        assert_close((q + p)(x), p(x) + q(x))
+    if nodal is Lagrange:
+        assert (p * wide).nodes.tolist() == Lagrange(np.ones(4), [-1, 4]).nodes.tolist()
+
+
+def test_mapped_domains_must_agree(nodal):
+    with pytest.raises(TypeError, match="Domains differ"):
+        nodal([1, 2], [0, 2]) * nodal([1, 2], nodes=[0, 1])
+
+
+def test_added_nodes_are_leja_points(nodal):
+    nodes = nodal(np.ones(4), nodes=[0, 0.3, 1.7, 2]).lift(25).nodes
+    grid = np.linspace(0, 2, 4001)
+    for k in range(4, len(nodes)):
+        best = np.abs(grid[:, None] - nodes[:k]).prod(axis=1).max()
+        assert np.abs(nodes[k] - nodes[:k]).prod() > 0.9 * best
+
+
+def test_the_same_input_gives_the_same_nodes(nodal, monkeypatch):
+    def cube():
+        p = nodal(np.ones(41), nodes=chebyshev_nodes(41))
+        assert (p * p * p).nodes.tolist() == (p**3).nodes.tolist()
+        return (p**3).nodes.tolist()
+
+    first = cube()
+    monkeypatch.setattr("polyclasses._cache.cache", Cache(0, 0))
+    monkeypatch.setattr("polyclasses._kernels._compiled", None)
+    assert cube() == first
+
+
+@pytest.mark.parametrize("nodes", [[0, 1, 3], [F(0), F(1, 3), F(1)]])
+def test_exact_nodes_get_exact_ones(nodal, nodes):
+    result = nodal(fractions([1, 2, 5]), nodes=nodes) ** 3
+    assert all(type(node) is F and node.denominator <= 4096 for node in result.nodes)
+
+
+def test_newton_uses_spare_nodes_and_repeats():
+    p = Newton([1, 2], nodes=[0, 0, 5, 1])
+    assert (p**3).nodes.tolist() == p.deriv().nodes.tolist() == [0, 0, 5, 1]
+    assert (p**2).coef.tolist() == [1, 4, 4]
+    assert len((p**6).nodes) == 6
+    assert Newton([7], nodes=[])(3) == 7
+
+
+def test_a_falling_degree_keeps_well_spread_nodes():
+    nodes = np.linspace(0, 1, 41)
+    kept = Lagrange(nodes**4, nodes=nodes).cutdeg(4).nodes
+    assert set(kept) < set(nodes)
+    assert (kept[0], kept[-1]) == (0, 1)
+    assert np.diff(kept).min() >= 0.15
+
+
+def test_equality_compares_nodes(nodal):
+    p = nodal([1, 2, 3], nodes=[0, 1, 3])
+    assert p == nodal([1, 2, 3], nodes=fractions([0, 1, 3]))
+    assert p != nodal([1, 2, 3], nodes=[0, 2, 3])
+    default = nodal([1, 2, 3])
+    assert default == nodal([1, 2, 3], [-1, 1], nodes=default.nodes)
+
+
+def test_the_keyword_of_every_constructor(nodal):
+    nodes, x = [0.0, 3.0, 1.0], np.linspace(0, 3, 7)
+    source = Legendre.fromroots([1, 2])
+    for p in [
+        nodal.fit(x, source(x), 2, nodes=nodes),
+        nodal.fromroots([1, 2], nodes=nodes),
+        nodal.cast(source, nodes=nodes),
+        nodal.cast(source.convert(kind=np.polynomial.Hermite), nodes=nodes),
+        nodal.interpolate(source, 2, nodes=nodes),
+        source.convert(kind=nodal, nodes=nodes),
+        nodal.cast(source).convert(nodes=nodes),
+    ]:
+        assert (p.nodes.tolist(), p.domain.tolist()) == (nodes, [0, 3])
+        assert_close(p(x), source(x))
+    assert_close(nodal.identity(nodes=nodes)(x), x)
+    assert nodal.basis(2, nodes=nodes)([0, 3]).tolist() == [0, 0]
+
+
+def test_choosing_the_nodes_of_a_result():
+    p = Lagrange(fractions([1, 4]), nodes=[1, 2])
+    nodes = [1, 2, 7]
+    assert p.power(2, nodes=nodes) == Lagrange([1, 16, 361], nodes=nodes)
+    assert p.multiply([1, 4], nodes=nodes) == p.power(2, nodes=nodes)
+    assert p.multiply(0, nodes=[0, 2]) == Lagrange([0, 0], nodes=[0, 2])
+    assert_exact(p.lift(1, nodes=[0, 3]).coef, [-2, 7])
+    assert_exact(p.power(0, nodes=[5]).nodes, [5])
+    q = Lagrange(fractions([3, 1, 2]), nodes=nodes)
+    h = p.multiplication_matrix(2, nodes=[*nodes, 0])
+    assert_exact(q.coef @ h, p.multiply(q, nodes=[*nodes, 0]).coef)
+
+
+@pytest.mark.parametrize("order", ["leja", "given"])
+def test_from_points_with_derivatives(order):
+    x, y = [0, 0, 0, 1, 2, 2], [1, -2, 3, 0, 5, 4]
+    expected, grid = KroghInterpolator(x, y), np.linspace(0, 2, 9)
+    assert_close(Newton.from_points(x, y, order)(grid), expected(grid))
+    assert_close(Newton.from_points(x, y, order, domain=[-1, 7])(grid), expected(grid))
+    apart = Newton.from_points(
+        [0, 2, 1, 0, 2, 0], fractions([1, 5, 0, -2, 4, 3]), order
+    )
+    assert_exact([apart(1), apart.deriv()(2), apart.deriv(2)(0)], [0, 4, 3])
+    assert sorted(apart.nodes) == x
+    assert order == "leja" or list(apart.nodes) == [0, 2, 1, 0, 2, 0]
+
+
+def test_hermite_interpolation_at_high_degree():
+    x = np.repeat(chebyshev_nodes(50), 2)
+    grid = np.linspace(-1, 1, 101)
+    assert_close(Newton.from_points(x, np.exp(x))(grid), np.exp(grid))
