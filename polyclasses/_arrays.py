@@ -1,6 +1,7 @@
 """From what a caller passes to the arrays that the mathematics works on, and back."""
 
 import decimal
+import math
 from typing import Any
 
 import numpy as np
@@ -44,6 +45,11 @@ def as_numbers(values: Any, name: str) -> Array:
     if not isinstance(values, np.ndarray) and _holds_integers(array):
         return array
     return field.adopt(array)
+
+
+def is_plain_float(value: object) -> bool:
+    """Whether a number can skip `unify` beside float64 coefficients."""
+    return isinstance(value, float) or (type(value) is int and abs(value) < 2**53)
 
 
 def as_operand(values: Any, name: str) -> Any:
@@ -169,6 +175,9 @@ def padded(c: Array, size: int) -> Array:
 
 def ldexp(values: Array, exponent: Any) -> Array:
     """`np.ldexp`, for complex values too."""
+    if values.dtype is FLOAT64 and type(exponent) is int and abs(exponent) < 1000:
+        # The same, and several times as fast where np.ldexp is not vectorised
+        return values * 2.0**exponent
     if values.dtype.kind != "c":
         return np.ldexp(values, exponent)
     result = np.array(np.ldexp(values.real, exponent), values.dtype)
@@ -179,10 +188,10 @@ def ldexp(values: Array, exponent: Any) -> Array:
 def binary_exponent(values: Array) -> int:
     """The exponent of the largest finite entry, which is below 2**exponent."""
     sizes = np.abs(values)
-    largest = sizes.max()
+    largest = sizes[sizes.argmax()]
     if not largest < np.inf:
         largest = sizes.max(where=np.isfinite(sizes), initial=0)
-    return int(np.frexp(largest)[1])
+    return int((math.frexp if sizes.dtype is FLOAT64 else np.frexp)(largest)[1])
 
 
 def chunks(rows: int, columns: int) -> list[slice]:

@@ -10,6 +10,9 @@ import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+MAX_ENTRIES = 2048
+MAX_BYTES = 256 * 2**20
+
 # A rough size for a Fraction or an mpf, which the array only points to.
 _OBJECT_BYTES = 256
 
@@ -63,7 +66,7 @@ class Cache:
                 self._bytes -= self._entries.popitem(last=False)[1][1]
 
 
-cache = Cache(max_entries=2048, max_bytes=256 * 2**20)
+cache = Cache(MAX_ENTRIES, MAX_BYTES)
 
 
 def cached(function: Function) -> Function:

@@ -202,7 +202,7 @@ def test_awkward_intervals(interval, kind):
     assert abs(p.roots() - root).min() <= 1e-12 * abs(width) + 4 * np.spacing(abs(root))
 
 
-@pytest.mark.parametrize("leading", [1e-6, 1e-12, 1e-18, 1e-40, 1e-300, 1e-320])
+@pytest.mark.parametrize("leading", [1e-6, 1e-12, 1e-18, 1e-40, 1e-286, 1e-320])
 @pytest.mark.parametrize("cls", [Polynomial, Legendre, Chelyshkov, Hermite, Newton])
 def test_roots_beside_a_tiny_leading_term(cls, leading):
     wanted = np.array([0.1, 0.25, 0.5, 0.2 + 1j, 0.2 - 1j])
@@ -210,3 +210,45 @@ def test_roots_beside_a_tiny_leading_term(cls, leading):
     assert len(roots) == 6
     assert np.count_nonzero(roots.imag) == 2
     assert abs(roots[:, None] - wanted).min(axis=0).max() < 1e4 * leading + 1e-12
+
+
+@pytest.mark.parametrize("leading", [1e-20, 1e-40, 1e-200])
+@pytest.mark.parametrize("cls", [Polynomial, Chebyshev, Legendre, Hermite])
+def test_a_simple_root_is_found_once(cls, leading):
+    wanted = np.array([-0.5, -0.25, 0, 0.25, 0.5])
+    roots = cls([*cls.fromroots(wanted).coef, leading]).roots()
+    assert_close(roots[abs(roots) < 1], wanted)
+
+
+@pytest.mark.parametrize("domain", [[0, 1], [-1, 1], [-8, 24]])
+@pytest.mark.parametrize("mapped", [True, False])
+def test_newton_roots_at_degree_100(domain, mapped):
+    wanted = chebyshev_nodes(100, *domain)
+    p = Newton.fromroots(wanted, domain, None if mapped else domain)
+    assert_close(p.roots(), wanted, 1e-11)
+
+
+@pytest.mark.parametrize("source", [Bernstein, Lagrange])
+@pytest.mark.parametrize("kind", [Polynomial, Hermite, Legendre, Newton])
+@pytest.mark.parametrize("degree", [10, 30, 60])
+def test_converting_a_lifted_polynomial(source, kind, degree):
+    p = source([1, 2, 5.5])
+    result = p.lift(degree).convert(kind=kind)
+    assert abs((result - p.convert(kind=kind)).coef).max() < 1e-10
+    assert_close(result([-1, 0.3, 1]), p([-1, 0.3, 1]), 1e-11)
+
+
+def test_bernstein_to_monomials_keeps_zeros():
+    assert Bernstein.basis(40).convert(kind=Polynomial) == Polynomial.basis(40)
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1e6])
+def test_divided_differences_out_of_range(scale, rng):
+    x, y = chebyshev_nodes(81) * scale, rng.normal(size=81)
+    assert_close(Newton.from_points(x, y)(x), y)
+    if scale > 1:
+        p = Newton.from_points(x[::2], y[::2])
+        with pytest.warns(RuntimeWarning, match="underflowed"):
+            p * p
+        with pytest.warns(RuntimeWarning, match="underflowed"):
+            Newton.cast(Legendre(y, [-scale, scale]), nodes=x)

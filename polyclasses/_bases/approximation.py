@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import all_finite, padded
+from .._arrays import all_finite, padded, trimmed
 from .._fields import DOUBLE, Array, field_of
 from .._limits import check_matrix
 from . import chebyshev
 from .basis import Basis, Series
 from .families import CHEBYSHEV, family_basis
 from .frame import STANDARD, frame_of
-from .graded import Graded
+from .graded import PROBES, Graded
 from .lagrange import LagrangeBasis, lagrange_basis
 from .newton import NewtonBasis, divided_differences
 from .nodes import Nodes
@@ -39,24 +39,38 @@ def interpolation_points(
 
 
 def _from_first_kind(basis: Basis, x: Array, values: Array) -> Series:
-    frame, field = basis.frame, field_of(values)
+    frame = basis.frame
     source: Basis
-    if frame.complex or (field is DOUBLE and frame.near_origin):
+    if frame.complex or (field_of(values) is DOUBLE and frame.near_origin):
         source = family_basis(frame_of(frame.domain, STANDARD), CHEBYSHEV)
         a = chebyshev.from_first_kind(values)
     else:
         source, a = lagrange_basis(frame, Nodes(x)), values
-    basis, c = basis.express(source, a)
-    if isinstance(basis, Graded) and not field.exact and all_finite(values):
-        # A family that is large on the domain (Hermite, monomials) magnifies the
-        # rounding in the top terms, and does better without them.
-        def misfit(c: Array) -> Any:
-            return np.abs(basis.evaluate(c, field.array(x)) - values).max()
-
-        if not misfit(c) <= 64 * field.eps * np.abs(values).max():
-            shorter = basis.express(*source.significant(a, frame))[1]
-            c = c if misfit(c) <= misfit(shorter) else shorter
+    basis, c = express_without_noise(basis, source, a)
     return basis, padded(c, len(values))
+
+
+def express_without_noise(target: Basis, source: Basis, c: Array) -> Series:
+    """`express`, for a series whose top degrees may be nothing but rounding.
+
+    A family such as Hermite's, or a wider domain, can magnify that rounding until
+    it drowns the rest. Then the series is better off without it.
+    """
+    field = field_of(c)
+    if not isinstance(target, Graded) or field.exact:
+        return target.express(source, c)
+    lower, significant = source.significant(c, source.frame)
+    if len(significant) == len(c):
+        return target.express(source, c)
+    short = padded(target.express(lower, significant)[1], len(c))
+    x = field.array(target.frame.place(PROBES))
+    with np.errstate(all="ignore"):
+        full = padded(target.express(source, c)[1], len(c))
+        pairs = (full, short), (target.evaluate(full, x), target.evaluate(short, x))
+        harmless = all(
+            np.abs(a - b).max() <= 4096 * field.eps * np.abs(b).max() for a, b in pairs
+        )
+    return target, trimmed(full if harmless else short)
 
 
 def least_squares(

@@ -92,17 +92,19 @@ def evaluate(weights: Weights, c: Array, x: Array) -> tuple[Array, Array]:
         return _evaluate_by_products(weights, c, x), np.zeros(0)
     scaled = ldexp(x, -weights.shift)
     # Less their smallest, the values make a constant exact, and at worst double.
-    base = c[np.abs(c).argmin()]
     exponent = binary_exponent(c)
     with np.errstate(all="ignore"):
         rest = ldexp(c, -exponent)
-        rest -= ldexp(base, -exponent)
+        least = np.abs(c).argmin()
+        base = rest[least]
+        rest -= base
         sums, total, size = _kernels.barycentric(rest, weights.nodes, weights.w, scaled)
         values = sums / total
         lebesgue = size / np.abs(total)
-    odd = np.flatnonzero(~((lebesgue <= _SECOND_FORM) & (size < _HUGE)))
+    smooth = (lebesgue <= _SECOND_FORM) & (size < _HUGE)
+    odd = (~smooth).nonzero()[0]
     values[odd] = np.nan
-    values = ldexp(values, exponent) + base
+    values = ldexp(values + base, exponent)
     if len(odd):
         on_node, rough = (
             odd[mask] for mask in _classify(total[odd], size[odd], x[odd])
@@ -113,7 +115,7 @@ def evaluate(weights: Weights, c: Array, x: Array) -> tuple[Array, Array]:
             computed = weights_of(weights.source, DOUBLE, False)
             values[rough] = evaluate(computed, c, x[rough])[0]
         elif len(rough):
-            values[rough] = base + _first_form(
+            values[rough] = c[least] + _first_form(
                 weights, sums[rough], scaled[rough], exponent
             )
     return values, lebesgue

@@ -11,13 +11,15 @@ from .._fields import DOUBLE, Array, Field, field_of, is_symbolic, tidy
 from .._limits import check_degree, check_matrix
 from . import binomials
 from .basis import Basis, Element, Series, power_by_squaring
+from .families import MONOMIAL
 from .frame import UNIT, Frame
 from .lagrange import lagrange_basis
 from .newton import ScaledNewton, newton_form
 from .nongraded import NonGraded
 
 # De Casteljau's triangle on polynomials keeps zeros and small integers exact, but
-# is O(n**3): about 5 ms at this degree. Above it, conversion goes by values.
+# is O(n**3): about 5 ms at this degree. Above it, conversion goes by values,
+# except to monomials, whose coefficients values do not determine well.
 _TRIANGLE = 32
 
 # A term of degree j has Bernstein coefficients up to 2**j times its size, so above
@@ -201,7 +203,8 @@ class BernsteinBasis(NonGraded):
             t = field.array(np.arange(len(c)))
             x = self.frame.from_window(t, field)
             return newton_form(x, _kernels.bernstein(c, t))
-        if frame.complex or (target is not None and degree <= _TRIANGLE):
+        small = degree <= _TRIANGLE or getattr(target, "recurrence", None) == MONOMIAL
+        if frame.complex or (target is not None and small):
             target = target or self._legendre()
             offset = target.frame.transfer(field.scalar(0), self.frame, field)
             slope = target.frame.ratio(field) / self.frame.ratio(field)

@@ -63,8 +63,6 @@ def _blocks(n: int, m: int, field: Field) -> tuple[Block, ...]:
     degree = n + m
     if not field.native or degree <= _EXACT:
         u, v, total = (binomials(size, field) for size in (n, m, degree))
-        if field.native:
-            u, v, total = u / 2.0**n, v / 2.0**m, total / 2.0**degree
         return (Block(0, 0, 0, u, v, total),)
     # In the angle of k / degree = sin(angle)**2 the peak has the same width
     # everywhere. These blocks span 16 standard deviations, so u * v stays
@@ -83,6 +81,10 @@ def _blocks(n: int, m: int, field: Field) -> tuple[Block, ...]:
     return tuple(blocks)
 
 
+def _plain_product(c: Array, d: Array, block: Block) -> Array:
+    return _kernels.convolve(c * block.u, d * block.v) / block.total
+
+
 def product(c: Array, d: Array) -> Array:
     """The paper's xi Gamma."""
     if len(c) > len(d):
@@ -90,16 +92,19 @@ def product(c: Array, d: Array) -> Array:
     field = field_of(c)
     blocks = _blocks(len(c) - 1, len(d) - 1, field)
     if not field.native:
-        return _kernels.convolve(c * blocks[0].u, d * blocks[0].v) / blocks[0].total
-    first, second = binary_exponent(c) - 1, binary_exponent(d) - 1
-    result = np.empty(len(c) + len(d) - 1, np.result_type(c, d))
-    with np.errstate(under="ignore"):
-        a, b = ldexp(c, _LEVEL - first), ldexp(d, _LEVEL - second)
-        for k, i, j, u, v, total in blocks:
-            left, right = a[i : i + len(u)] * u, b[j : j + len(v)] * v
-            sums = _kernels.convolve(left, right, k - i - j, len(total))
-            result[k : k + len(total)] = sums / total
-    result = ldexp(result, first + second - 2 * _LEVEL)
+        return _plain_product(c, d, blocks[0])
+    first, second = binary_exponent(c), binary_exponent(d)
+    if len(c) + len(d) - 2 <= _EXACT and max(first, second) <= _LEVEL:
+        result = _plain_product(c, d, blocks[0])
+    else:
+        result = np.empty(len(c) + len(d) - 1, np.result_type(c, d))
+        with np.errstate(under="ignore"):
+            a, b = ldexp(c, _LEVEL - first), ldexp(d, _LEVEL - second)
+            for k, i, j, u, v, total in blocks:
+                left, right = a[i : i + len(u)] * u, b[j : j + len(v)] * v
+                sums = _kernels.convolve(left, right, k - i - j, len(total))
+                result[k : k + len(total)] = sums / total
+        result = ldexp(result, first + second - 2 * _LEVEL)
     # A Bezier curve passes through its end points exactly.
     result[0], result[-1] = c[0] * d[0], c[-1] * d[-1]
     return result

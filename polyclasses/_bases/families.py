@@ -9,7 +9,7 @@ from ..recurrences._recurrence import Recurrence
 from .basis import Series, power_by_squaring
 from .frame import Frame
 from .graded import Graded
-from .roots import comrade_parts
+from .roots import Comrade
 
 MONOMIAL = recurrences.monomial()
 CHEBYSHEV = recurrences.chebyshev()
@@ -28,7 +28,7 @@ class FamilyBasis(Graded):
     def _same_functions(self, other: Graded, degree: int) -> bool:
         return isinstance(other, FamilyBasis) and other.recurrence == self.recurrence
 
-    def _comrade_parts(self, n: int) -> tuple[Array, Array, Array, Array, float]:
+    def _comrade_parts(self, n: int) -> Comrade:
         return _comrade_parts(self.recurrence, n)
 
     def check(self, degree: int) -> None:
@@ -90,10 +90,8 @@ def family_basis(frame: Frame, recurrence: Recurrence) -> FamilyBasis:
 
 
 @cached
-def _comrade_parts(
-    recurrence: Recurrence, n: int
-) -> tuple[Array, Array, Array, Array, float]:
-    return comrade_parts(recurrence._table(n, DOUBLE)[:n])
+def _comrade_parts(recurrence: Recurrence, n: int) -> Comrade:
+    return Comrade.of(recurrence._table(n, DOUBLE)[:n])
 
 
 def _capacity(size: int, field: Field) -> int:

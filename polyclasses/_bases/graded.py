@@ -12,9 +12,12 @@ from .._fields import DOUBLE, FLOAT64, Array, Field, field_of, tidy
 from .._limits import check_degree, check_matrix
 from .basis import Basis, Series
 from .frame import Frame
-from .roots import comrade_parts, graded_roots
+from .roots import Comrade, graded_roots
 
 _NO_ROWS = np.empty((0, 3))
+
+#: Where to judge a size: unevenly, so that no basis function is zero at them all
+PROBES = np.array([-1, -0.83, -0.29, 0.11, 0.57, 1])
 
 
 class Graded(Basis):
@@ -66,15 +69,16 @@ class Graded(Basis):
     def vandermonde(self, x: Array, degree: int) -> Array:
         field = field_of(x)
         t = self.frame.to_window(x, field)
-        table = self.table(degree, x)[:degree]
-        rows = np.empty((degree + 1, len(t)), np.result_type(t, table))
+        alpha, beta, gamma = self.table(degree, x)[:degree].T
+        rows = np.empty((degree + 1, len(t)), t.dtype)
         rows[0] = field.scalar(1)
-        for j, (alpha, beta, gamma) in enumerate(table.tolist()):
-            row = np.multiply(t - beta if beta else t, rows[j], out=rows[j + 1])
-            if gamma:
-                row -= rows[j - 1] * gamma
-            if alpha != 1:
-                row /= alpha
+        np.subtract(t, beta[:, None], out=rows[1:])
+        rows[1:] /= alpha[:, None]
+        for j, ratio in enumerate((gamma / alpha).tolist()[1:], 1):
+            row = rows[j + 1]
+            row *= rows[j]
+            if ratio:
+                row -= rows[j - 1] * ratio
         return rows
 
     def substitute(self, c: Array, t: Any) -> Any:
@@ -215,8 +219,8 @@ class Graded(Basis):
         roots = graded_roots(c, self.table(n, c)[:n], self._comrade_parts(n))
         return self.frame.from_window(roots, DOUBLE)
 
-    def _comrade_parts(self, n: int) -> tuple[Array, Array, Array, Array, float]:
-        return comrade_parts(self._new_table(n, DOUBLE)[:n])
+    def _comrade_parts(self, n: int) -> Comrade:
+        return Comrade.of(self._new_table(n, DOUBLE)[:n])
 
     def cut(self, c: Array, degree: int) -> Series:
         return self, c[: degree + 1]
@@ -233,8 +237,7 @@ class Graded(Basis):
         field = field_of(c)
         if field.exact or not all_finite(c):
             return self, c
-        # Uneven, so that no basis function is zero at all of them.
-        x = field.array(frame.place(np.array([-1, -0.83, -0.29, 0.11, 0.57, 1])))
+        x = field.array(frame.place(PROBES))
         with np.errstate(all="ignore"):
             terms = np.abs(self.vandermonde(x, len(c) - 1)).max(axis=1) * np.abs(c)
         if not all_finite(terms):

@@ -1,5 +1,6 @@
 """Newton bases, and divided differences."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from .. import _kernels
 from .._cache import cached
 from .._fields import DOUBLE, Array, Field, field_of, highest, tidy
-from .basis import Series
+from .basis import Basis, Series
 from .frame import IDENTITY, Frame
 from .graded import Graded
 from .nodes import Nodes, extended, leja_order, real_leja_points
@@ -78,7 +79,30 @@ class NewtonBasis(Graded):
     def _product(self, c: Array, d: Array) -> Array:
         if len(c) > len(d):
             c, d = d, c
-        return _kernels.forward_product(c, d, self.table(len(c) + len(d) - 2, c))
+        result = _kernels.forward_product(c, d, self.table(len(c) + len(d) - 2, c))
+        if not result[-1] and c[-1] and d[-1]:
+            self._warn_of_underflow(len(result) - 1)
+        return result
+
+    def _warn_of_underflow(self, degree: int) -> None:
+        """Call when the top coefficient of a result has underflowed.
+
+        In a wide window its basis function can be large enough for that to matter.
+        """
+        width = abs(DOUBLE.scalar(self.frame.ends[3] - self.frame.ends[2]))
+        if degree * np.log2(width / 4) > 1000:
+            warnings.warn(
+                "Newton coefficients have underflowed, and the result may be wrong: "
+                "convert to a window of width 4, such as [-2, 2]",
+                RuntimeWarning,
+                stacklevel=2,
+            )
+
+    def express(self, source: Basis, c: Array) -> Series:
+        basis, result = super().express(source, c)
+        if len(result) < len(c) and c.dtype != object and c[-1]:
+            self._warn_of_underflow(len(c) - 1)
+        return basis, result
 
 
 @cached

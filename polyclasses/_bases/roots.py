@@ -1,121 +1,155 @@
 """Roots of a degree-graded series: eigenvalues, refined where they may be off."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._fields import Array
 
 _EPS = np.finfo(float).eps
 
-# The eigenvalues are exact for coefficients that are wrong by eps times the
-# size of the matrix's full row. Up to this size that is close enough.
+# The eigenvalues are exact for coefficients that are wrong by eps times the size
+# of the matrix's full column. Up to this size, relative to the rest, that will do.
 _TAME = 1e3
 
 
-def comrade_parts(table: Array) -> tuple[Array, Array, Array, Array, float]:
-    """What the comrade matrix of degree ``len(table)`` takes from the basis.
+class Comrade(NamedTuple):
+    """What the comrade matrix takes from the basis, from the highest degree down.
 
-    Returns its three diagonals, the factors of the full row, and the size up to
-    which that row is tame. Only a basis that can be scaled to a symmetric matrix
-    has such a size.
+    This order is the one in which LAPACK is fastest, by a tenth at degree 100.
     """
-    alpha, beta, gamma = table.T
-    ratios = gamma[1:] / alpha[:-1]
-    symmetric = ratios.dtype.kind == "f" and (ratios > 0).all()
-    steps = np.sqrt(ratios) if symmetric else np.ones(len(ratios))
-    below, above = alpha[:-1] * steps, gamma[1:] / steps
-    with np.errstate(over="ignore", under="ignore"):
-        factors = -alpha[-1] * np.cumprod(np.append(1.0, 1 / steps[::-1]))
-    tame = _TAME * np.abs(below).max(initial=0) if symmetric else 0.0
-    return below[::-1], beta[::-1], above[::-1], factors, tame
+
+    below: Array
+    diagonal: Array
+    above: Array
+    #: They turn the c_j / c_n into the full column.
+    factors: Array
+    #: The size up to which that column is tame: 0 unless the rest is symmetric
+    tame: float
+
+    @classmethod
+    def of(cls, table: Array) -> "Comrade":
+        """For degree ``len(table)``, with the basis functions scaled to like sizes."""
+        alpha, beta, gamma = table.T
+        ratios = gamma[1:] / alpha[:-1]
+        symmetric = (ratios > 0).all()
+        if symmetric:
+            steps = np.sqrt(ratios)
+        elif beta.max() > beta.min():
+            # Newton functions grow by a quarter of the nodes' span at each step,
+            # which is too gradual for LAPACK's balancing to see.
+            steps = np.ptp(beta) / 4 / np.abs(alpha[:-1])
+        else:
+            steps = np.ones(len(ratios))
+        above, below = alpha[:-1] * steps, gamma[1:] / steps
+        with np.errstate(over="ignore", under="ignore"):
+            factors = -alpha[-1] * np.cumprod(np.append(1.0, 1 / steps[::-1]))
+        tame = _TAME * np.abs(above).max(initial=0) if symmetric else 0.0
+        return cls(below[::-1], beta[::-1], above[::-1], factors, tame)
 
 
-def graded_roots(
-    c: Array, table: Array, parts: tuple[Array, Array, Array, Array, float]
-) -> Array:
+def graded_roots(c: Array, table: Array, parts: Comrade) -> Array:
     """The roots of finite coefficients `c`, whose last is not zero."""
     n = len(c) - 1
-    below, diagonal, above, factors, tame = parts
     with np.errstate(all="ignore"):
-        row = c[-2::-1] / c[-1] * factors
+        column = c[-2::-1] / c[-1] * parts.factors
     if n == 1:
-        return row + diagonal
-    size = np.abs(row).max()
+        return column + parts.diagonal
+    size = np.abs(column).max()
     if not size < np.inf:
-        # The leading coefficient is so small that one root is out of range.
-        lower = np.flatnonzero(c[:-1]).max(initial=0)
-        roots = np.full(n - lower, np.inf)
-        if lower:
-            rest = table[:lower]
-            roots = np.append(
-                graded_roots(c[: lower + 1], rest, comrade_parts(rest)), roots
-            )
-        return roots
-    matrix = np.zeros((n, n), np.result_type(row, diagonal))
+        return _with_roots_out_of_range(c, table, parts)
+    matrix = np.zeros((n, n), column.dtype)
     flat = matrix.reshape(-1)
-    flat[n :: n + 1], flat[:: n + 1], flat[1 :: n + 1] = below, diagonal, above
-    matrix[0] += row
+    flat[n :: n + 1], flat[:: n + 1], flat[1 :: n + 1] = parts[:3]
+    flat[::n] += column
     roots = np.linalg.eigvals(matrix)
     real = matrix.dtype.kind == "f"
-    if size > tame:
+    if size > parts.tame:
         roots = _refine(c, table, roots.astype(complex), real)
     if real and roots.dtype.kind == "c" and not roots.imag.any():
         return roots.real
     return roots
 
 
-def _newton_steps(c: Array, table: Array, z: Array) -> tuple[Array, Array]:
-    """p(z) / p'(z), and |p(z)| over the sum of its terms' sizes."""
-    # Row 0 holds values and row 1 derivatives, all shrunk together to stay in range.
-    last, older = np.zeros((2, 2, len(z)), complex)
+def _with_roots_out_of_range(c: Array, table: Array, parts: Comrade) -> Array:
+    if not np.isfinite(parts.factors).all():
+        # The scaling has overflowed, and LAPACK must balance the matrix itself.
+        alpha, beta, gamma = table[::-1].T
+        plain = Comrade(gamma[:-1], beta, alpha[1:], np.full(len(beta), -alpha[0]), 0)
+        return graded_roots(c, table, plain)
+    lower = np.flatnonzero(c[:-1]).max(initial=0)
+    infinite = np.full(len(c) - 1 - lower, np.inf)
+    if not lower:
+        return infinite
+    rest = table[:lower]
+    return np.append(graded_roots(c[: lower + 1], rest, Comrade.of(rest)), infinite)
+
+
+def _taylor(c: Array, table: Array, z: Array, unit: Array) -> tuple[Array, Array]:
+    """p, p' and p'' / 2 at z, and the sum of the sizes of the terms of p.
+
+    To stay in range, all are shrunk by one factor for each z, and the derivatives are
+    with respect to z / unit.
+    """
+    last, older = np.zeros((2, 3, len(z)), complex)
     last[0] = 1
     total = last * c[0]
     size = np.abs(total[0])
     for coefficient, (alpha, beta, gamma) in zip(c[1:], table, strict=False):
         new = (z - beta) * last - gamma * older
-        new[1] += last[0]
+        new[1:] += last[:-1] * unit
         new /= alpha
         magnitude = np.abs(new[0])
         shrink = 1 / np.maximum(magnitude, 1)
         last, older = new * shrink, last * shrink
         total = total * shrink + coefficient * last
         size = (size + abs(coefficient) * magnitude) * shrink
-    return total[0] / total[1], np.where(size == 0, 0, np.abs(total[0]) / size)
+    return total, size
 
 
 def _refine(c: Array, table: Array, roots: Array, real: bool) -> Array:
     """Aberth's iteration, on the roots at which the series is above its rounding."""
     n = len(roots)
-    reach = np.abs(table).max()
     z = roots.copy()
     best = np.full(n, np.inf)
     active = np.arange(n)
-    moved = np.zeros(n, dtype=bool)
+    moved = False
     with np.errstate(all="ignore"):
         for iteration in range(100):
-            step, residual = _newton_steps(c, table, z[active])
-            better = active[residual < best[active]]
-            roots[better] = z[better]
-            best[active] = np.fmin(best[active], residual)
+            unit = np.maximum(np.abs(z[active]), 1)
+            (value, slope, bend), size = _taylor(c, table, z[active], unit)
+            step = value / slope * unit
+            residual = np.where(size == 0, 0, np.abs(value) / size)
+            blur = 4 * _EPS * (n * size / np.abs(slope) * unit + np.abs(z[active]))
             done = (residual <= 4 * n * _EPS) | (
                 np.abs(step) <= 4 * _EPS * np.abs(z[active])
             )
-            active, step = active[~done], step[~done]
-            if not len(active):
-                break
-            moved[active] = True
             gaps = z[active, None] - z
-            repulsion = np.where(gaps == 0, 0, 1 / gaps).sum(axis=1)
-            step /= 1 - step * repulsion
-            step[~np.isfinite(step)] = reach
+            # Two guesses within rounding of one root that is not a multiple one
+            near = np.where(active[:, None] > np.arange(n), np.abs(gaps), np.inf).min(1)
+            twin = (near <= 2 * blur) & (np.abs(slope / bend) * unit > 100 * near)
+            residual[twin] = np.inf
+            better = active[residual < best[active]]
+            roots[better] = z[better]
+            best[active] = np.fmin(best[active], residual)
+            step /= 1 - step * np.where(gaps == 0, 0, 1 / gaps).sum(axis=1)
             if iteration % 4 == 0:
                 # Uneven turns part equal guesses, and let real ones leave the axis.
                 step *= np.exp(0.1j * np.cos(active))
-            z[active] -= step
-    return _conjugate_pairs(roots) if real and moved.any() else roots
+            afresh = np.abs(table).max() * np.exp(1j * (active + iteration))
+            # Several guesses far outside the roots would come in too slowly.
+            lost = twin | ~np.isfinite(step) | ((iteration == 30) & (residual > 0.1))
+            guesses = np.where(lost, afresh, z[active] - step)
+            active, guesses = active[twin | ~done], guesses[twin | ~done]
+            if not len(active):
+                break
+            z[active] = guesses
+            moved = True
+    return _conjugate_pairs(roots) if real and moved else roots
 
 
 def _conjugate_pairs(roots: Array) -> Array:
     """Restore the symmetry about the real axis. A real root is its own partner."""
     partner = np.abs(roots.conj()[:, None] - roots).argmin(axis=1)
     mutual = partner[partner] == np.arange(len(roots))
-    return np.where(mutual, (roots + roots[partner].conj()) / 2, roots)
+    return np.where(mutual, roots / 2 + roots[partner].conj() / 2, roots)

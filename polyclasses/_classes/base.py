@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
-from .._arrays import DType, as_operand, finish, rounding_noise, unify
+from .._arrays import DType, as_operand, finish, is_plain_float, rounding_noise, unify
 from .._bases.basis import Basis, Series
 from .._fields import FLOAT64, Array, field_of, is_number
 from .._limits import as_whole, check_degree, check_matrix
@@ -72,8 +72,8 @@ class BasisPolynomial(Printing, Constructors, Conversion, Analysis):
             other_basis, d = self._partner(other)
             if c.dtype is d.dtype is FLOAT64:
                 return basis, c, other_basis, d, FLOAT64
-        elif isinstance(other, float) and c.dtype is FLOAT64:
-            return basis, c, None, other, FLOAT64
+        elif c.dtype is FLOAT64 and is_plain_float(other):
+            return basis, c, None, float(other), FLOAT64
         elif not _is_operand(other):
             return None
         elif np.ndim(d := as_operand(other, "an operand")):

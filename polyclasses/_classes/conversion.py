@@ -6,10 +6,12 @@ import numpy as np
 import numpy.polynomial as npp
 
 from .. import recurrences
-from .._arrays import as_operand, finish, unify
+from .._arrays import as_operand, finish, is_plain_float, unify
+from .._bases.approximation import express_without_noise
 from .._bases.basis import Basis
 from .._bases.families import family_basis
 from .._bases.frame import frame_of
+from .._bases.nongraded import NonGraded
 from .._fields import FLOAT64, SYMPY, Array, field_of
 from .._limits import check_degree
 from .state import ABCPolyBase, State
@@ -36,7 +38,10 @@ def _numpy_basis(kind: type, domain: Any, window: Any) -> Basis | None:
 
 def _expressed(target: Basis, source: Basis, coef: Array) -> tuple[Any, Any]:
     (c,), dtype = unify(SYMPY.adopt(coef) if target.symbolic else coef)
-    basis, result = target.express(source, c)
+    if isinstance(source, NonGraded):
+        basis, result = express_without_noise(target, source, c)
+    else:
+        basis, result = target.express(source, c)
     return (basis, result.copy()), dtype
 
 
@@ -70,7 +75,7 @@ class Conversion(State):
         array([ 2.5, -2. ,  1.5])
         """
         basis, c = self._current(), self._coef
-        if c.dtype is FLOAT64 and isinstance(arg, float) and basis.frame.floats:
+        if c.dtype is FLOAT64 and is_plain_float(arg) and basis.frame.floats:
             return basis.evaluate(c, float(arg))[0]
         if isinstance(arg, ABCPolyBase):
             return self._compose(arg)

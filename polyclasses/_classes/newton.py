@@ -82,7 +82,9 @@ class Newton(Nodal):
             The order of the nodes in the result. The Leja order is accurate at any
             degree. Ascending nodes, kept as given, lose all digits by degree 80.
         domain, window, symbol
-            As for the class.
+            As for the class. If neither interval is given and the plain divided
+            differences leave the range of floats, as they do for many points on a
+            very narrow or wide span, the window is [-2, 2].
 
         Returns
         -------
@@ -115,8 +117,18 @@ class Newton(Nodal):
                 rank[i] = rank[previous[i]]
             sequence = np.lexsort((rank, repeats))
             points, data = points[sequence], data[sequence]
-        basis = cls._basis_for(domain, window, points)
-        assert isinstance(basis, NewtonBasis)
         (data,), dtype = unify(data)
-        c = divided_differences(basis, data)
-        return cls._assemble((basis, c), dtype, checked_symbol(symbol))
+
+        def build(window: Any) -> Any:
+            basis = cls._basis_for(domain, window, points)
+            assert isinstance(basis, NewtonBasis)
+            c = divided_differences(basis, data)
+            return cls._assemble((basis, c), dtype, checked_symbol(symbol))
+
+        if domain is None and window is None:
+            try:
+                with np.errstate(over="raise", under="raise"):
+                    return build(None)
+            except FloatingPointError:
+                window = [-2, 2]
+        return build(window)

@@ -75,7 +75,7 @@ def backward_product(xi: Array, source: Array, psi: Array, target: Array) -> Arr
     if _compiled and xi.dtype is psi.dtype is source.dtype is target.dtype is FLOAT64:
         out = np.empty(size)
         if not _compiled.backward_product(xi, source, psi, target, out):
-            _signal_overflow(xi, psi)
+            _signal_overflow(xi, source, psi)
         return out
     return _series("backward_product", [xi, source, psi, target], (0, 2), size)
 
@@ -147,7 +147,10 @@ def bernstein(c: Array, t: Any) -> Array:
 def barycentric(c: Array, nodes: Array, weights: Array, x: Array) -> list[Array]:
     """Never warns: an infinite sum is how the caller finds a point on a node."""
     out = np.empty((3, len(x)), np.result_type(c, x))
-    _run("barycentric", [c, nodes, weights, x], (0,), out)
+    if _compiled and out.dtype is FLOAT64:
+        _compiled.barycentric(c, nodes, weights, x, out)
+    else:
+        _run("barycentric", [c, nodes, weights, x], (0,), out)
     # The last two sums do not depend on c, so their real parts are right either way.
     return [out[0], out[1] if x.dtype.kind == "c" else out[1].real, out[2].real]
 

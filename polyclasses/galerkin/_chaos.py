@@ -149,7 +149,7 @@ class ChaosBasis:
         >>> from polyclasses.galerkin import ChaosBasis
         >>> tensor = ChaosBasis([recurrences.hermite_e()] * 4, 3).triple_products()
         >>> tensor.shape, tensor.nnz
-        ((35, 35, 35), 647)
+        ((35, 35, 35), 935)
         """
         where, values = self._triples
         shape = (len(self),) * 3

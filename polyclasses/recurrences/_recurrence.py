@@ -6,8 +6,8 @@ from typing import Any, NoReturn, Self
 
 import numpy as np
 
+from .. import _cache
 from .._arrays import as_reals, without_integers
-from .._cache import cache, cached
 from .._fields import DOUBLE, SYMPY, Array, Field, field_of, is_symbolic, tidy
 from .._limits import as_index, check_degree, check_matrix
 from ._gauss import gauss_rule
@@ -276,7 +276,7 @@ class Recurrence:
     def _table(self, rows: int, field: Field) -> Array:
         """At least `rows` rows (alpha_j, beta_j, gamma_j), each computed once."""
         key = (Recurrence._table, self, field)
-        table = cache.get(key)
+        table = _cache.cache.get(key)
         if table is None:
             table = field.full((0, 3), 0)
         start = len(table)
@@ -286,7 +286,7 @@ class Recurrence:
             new[:, BETA] = self._column(BETA, start, rows, field)
             new[start == 0 :, GAMMA] = self._column(GAMMA, max(start, 1), rows, field)
             table = np.concatenate([table, tidy(new)])
-            cache.put(key, table)
+            _cache.cache.put(key, table)
         return table
 
     def _is_symbolic(self) -> bool:
@@ -331,7 +331,7 @@ class Recurrence:
         return self._column(BETA, 0, size, DOUBLE), off_diagonal
 
 
-@cached
+@_cache.cached
 def _gauss(recurrence: Recurrence, n: int) -> tuple[Array, Array]:
     return gauss_rule(*recurrence._jacobi_matrix(n))
 
