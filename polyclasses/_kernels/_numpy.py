@@ -18,28 +18,28 @@ def backward_product(
     The phi_i are those of `source`, and X is that of `target`. With one table
     this is a product, and with ``psi = [1]`` a change of basis.
     """
-    n, size = len(xi) - 1, len(out)
+    n, size, width = len(xi) - 1, len(out), len(psi)
     alpha, beta, gamma = target[: size - 1].T.copy()
+    rows = source[:n].tolist()
     has_diagonal = beta.any() or source[:n, 1].any()
     zero = field_of(xi).scalar(0)
-    last, older = np.full((2, size), zero, dtype=out.dtype)
-    end = len(psi)
-    last[:end] = psi * xi[n]
+    last = older = (psi * xi[n]).astype(out.dtype)
+    ratio = 0
     for i in range(n - 1, -1, -1):
-        head = last[:end]
+        end = len(last)
         new = np.empty(end + 1, dtype=out.dtype)
         new[0] = zero
-        np.multiply(alpha[:end], head, out=new[1:])
-        new[: end - 1] += gamma[1:end] * head[1:]
+        np.multiply(alpha[:end], last, out=new[1:])
+        inner = new[:-2]
+        inner += gamma[1:end] * last[1:]
         if has_diagonal:
-            new[:end] += (beta[:end] - source[i, 1]) * head
-        new /= source[i, 0]
-        if i + 1 < n:
-            new[:end] -= older[:end] * (source[i + 1, 2] / source[i + 1, 0])
-        new[: len(psi)] += psi * xi[i]
-        end += 1
-        older[:end] = tidy(new)
-        last, older = older, last
+            new[:end] += (beta[:end] - rows[i][1]) * last
+        new /= rows[i][0]
+        if ratio:
+            inner -= older * ratio
+        head = new[:width]
+        head += psi * xi[i]
+        last, older, ratio = tidy(new), last, rows[i][2] / rows[i][0]
     out[:] = last
 
 
