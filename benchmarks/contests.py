@@ -1,0 +1,296 @@
+"""The work that is timed, its peers, and the ratios that are aimed at.
+
+An error is the largest difference from the same work in extended precision, over
+the largest entry.
+"""
+
+import functools
+import operator
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import numpy.polynomial as npp
+
+import polyclasses as pc
+
+from .timing import Contest
+
+
+class Row(NamedTuple):
+    work: str
+    degree: int
+    peer: str
+    target: float | None
+    make: Callable[[np.random.Generator], Contest]
+
+
+def error(actual, expected) -> float:
+    actual = np.asarray(getattr(actual, "coef", actual))
+    expected = np.asarray(getattr(expected, "coef", expected))
+    if actual.shape != expected.shape:
+        size = max(actual.size, expected.size)
+        actual, expected = (np.pad(v, (0, size - v.size)) for v in (actual, expected))
+    return float(np.abs(actual - expected).max() / np.abs(expected).max())
+
+
+def wide(c):
+    return c.astype(np.longdouble)
+
+
+def product_error(cls, a, b):
+    return lambda result: error(result, cls(wide(a)) * cls(wide(b)))
+
+
+def unmeasured(result) -> float:
+    return np.nan
+
+
+Jacobi = partial(pc.RecurrenceBasis, recurrence=pc.recurrences.jacobi(1, 2))
+GRADED = {
+    "Legendre": pc.Legendre,
+    "Chelyshkov": pc.Chelyshkov,
+    "Jacobi": Jacobi,
+    "Newton": pc.Newton,
+}
+
+
+def product(cls, a, b):
+    p, q = cls(a), cls(b)
+    return lambda: p * q
+
+
+def against_numpy(cls, peer, n, rng):
+    a, b = rng.normal(size=(2, n + 1))
+    errors = product_error(cls, a, b), product_error(getattr(pc, peer.__name__), a, b)
+    return Contest(product(cls, a, b), product(peer, a, b), *errors)
+
+
+@functools.cache
+def orthmul():
+    import jax
+    import orthax
+
+    jax.config.update("jax_enable_x64", True)
+    family = orthax.recurrence.Legendre()
+    # With the family compiled in, which is faster than orthmul as it comes
+    return jax.jit(lambda a, b: orthax.orthmul(a, b, family)), jax.numpy.asarray
+
+
+def against_orthax(cls, n, rng):
+    multiply, to_device = orthmul()
+    a, b = rng.normal(size=(2, n + 1))
+    x, y = to_device(a), to_device(b)
+    return Contest(
+        product(cls, a, b),
+        lambda: multiply(x, y).block_until_ready(),
+        product_error(cls, a, b),
+        product_error(pc.Legendre, a, b),
+    )
+
+
+def values_error(p, q):
+    """Of a product on its domain, where a wide product would take too long."""
+    x = np.linspace(*p.domain, 23)[1:-1] + 0.001
+    return lambda result: error(result(x), p(wide(x)) * q(wide(x)))
+
+
+def against_convolve(n, rng):
+    a, b = rng.normal(size=(2, n + 1))
+    p, q = pc.Bernstein(a), pc.Bernstein(b)
+    return Contest(
+        lambda: p * q, lambda: np.convolve(a, b), values_error(p, q), unmeasured
+    )
+
+
+def against_chebpy(n, rng):
+    from chebpy.chebtech import Chebtech
+
+    a, b = rng.normal(size=(2, n + 1))
+
+    def of_values(values):
+        series = (pc.Lagrange(c) for c in (a, b))
+        angles = np.arange(0, 2 * n + 1, n // 20)
+        # By the second barycentric form, at the ideal Chebyshev points
+        pi = np.arccos(np.longdouble(-1))
+        nodes = -np.cos(pi * np.arange(n + 1) / n)
+        x = -np.cos(pi * (angles[:-1] | 1) / (2 * n))
+        terms = (-1.0) ** np.arange(n + 1) / (x[:, None] - nodes)
+        terms[:, [0, -1]] /= 2
+        exact = np.prod([terms @ p.coef / terms.sum(axis=1) for p in series], axis=0)
+        return error(values[angles[:-1] | 1], exact)
+
+    return Contest(
+        lambda: (pc.Lagrange(a) * pc.Lagrange(b)).coef,
+        lambda: (Chebtech.initvalues(a) * Chebtech.initvalues(b)).values(),
+        of_values,
+        of_values,
+    )
+
+
+def against_barycentric(n, fresh, rng):
+    """With `fresh`, every call has nodes that no cache has seen."""
+    from scipy.interpolate import BarycentricInterpolator
+
+    a, b = rng.normal(size=(2, n + 1))
+    nodes = -np.cos(np.pi * (np.arange(n + 1) + 0.5) / (n + 1))
+
+    def ours():
+        x = nodes * rng.uniform(1, 2) if fresh else nodes
+        return pc.Lagrange(a, nodes=x) * pc.Lagrange(b, nodes=x)
+
+    targets = pc.Lagrange(a, nodes=nodes).lift(2 * n).nodes
+    both = np.column_stack([a, b])
+
+    def judge(values, own, targets):
+        p, q = (pc.Lagrange(wide(c), nodes=own)(targets) for c in (a, b))
+        return error(values, p * q)
+
+    return Contest(
+        ours,
+        lambda: BarycentricInterpolator(nodes, both)(targets).prod(axis=1),
+        lambda result: judge(result.coef, result.nodes[: n + 1], result.nodes),
+        lambda values: judge(values, nodes, targets),
+    )
+
+
+def evaluation(cls, n, rng):
+    c = rng.normal(size=n + 1)
+    p = cls(c)
+    x = rng.uniform(*p.domain, 100_000)
+    if cls is pc.Legendre:
+        peer = npp.Legendre(c)
+    else:
+        from scipy.interpolate import BarycentricInterpolator, BPoly
+
+        bernstein = cls is pc.Bernstein
+        peer = (
+            BPoly(c[:, None], [0, 1])
+            if bernstein
+            else BarycentricInterpolator(p.nodes, c)
+        )
+
+    def judge(values):
+        return error(values[:1000], cls(wide(c))(x[:1000]))
+
+    return Contest(lambda: p(x), lambda: peer(x), judge, judge)
+
+
+def _fit(module, cls, a, b):
+    x = np.cos(np.linspace(0, np.pi, 4 * len(a))).astype(a.dtype)
+    y = pc.Legendre(a)(x)
+    return partial(cls.fit, x, y, len(a) - 1)
+
+
+#: From the module, the class and two sets of coefficients to the call
+OPERATIONS = {
+    "p**8": lambda m, C, a, b: partial(operator.pow, C(a), 8),
+    "deriv": lambda m, C, a, b: C(a).deriv,
+    "integ": lambda m, C, a, b: C(a).integ,
+    "divmod": lambda m, C, a, b: partial(divmod, C(a), C(_divisor(b))),
+    "convert": lambda m, C, a, b: partial(C(a).convert, kind=m.Chebyshev),
+    "fromroots": lambda m, C, a, b: partial(
+        C.fromroots, np.cos(3 * a[1:].astype(float)).astype(a.dtype)
+    ),
+}
+SMALL_OPERATIONS = {
+    "construction": lambda m, C, a, b: partial(C, a),
+    "p + q": lambda m, C, a, b: partial(operator.add, C(a), C(b)),
+    "2 * p": lambda m, C, a, b: partial(operator.mul, 2, C(a)),
+    "p(0.3)": lambda m, C, a, b: partial(C(a), 0.3),
+    "fit": _fit,
+    "roots": lambda m, C, a, b: C(a).roots,
+}
+
+
+def _divisor(b):
+    """Of half the degree. Roots near the interval keep division well conditioned."""
+    return np.append(b[: len(b) // 2] / len(b), 1)
+
+
+def operation(name, cls, n, rng):
+    a, b = rng.normal(size=(2, n + 1))
+    bind = (OPERATIONS | SMALL_OPERATIONS)[name]
+
+    def judge(cls):
+        def of(result):
+            if name == "roots":
+                # The length of a Newton step, at the roots in the domain
+                p = cls(wide(a))
+                z = result[(result.imag == 0) & (abs(result) <= 1)].real
+                return float(abs(p(z) / p.deriv()(z)).max(initial=0))
+            if name == "fit":
+                x = np.linspace(-1, 1, 50)
+                return error(result(x), pc.Legendre(wide(a))(x))
+            exact = bind(pc, cls, wide(a), wide(b))()
+            return (
+                error(result[0], exact[0]) if name == "divmod" else error(result, exact)
+            )
+
+        return of
+
+    return Contest(
+        bind(pc, cls, a, b),
+        bind(npp, npp.Legendre, a, b),
+        judge(cls),
+        judge(pc.Legendre),
+    )
+
+
+def rows() -> Iterator[Row]:
+    sizes = 10, 100, 1000
+    for name, cls in GRADED.items():
+        for n, target in zip(sizes, (50, 700, 1000), strict=True):
+            make = partial(against_numpy, cls, npp.Legendre, n)
+            yield Row(f"{name} product", n, "NumPy Legendre", target, make)
+    for name, cls in GRADED.items():
+        for n, target in zip(sizes, (3, 8, 5), strict=True):
+            yield Row(
+                f"{name} product", n, "orthax", target, partial(against_orthax, cls, n)
+            )
+    for name in "Chebyshev", "Polynomial":
+        for n in sizes:
+            make = partial(against_numpy, getattr(pc, name), getattr(npp, name), n)
+            yield Row(f"{name} product", n, f"NumPy {name}", 1, make)
+    for n, target in (10, None), (1000, 0.25), (100_000, 1):
+        yield Row(
+            "Bernstein product", n, "np.convolve", target, partial(against_convolve, n)
+        )
+    for n, target in (100, 2), (10_000, 5):
+        yield Row("Lagrange product", n, "chebpy", target, partial(against_chebpy, n))
+    for label, target in ("given nodes", 10), ("new nodes", 1):
+        make = partial(against_barycentric, 1000, label == "new nodes")
+        yield Row(f"Lagrange product, {label}", 1000, "SciPy barycentric", target, make)
+    for cls, peer, target in [
+        (pc.Legendre, "NumPy Legendre", 5),
+        (pc.Bernstein, "SciPy BPoly", 50),
+        (pc.Lagrange, "SciPy barycentric", 10),
+    ]:
+        work = f"{cls.__name__} at 100,000 points"
+        yield Row(work, 100, peer, target, partial(evaluation, cls, 100))
+    for names, degrees, target in (
+        (OPERATIONS, [100], 5),
+        (SMALL_OPERATIONS, [3, 100], 1),
+    ):
+        for name in names:
+            for n in degrees:
+                make = partial(operation, name, pc.Legendre, n)
+                yield Row(f"Legendre {name}", n, "NumPy Legendre", target, make)
+    # The other classes where they are at their weakest
+    for cls, name, n in [
+        (pc.Newton, "integ", 100),
+        (pc.Newton, "roots", 3),
+        (pc.Bernstein, "roots", 3),
+        (pc.Bernstein, "fromroots", 100),
+        (pc.Lagrange, "p(0.3)", 3),
+        (pc.Lagrange, "integ", 100),
+    ]:
+        make = partial(operation, name, cls, n)
+        yield Row(f"{cls.__name__} {name}", n, "NumPy Legendre", None, make)
+
+
+def rows_without_extension() -> Iterator[Row]:
+    for n, target in (100, 10), (1000, 40):
+        make = partial(against_numpy, pc.Legendre, npp.Legendre, n)
+        yield Row("Legendre product, no extension", n, "NumPy Legendre", target, make)

@@ -1,0 +1,130 @@
+"""Run the benchmarks, print them, and save the tables and plots."""
+
+import argparse
+import csv
+import json
+import multiprocessing
+import os
+import platform
+from concurrent.futures import ProcessPoolExecutor
+from importlib import metadata
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+
+import polyclasses
+
+from . import accuracy, contests, curves, scaling
+from .timing import measure
+
+HEADER = ["Work", "Degree", "Peer", "Times as fast", "Aim"]
+HEADER += ["Warm", "First call", "Error"]
+WIDTHS = [33, 7, 18, 13, 12, 19, 19, 15]
+
+
+def show(cells, widths=WIDTHS):
+    print(*(f"{c:{w}}" for c, w in zip(cells, widths, strict=False)), flush=True)
+    return cells
+
+
+def duration(seconds: float) -> str:
+    for unit, size in ("s", 1), ("ms", 1e-3), ("µs", 1e-6):
+        if seconds >= 0.9995 * size or unit == "µs":
+            return f"{seconds / size:.3g} {unit}"
+
+
+def run(row: contests.Row) -> list[str]:
+    cells = [row.work, f"{row.degree:,}", row.peer]
+    try:
+        result = measure(row.make)
+    except ImportError as missing:
+        return show([*cells, f"skipped: no {missing.name}", "", "", "", ""])
+    aim = ""
+    if row.target is not None:
+        aim = f"{row.target:,}" + " (short)" * (result.ratio < row.target)
+    ratio = f"{result.ratio:,.0f}" if result.ratio >= 100 else f"{result.ratio:#.3g}"
+    times = (" / ".join(map(duration, pair)) for pair in (result.warm, result.first))
+    errors = " / ".join("n/a" if np.isnan(e) else f"{e:.0e}" for e in result.errors)
+    return show([*cells, ratio, aim, *times, errors])
+
+
+def in_new_process(function, *args, **environment):
+    context = multiprocessing.get_context("spawn")
+    with (
+        mock.patch.dict(os.environ, environment),
+        ProcessPoolExecutor(1, context) as pool,
+    ):
+        return pool.submit(function, *args).result()
+
+
+def machine() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = [line.split(": ")[1] for line in lines if line.startswith("model name")]
+    processor = names[0] if names else platform.processor()
+    processor += " with AVX-512" * any("avx512f" in line for line in lines)
+    installed = {d.name.lower(): d.version for d in metadata.distributions()}
+    peers = "numpy", "scipy", "orthax", "jax", "chebfun", "chaospy"
+    versions = ", ".join(
+        f"{name} {installed[name]}" for name in peers if name in installed
+    )
+    return (
+        f"{processor}, {os.cpu_count()} cores, {platform.system()}, "
+        f"Python {platform.python_version()}, {versions}"
+    )
+
+
+def others() -> list[list[str]]:
+    rows = [
+        [
+            "Two threads, Legendre products of degree 10,000",
+            f"{scaling.two_threads():.2f} times one thread",
+        ]
+    ]
+    try:
+        rows += scaling.galerkin_times()
+        rows.append(in_new_process(scaling.million_unknowns))
+    except ImportError:
+        rows.append(["Galerkin", "skipped: no scipy"])
+    return [show(row, [50, 0]) for row in rows]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("--only", help="just the rows whose work or peer has this text")
+    parser.add_argument("--output", type=Path, default=Path("build/benchmarks"))
+    options = parser.parse_args()
+    print(machine(), f"\ncompiled kernels: {polyclasses.accelerated}")
+    print("Pairs are ours / the peer's.\n")
+
+    def wanted(rows):
+        return [row for row in rows if (options.only or "") in f"{row.work} {row.peer}"]
+
+    speed = [show(HEADER), *map(run, wanted(contests.rows()))]
+    for row in wanted(contests.rows_without_extension()):
+        speed.append(in_new_process(run, row, POLYCLASSES_NO_EXTENSION="1"))
+    chaos = "Triple products, 4 variables", 3, "chaospy", 1000, scaling.against_chaospy
+    speed += map(run, wanted([contests.Row(*chaos)]))
+    if options.only:
+        return
+    print("\nAt n = 1,000 / 10,000 / 100,000:")
+    growth = [["Work", "Milliseconds", "Peak MiB"], *scaling.growth()]
+    growth = [show(row, [30, 28, 28]) for row in growth]
+    print()
+    tables = {"speed": speed, "growth": growth, "other": others()}
+    print()
+    tables["accuracy"] = [show(row, [40, 20, 20]) for row in accuracy.rows()]
+    folder = options.output
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, rows in tables.items():
+        with open(folder / f"{name}.csv", "w", encoding="utf-8") as file:
+            csv.writer(file, lineterminator="\n").writerows(rows)
+    (folder / "machine.txt").write_text(machine() + ".\n")
+    (folder / "curves.json").write_text(json.dumps(curves.measure()) + "\n")
+    try:
+        for which in "time", "error":
+            curves.draw(folder, which).savefig(folder / f"{which}.png", dpi=120)
+    except ImportError:
+        print("plots skipped: no matplotlib")
+    print(f"\nTables and plots are in {folder}")
