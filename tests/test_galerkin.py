@@ -338,3 +338,43 @@ def test_scipy_is_optional():
             print(error)
     """
     assert "polyclasses[galerkin]" in run_python(code)
+
+
+@pytest.mark.parametrize("penalty", [1e8, 1e10, 1e30])
+@pytest.mark.parametrize("drift", [0, 3])
+def test_a_penalty_does_not_hide_the_error(penalty, drift):
+    k = diffusion.stiffness(np.ones(22)).toarray() + drift * np.eye(21, k=1)
+    mean, f = k + np.diag([0] * 20 + [penalty]), np.append(np.full(20, 0.05), penalty)
+    basis = ChaosBasis([LEGENDRE], 3)
+    terms = {(0,): mean, (1,): 0.3 * k}
+    rows = np.repeat(np.diag(mean), 4)
+    load = np.outer(f, [1, 0, 0, 0]).ravel()
+    expected = np.linalg.solve(
+        basis.assemble(terms).toarray() / rows[:, None], load / rows
+    )
+    assert_close(basis.solve(terms, f).ravel(), expected, 1e-9)
+
+
+@pytest.mark.parametrize(
+    "mean", [[[1, 0], [0, -1]], [[2, 1], [1, 0]], [[-2, 0], [0, -3]]]
+)
+def test_symmetric_systems_that_are_not_positive(mean):
+    basis, terms = ChaosBasis([LEGENDRE], 3), {(0,): mean, (1,): [[0.1, 0], [0, 0]]}
+    expected = np.linalg.solve(basis.assemble(terms).toarray(), [1, 0, 0, 0] * 2)
+    assert_close(basis.solve(terms, [1, 1]).ravel(), expected, 1e-9)
+
+
+def test_projection_at_high_degree(rng):
+    samples = rng.lognormal(size=1000)
+    for recurrence, variance in [
+        (r.charlier(0.1), 0.1),
+        (r.from_measure(samples, None, 40), samples.var()),
+    ]:
+        basis = ChaosBasis([recurrence], 30)
+        assert_close(basis.variance(basis.project(lambda xi: xi[0])), variance, 1e-12)
+    u = ChaosBasis([HERMITE], 100).project(lambda xi: np.exp(3 * xi[0]))
+    assert_close(u, [np.exp(4.5) * 3.0**j / sqrt(factorial(j)) for j in range(101)])
+
+
+def test_sobol_indices_of_a_constant_basis():
+    assert np.isnan(ChaosBasis([LEGENDRE], 0).sobol([1])).all()

@@ -97,6 +97,7 @@ def test_gauss_for_large_and_discrete_measures():
 
 def test_values_are_immutable_and_compare_by_their_arguments():
     assert r.jacobi(1, 2) == r.jacobi(1.0, F(2)) != r.jacobi(2, 1)
+    assert len({r.laguerre(0.5), r.laguerre(F(1, 2)), r.laguerre(R(1, 2))}) == 1
     assert len({r.laguerre(), r.laguerre(0), r.hermite(), r.hermite_e()}) == 3
     assert r.legendre().monic().orthonormal() == r.legendre().orthonormal()
     alpha = np.array([1.0, 2.0])

@@ -12,9 +12,9 @@ from .._arrays import all_finite, chunks
 from .._cache import freeze
 from .._fields import DOUBLE, Array
 from .._limits import as_index
-from ..recurrences._recurrence import Recurrence
+from ..recurrences._recurrence import Recurrence, as_recurrence
 from . import _indices, _products, _sampling, _system
-from ._univariate import checked_family
+from ._solver import Solver
 
 Terms = Mapping[Any, Any]
 
@@ -57,7 +57,7 @@ class ChaosBasis:
     ) -> None:
         if not isinstance(recurrences, Iterable):
             raise TypeError("recurrences must be a sequence: one family a variable")
-        self._given = tuple(map(checked_family, recurrences))
+        self._given = tuple(map(as_recurrence, recurrences))
         variables = len(self._given)
         if not variables:
             raise ValueError("recurrences must not be empty")
@@ -225,7 +225,8 @@ class ChaosBasis:
     ) -> Array:
         r"""Solve :math:`\hat A u = f` without assembling :math:`\hat A`.
 
-        The method is CG if every K is symmetric (Hermitian), and otherwise GMRES.
+        The method is CG if every K is symmetric (Hermitian). It is GMRES otherwise,
+        or when CG breaks down on a system that is not definite.
         The preconditioner is the factored mean matrix, K of the constant term.
 
         Parameters
@@ -235,13 +236,13 @@ class ChaosBasis:
         f : array_like, shape (N,) or (N, P)
             The load: deterministic, or an expansion.
         rtol : float, optional
-            The norm of the residual to reach, over that of `f`. If the rounding
-            error of computing a residual is larger, as on very fine meshes, that is
-            reached instead.
+            The norm of the residual to reach, over that of `f`: both as they are, and
+            preconditioned. On a very fine mesh rounding can keep the residual above
+            this, and then the solution at that floor is returned.
         maxiter : int, optional
             The most iterations to take.
         callback : callable, optional
-            Called after each iteration with the relative residual.
+            Called after each iteration with the relative preconditioned residual.
 
         Returns
         -------
@@ -284,9 +285,8 @@ class ChaosBasis:
                 f"f must have shape {system.shape[:1]} or {system.shape}, "
                 f"not {load.shape}"
             )
-        return _system.solve(
-            system, sum(means[1:], means[0]), load, rtol, maxiter, callback
-        )
+        system.dtype = np.result_type(system.dtype, load)
+        return Solver(system, means[0], maxiter, callback).solve(load, rtol)
 
     def project(
         self, func: Callable[[Array], Any], points: int | Sequence[int] | None = None
@@ -470,15 +470,13 @@ class ChaosBasis:
         array([1. , 0.5])
         """
         squares = np.abs(self._expansion(u)) ** 2
-        squares[..., 0] = 0
-        with np.errstate(invalid="ignore"):
-            shares = (squares / squares.sum(axis=-1, keepdims=True)).reshape(
-                -1, len(self)
-            )
-        involved = sparse.csr_array(self._set.columns > 0)
-        alone = shares * (involved.sum(axis=0) == 1)
         shape = (*squares.shape[:-1], len(self._given))
-        first_order, total = (
-            (involved @ part.T).T.reshape(shape) for part in (alone, shares)
-        )
+        squares = squares.reshape(-1, len(self))[:, 1:].T
+        involved = sparse.csr_array(self._set.columns[:, 1:] > 0)
+        alone = squares * (involved.sum(axis=0) == 1)[:, None]
+        with np.errstate(invalid="ignore"):
+            first_order, total = (
+                (involved @ part / squares.sum(axis=0)).T.reshape(shape)
+                for part in (alone, squares)
+            )
         return first_order, total

@@ -15,10 +15,6 @@ from ._indices import IndexSet
 from ._system import as_floats
 
 
-def _functions(family: Recurrence, x: Array, degree: int) -> Array:
-    return family_basis(IDENTITY, family).vandermonde(x, degree)
-
-
 def project(
     families: Sequence[Recurrence],
     indices: IndexSet,
@@ -28,7 +24,7 @@ def project(
     """By a tensor Gauss rule, summed one variable at a time."""
     total = math.prod(counts)
     check_matrix(total, len(counts), what="a quadrature grid")
-    rules = [family.gauss(n) for family, n in zip(families, counts, strict=True)]
+    rules = [family._gauss(n) for family, n in zip(families, counts, strict=True)]
     grid, before = np.empty((len(counts), total)), 1
     for row, (nodes, _) in zip(grid, rules, strict=True):
         row.reshape(before, len(nodes), -1)[:] = nodes[:, None]
@@ -43,10 +39,8 @@ def project(
         )
     shape = values.shape[:-1]
     place, rest = np.zeros(len(indices), np.intp), total
-    for family, (nodes, weights), column in zip(
-        families, rules, indices.columns, strict=True
-    ):
-        transform = _functions(family, nodes, int(column.max())) * weights
+    for (nodes, vectors), column in zip(rules, indices.columns, strict=True):
+        transform = vectors[: int(column.max()) + 1] * vectors[0]
         rest //= len(nodes)
         values = transform @ values.reshape(-1, len(nodes), rest)
         place = place * len(transform) + column
@@ -67,7 +61,7 @@ def evaluate(
         part = slice(start, start + step)
         table = np.concatenate(
             [
-                _functions(family, x, highest)
+                family_basis(IDENTITY, family).vandermonde(x, highest)
                 for family, x, highest in zip(
                     families, xi[:, part], indices.highest.tolist(), strict=True
                 )

@@ -1,10 +1,9 @@
-"""The operator sum of K_alpha (x) G_alpha, and its solution."""
+"""The operator sum of K_alpha (x) G_alpha."""
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import scipy.linalg
 import scipy.sparse as sparse
 import scipy.sparse.linalg as linalg
 
@@ -12,9 +11,6 @@ from .._arrays import all_finite, as_numbers
 from .._fields import DOUBLE, Array
 
 _SPARSE: Any = (sparse.sparray, sparse.spmatrix)
-
-# GMRES keeps this many vectors: a quarter of a GiB for a million unknowns.
-_RESTART = 30
 
 
 def as_floats(values: Any, name: str) -> Array:
@@ -80,83 +76,3 @@ class System:
             abs(k - k.conj().T).max() <= 64 * DOUBLE.eps * abs(k).max()
             for k, _, _ in self._reduced
         )
-
-
-def _factored(mean: Any) -> Callable[[Array], Array]:
-    try:
-        if isinstance(mean, sparse.csr_array):
-            return linalg.splu(mean.tocsc()).solve
-        factor: Any = scipy.linalg.get_lapack_funcs("getrf", [mean])
-        lu, pivots, zero_pivot = factor(mean)
-        if not zero_pivot:
-            return lambda f: scipy.linalg.lu_solve((lu, pivots), f, check_finite=False)
-    except RuntimeError:
-        pass
-    raise np.linalg.LinAlgError("the mean matrix, K of the constant term, is singular")
-
-
-def solve(
-    system: System,
-    mean: Any,
-    f: Array,
-    rtol: float,
-    maxiter: int,
-    callback: Callable[[float], object] | None,
-) -> Array:
-    """CG or GMRES, preconditioned by the mean matrix. `f` is N x P."""
-    system.dtype = np.result_type(system.dtype, f)
-    inverse = _factored(mean.astype(system.dtype))
-    # SciPy's norms would overflow or underflow for a load of extreme size.
-    scale = np.abs(f).max()
-    if not scale:
-        return np.zeros(f.shape, system.dtype)
-    b = (f / scale).astype(system.dtype).ravel()
-    norm, steps = np.linalg.norm(b), 0
-    u = np.zeros_like(b)
-    hermitian = system.is_hermitian()
-
-    def precondition(vector: Array) -> Array:
-        return inverse(vector.reshape(system.shape)).ravel()
-
-    def report(state: Any) -> None:
-        nonlocal steps
-        steps += 1
-        if callback is not None:
-            # CG passes its iterate, and GMRES its residual over the one it began with.
-            left = (
-                np.linalg.norm(residual - system.apply(state))
-                if hermitian
-                else state * size
-            )
-            callback(float(left / norm))
-
-    # The methods track the residual by a recurrence, so the true one is checked
-    # after each run, and any rest is solved for again.
-    while True:
-        residual = b - system.apply(u)
-        size = np.linalg.norm(residual)
-        rounding = DOUBLE.eps * np.linalg.norm(abs(mean) @ np.abs(u.reshape(f.shape)))
-        if size <= max(rtol * norm, min(4 * rounding, 1e-4 * norm)):
-            return u.reshape(f.shape) * scale
-        if steps >= maxiter or not np.isfinite(size):
-            raise RuntimeError(
-                f"{'CG' if hermitian else 'GMRES'} did not converge: the relative "
-                f"residual is {size / norm:.1e} after {steps} iterations. Raise "
-                "maxiter or rtol, and check that the random coefficient stays positive"
-            )
-        before = steps
-        options: dict[str, Any] = {"callback": report, "rtol": 0.0}
-        options["atol"] = max(rtol, DOUBLE.eps) * norm
-        with np.errstate(all="ignore"):
-            if hermitian:
-                operator, inner = system.wrap(system.apply), system.wrap(precondition)
-                u += linalg.cg(
-                    operator, residual, M=inner, maxiter=maxiter - steps, **options
-                )[0]
-            else:
-                # Preconditioned from the right, so that the residual is the true one
-                operator = system.wrap(lambda v: system.apply(precondition(v)))
-                restart = min(_RESTART, maxiter - steps)
-                options.update(restart=restart, maxiter=1, callback_type="pr_norm")
-                u += precondition(linalg.gmres(operator, residual, **options)[0])
-        steps = max(steps, before + 1)

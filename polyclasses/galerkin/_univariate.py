@@ -7,15 +7,7 @@ from .._bases.families import CHEBYSHEV
 from .._cache import cached
 from .._fields import DOUBLE, Array
 from .._limits import as_index, check_degree, check_matrix
-from ..recurrences._recurrence import Recurrence
-
-
-def checked_family(recurrence: object) -> Recurrence:
-    if not isinstance(recurrence, Recurrence):
-        raise TypeError(
-            f"expected a Recurrence, such as recurrences.legendre(), not {recurrence!r}"
-        )
-    return recurrence
+from ..recurrences._recurrence import Recurrence, as_recurrence
 
 
 def ranges(starts: Array, counts: Array) -> tuple[Array, Array]:
@@ -113,7 +105,7 @@ def univariate_matrix(recurrence: Recurrence, k: int, p: int) -> Array:
            [1., 0., 2.],
            [0., 2., 0.]])
     """
-    family = checked_family(recurrence).orthonormal()
+    family = as_recurrence(recurrence).orthonormal()
     k, p = as_index(k, "k"), as_index(p, "p")
     check_degree(k + p)
     check_matrix(p + 1, p + 1)

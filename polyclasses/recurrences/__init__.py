@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import all_finite, as_numbers, as_reals, is_complex
-from .._fields import DOUBLE, is_symbolic
+from .._fields import DOUBLE, as_fraction, is_symbolic
 from .._limits import as_index, check_matrix
 from ._classical import Classical
 from ._gauss import lanczos
@@ -45,7 +45,9 @@ def _parameter(value: Any, name: str, above: float, *, nonzero: bool = False) ->
     ):
         allowed = f"{name} > {above}" + (f" and {name} != 0" if nonzero else "")
         raise ValueError(f"{name} must be a real number with {allowed}, not {value!r}")
-    return array.item()
+    value = array.item()
+    # SymPy's rationals neither hash nor compare as Python's do.
+    return as_fraction(value) if getattr(value, "is_Rational", False) else value
 
 
 def monomial() -> Recurrence:

@@ -4,37 +4,36 @@ import numpy as np
 
 from .._fields import Array
 
-_EPS = np.finfo(float).eps
-
 
 def gauss_rule(diagonal: Array, off_diagonal: Array) -> tuple[Array, Array]:
-    """The nodes and weights of a Jacobi matrix (Golub and Welsch)."""
-    n = len(diagonal)
+    """The nodes x_q of a Jacobi matrix, and sqrt(w_q) psi_j(x_q) with a row for each j.
+
+    Those are its eigenvalues and eigenvectors (Golub and Welsch).
+    """
     centre = diagonal[0]
     shifted = diagonal - centre
     nodes, vectors = np.linalg.eigh(np.diag(shifted) + np.diag(off_diagonal, -1))
-    weights = vectors[0] ** 2
-    # Eigenvectors lose the tiny weights of the tails, and the Christoffel function
-    # keeps them. Its recurrence can fail for a discrete measure, which shows as a
-    # disagreement above the eigenvectors' own error.
-    christoffel = _christoffel(shifted, off_diagonal, nodes)
-    agree = np.abs(np.sqrt(christoffel) - np.abs(vectors[0])) <= 8 * n * _EPS
-    weights[agree] = christoffel[agree]
     if not shifted.any():
-        nodes, weights = (nodes - nodes[::-1]) / 2, weights + weights[::-1]
-    return nodes + centre, weights / weights.sum()
-
-
-def _christoffel(diagonal: Array, off_diagonal: Array, x: Array) -> Array:
-    """1 / sum_j psi_j(x)**2, or 0 where the sum overflows."""
-    last, older, total = np.ones_like(x), np.zeros_like(x), np.ones_like(x)
-    coupling = 0.0
-    with np.errstate(all="ignore"):
-        for beta, alpha in zip(diagonal, off_diagonal, strict=False):
-            last, older = ((x - beta) * last - coupling * older) / alpha, last
-            total += last**2
-            coupling = alpha
-        return np.where(total < np.inf, 1 / total, 0.0)
+        nodes = (nodes - nodes[::-1]) / 2
+    # Eigenvectors lose their tiny first entries, which are the weights of the tails.
+    # The recurrence keeps them, and is stable up to each vector's largest entry.
+    peak = np.abs(vectors).argmax(axis=0)
+    rising = np.zeros_like(vectors)
+    rising[0] = 1
+    with np.errstate(under="ignore"):
+        for j in range(peak.max()):
+            new = (nodes - shifted[j]) * rising[j]
+            if j:
+                new -= off_diagonal[j - 1] * rising[j - 1]
+            rising[j + 1] = np.where(j < peak, new / off_diagonal[j], 0)
+            large = np.abs(rising[j + 1]) > 1e100
+            rising[: j + 2, large] *= 1e-100
+        top = peak, np.arange(len(nodes))
+        vectors *= np.sign(vectors[top] * rising[top])
+        rising *= vectors[top] / rising[top]
+    return nodes + centre, np.where(
+        np.arange(len(nodes))[:, None] < peak, rising, vectors
+    )
 
 
 def lanczos(points: Array, weights: Array, size: int) -> tuple[Array, Array]:

@@ -251,11 +251,18 @@ class Recurrence:
         >>> nodes**2, weights * 6
         (array([3., 0., 3.]), array([1., 4., 1.]))
         """
-        n = as_index(n, "n", 1)
+        nodes, vectors = self._gauss(as_index(n, "n", 1))
+        with np.errstate(under="ignore"):
+            weights = vectors[0] ** 2
+        if not self._jacobi_matrix(n)[0].any():
+            weights = weights + weights[::-1]
+        return nodes.copy(), weights / weights.sum()
+
+    @_cache.cached
+    def _gauss(self, n: int) -> tuple[Array, Array]:
         check_matrix(n, n)
         self._check_measure()
-        nodes, weights = _gauss(self, n)
-        return nodes.copy(), weights.copy()
+        return gauss_rule(*self._jacobi_matrix(n))
 
     def _column(self, which: int, start: int, stop: int, field: Field) -> Array:
         """One coefficient for start <= j < stop. For gamma, start is at least 1."""
@@ -331,9 +338,13 @@ class Recurrence:
         return self._column(BETA, 0, size, DOUBLE), off_diagonal
 
 
-@_cache.cached
-def _gauss(recurrence: Recurrence, n: int) -> tuple[Array, Array]:
-    return gauss_rule(*recurrence._jacobi_matrix(n))
+def as_recurrence(value: object) -> Recurrence:
+    if not isinstance(value, Recurrence):
+        raise TypeError(
+            "a family must be a Recurrence, such as recurrences.legendre(), "
+            f"not {value!r}"
+        )
+    return value
 
 
 class _Rescaled(Recurrence):
