@@ -24,6 +24,7 @@ templates_path = ["_templates"]
 exclude_patterns = ["_build", "_templates"]
 default_role = "py:obj"
 
+toc_object_entries_show_parents = "hide"
 autodoc_typehints = "none"
 numpydoc_show_class_members = False
 # NumPy's own docstrings, of the inherited methods, take this for granted.

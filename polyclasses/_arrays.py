@@ -2,6 +2,7 @@
 
 import decimal
 import math
+import sys
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from ._fields import (
     Array,
     field_of,
     highest,
+    is_symbolic,
     tidy,
 )
 
@@ -32,9 +34,9 @@ def as_numbers(values: Any, name: str) -> Array:
         raise ValueError(f"{name} must be a regular array of numbers") from None
     if array.dtype is FLOAT64:
         return array
-    if array.dtype.kind in "biumfc":
+    if array.dtype.kind in "biufc":
         # By its scalar type: native byte order, and the one shared dtype object.
-        return array if array.dtype.kind == "m" else array.astype(array.dtype.type)
+        return array.astype(array.dtype.type)
     if array.dtype.kind != "O":
         found = "strings" if array.dtype.kind in "SUT" else array.dtype
         raise TypeError(f"{name} must be numbers ({_NUMBERS}), not {found}")
@@ -61,7 +63,7 @@ def _holds_integers(array: Array) -> bool:
     """Those too large for int64 come in an array of objects."""
     if array.dtype.kind == "O":
         return all(type(value) is int for value in array.flat)
-    return array.dtype.kind in "bium"
+    return array.dtype.kind in "biu"
 
 
 def as_vector(values: Any, name: str, *, empty: bool = False) -> Array:
@@ -121,6 +123,9 @@ def rounding_noise(work: Array, *stored: Array) -> Any:
     """The relative error to expect: a few operations, then the coarsest storage."""
     field = field_of(work)
     storage = [_EPS[array.dtype.char] for array in stored if array.dtype.char in _EPS]
+    if field is SYMPY and not is_symbolic(work):
+        floats = sys.modules["sympy"].Tuple(*work).atoms(sys.modules["sympy"].Float)
+        return max((2.0 ** (5 - value._prec) for value in floats), default=0)
     if field.exact:
         return 0
     return 15 * field.eps + max([field.eps, *storage] if field.native else [field.eps])

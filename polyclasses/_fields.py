@@ -284,10 +284,10 @@ def _canonical(value: Any) -> Any:
     if not _is_sympy(value) or value.is_Atom:
         return value
     sympy = sys.modules["sympy"]
-    powers = value.atoms(sympy.Pow)
-    if any(power.exp.is_negative and power.free_symbols for power in powers):
+    divisors = [power for power in value.atoms(sympy.Pow) if power.exp.is_negative]
+    if any(power.free_symbols for power in divisors):
         return sympy.cancel(value)
-    return sympy.expand(value)
+    return sympy.expand(sympy.radsimp(value) if divisors else value)
 
 
 def tidy(values: Array) -> Array:

@@ -252,3 +252,39 @@ def test_divided_differences_out_of_range(scale, rng):
             p * p
         with pytest.warns(RuntimeWarning, match="underflowed"):
             Newton.cast(Legendre(y, [-scale, scale]), nodes=x)
+
+
+@pytest.mark.parametrize("cls", [Polynomial, Legendre, Newton, Bernstein, Lagrange])
+def test_double_roots_are_real_or_conjugate(cls):
+    for a in range(-10, 11):
+        roots = cls.fromroots([a, a]).roots()
+        assert roots.tolist() == np.sort(roots.conj()).tolist()
+        assert_close(roots, [a, a], 1e-6)
+    assert Polynomial([1, 2, 1]).roots().dtype == float
+
+
+def test_interpolation_beyond_what_a_basis_holds():
+    x = np.linspace(-1, 1, 201)
+    p = Bernstein.interpolate(lambda x: np.tanh(5 * x), 100, [-1, 1])
+    assert_close(p(x), np.tanh(5 * x), 1e-8)
+    nodes = Newton.from_points(1e6 * chebyshev_nodes(81), np.ones(81)).nodes
+    for call in [
+        lambda: Bernstein.interpolate(lambda x: np.sin(150 * x), 100),
+        lambda: Newton.interpolate(lambda x: np.sin(x / 2e4), 80, nodes=nodes),
+    ]:
+        with pytest.warns(RuntimeWarning, match="cannot hold"):
+            call()
+
+
+def test_default_nodes_on_a_joint_domain(rng):
+    p, q = Lagrange.interpolate(np.sin, 30), Lagrange([0, 3], [0, 3], [0, 3])
+    assert_close((p + q)(0.3), np.sin(0.3) + 0.3, 1e-11)
+    assert_close((p * q)(0.3), np.sin(0.3) * 0.3, 1e-11)
+    with pytest.warns(RuntimeWarning, match="joint domain"):
+        Lagrange(rng.normal(size=31)) + q
+
+
+@pytest.mark.parametrize(("n", "m"), [(63, 999), (63, 1000), (64, 1000)])
+def test_lagrange_lifting_on_both_sides_of_its_threshold(n, m):
+    p = Lagrange.interpolate(np.exp, n).lift(m)
+    assert_close(p.coef, np.exp(p.nodes), 1e-14)

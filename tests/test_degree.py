@@ -141,3 +141,14 @@ def test_bernstein_conversion_on_both_sides_of_its_thresholds(degree, rng):
     assert_close(Bernstein.cast(series)(x), p(x))
     inner = Legendre([0.5, 0.25, 0.125])
     assert_close(p(inner)(x), p(inner(x)))
+
+
+@pytest.mark.parametrize("cls", [Bernstein, Lagrange])
+def test_the_true_degree_of_other_results(cls):
+    for n in range(4, 60):
+        assert len(cls.interpolate(lambda x: x**3 - x, n).roots()) == 3
+        assert len(cls([1, 2, 4]).lift(n).deriv().roots()) == 1
+        assert (
+            len(cls.cast(Lagrange([0.1, 0.7, -0.3], [0, 1]).lift(n), [0, 1]).roots())
+            == 2
+        )

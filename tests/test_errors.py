@@ -28,6 +28,7 @@ NAN, INF = np.nan, np.inf
         (lambda C: C([]), ValueError, "empty"),
         (lambda C: C([1, None]), TypeError, "must be numbers"),
         (lambda C: C(["1"]), TypeError, "must be numbers"),
+        (lambda C: C([1])(np.timedelta64(1, "s")), TypeError, "must be numbers"),
         (lambda C: C({1: 2}), TypeError, "must be numbers"),
         (lambda C: C([[1], [1, 2]]), ValueError, "regular"),
         (lambda C: C([10**400]), ValueError, "too large"),
@@ -192,8 +193,11 @@ def test_nan_coefficients_propagate(make, cls):
     assert np.isnan(cls.fit([0, 1, 2], [0, NAN, 1], 1).coef).all()
 
 
-def test_a_distant_default_bound_warns():
-    p = Lagrange([1, 5, 2], nodes=1e6 + np.arange(3))
+@pytest.mark.parametrize("cls", [Lagrange, Newton])
+def test_a_distant_default_bound_warns(cls):
+    p = cls.cast(
+        Lagrange([1, 5, 2], nodes=1e6 + np.arange(3)), nodes=1e6 + np.arange(3)
+    )
     with pytest.warns(RuntimeWarning, match="pass lbnd"):
         p.integ()
     assert p.integ(lbnd=1e6)(1e6 + 2) == pytest.approx(23 / 3)

@@ -221,3 +221,20 @@ def test_exact_conversion_with_numpy():
     p = np.polynomial.Polynomial(fractions([0, 0, 1]))
     assert_exact(Legendre.cast(p).coef, [F(1, 3), 0, F(2, 3)])
     assert_exact(np.polynomial.Polynomial.cast(Bernstein.cast(p)).coef, [0, 0, 1])
+
+
+def test_sympy_radicals_and_floats():
+    p = Polynomial([1, 1 + sp.sqrt(2)])
+    assert (p**2 // p, (p**3 % p).coef.tolist()) == (p, [0])
+    line = Lagrange([sp.Integer(1), 2], nodes=[-sp.sqrt(2), 1])
+    assert len(line.lift(2, nodes=[-sp.sqrt(2), 1, sp.sqrt(3)]).roots()) == 1
+    assert len((Bernstein([sp.Integer(1), 2, -3]) * 0.1).lift(5).roots()) == 2
+
+
+@pytest.mark.parametrize("size", [F(1, 10**400), mpmath.mpf("1e400")])
+def test_roots_of_coefficients_beyond_doubles(cls, size):
+    assert_close(cls([size, 3 * size]).roots(), cls([1, 3]).roots())
+
+
+def test_an_integer_array_widens_as_in_numpy(cls):
+    assert cls(np.float32([1, 2]))(np.array([10**8])).dtype == np.float64

@@ -183,3 +183,22 @@ def test_subclasses_set_defaults_as_in_numpy():
     assert (p(10), p.window.tolist(), type(p**3)) == (1, [-1, 1], Wide)
     with pytest.raises(ValueError, match="maxpower"):
         p**4
+
+
+def test_defaults_from_a_mixin_or_a_later_assignment(cls):
+    mixed = type("Mixed", (type("Mixin", (), {"domain": [0, 2]}), cls), {})
+    later = type("Later", (cls,), {})
+    assert later([0, 1]) == cls([0, 1])
+    later.domain = [0, 2]
+    for kind in mixed, later:
+        assert kind([0, 1]) == cls([0, 1], [0, 2])
+        assert kind([0, 1], [5, 6]).domain.tolist() == [5, 6]
+
+
+def test_results_go_through_a_subclasss_constructor(cls):
+    class Counted(cls):
+        def __init__(self, *args, **kwargs):
+            super().__init__(*args, **kwargs)
+            self.count = len(self.coef)
+
+    assert (Counted([1, 2]) ** 2).count == Counted.basis(2).count == 3

@@ -1,5 +1,7 @@
 """From samples to a series in any basis: interpolation and least squares."""
 
+import contextlib
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -17,6 +19,9 @@ from .lagrange import LagrangeBasis, lagrange_basis
 from .newton import NewtonBasis, divided_differences
 from .nodes import Nodes
 
+# A fit is O(n**3), and takes about a second at this size.
+_LARGEST_REFIT = 1500
+
 
 def interpolation_points(
     basis: Basis, degree: int
@@ -33,7 +38,9 @@ def interpolation_points(
         newton = basis.resized(degree + 1)
         x = newton.points(degree + 1)[: degree + 1]
         if Nodes(x).are_distinct():
-            return x, lambda values: (newton, divided_differences(newton, values))
+            return x, lambda values: _checked(
+                newton, divided_differences(newton, values), x, values
+            )
     x = basis.frame.place(chebyshev.first_kind_points(degree + 1))
     return x, lambda values: _from_first_kind(basis, x, values)
 
@@ -47,7 +54,38 @@ def _from_first_kind(basis: Basis, x: Array, values: Array) -> Series:
     else:
         source, a = lagrange_basis(frame, Nodes(x)), values
     basis, c = express_without_noise(basis, source, a)
-    return basis, padded(c, len(values))
+    return _checked(basis, padded(c, len(values)), x, values)
+
+
+def _checked(basis: Basis, c: Array, x: Array, values: Array) -> Series:
+    """An interpolant if it meets its data, or else the best that the basis holds.
+
+    In an ill-conditioned basis the true coefficients can be too large to evaluate.
+    A fit that leaves out the weakest directions then comes much closer.
+    """
+    if field_of(values) is not DOUBLE or not all_finite(values):
+        return basis, c
+    x, size = DOUBLE.array(x), np.abs(values).max()
+    some = np.unique(np.linspace(0, len(x) - 1, 200).astype(int))
+
+    def misfit(c: Array) -> Any:
+        error = np.abs(basis.evaluate(c, x[some]) - values[some]).max()
+        return error if error < np.inf else np.inf
+
+    with np.errstate(all="ignore"):
+        error = misfit(c)
+        if error > 1e-10 * size and len(x) <= _LARGEST_REFIT:
+            with contextlib.suppress(ValueError):
+                fit = least_squares(basis, x, values, np.arange(len(x)), None, 1e-15)[0]
+                c, error = (fit, misfit(fit)) if misfit(fit) < error else (c, error)
+    if error > 1e-6 * size:
+        warnings.warn(
+            f"this basis cannot hold the interpolant in floating point: it misses its "
+            f"data by {error:.0e}. Try a lower degree, or another basis or nodes",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+    return basis, c
 
 
 def express_without_noise(target: Basis, source: Basis, c: Array) -> Series:

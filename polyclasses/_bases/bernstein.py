@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import _kernels
-from .._arrays import all_finite, trimmed
+from .._arrays import all_finite, rounding_noise, trimmed
 from .._fields import DOUBLE, Array, Field, field_of, is_symbolic, tidy
 from .._limits import check_degree, check_matrix
 from . import binomials
@@ -23,8 +23,8 @@ from .nongraded import NonGraded
 _TRIANGLE = 32
 
 # A term of degree j has Bernstein coefficients up to 2**j times its size, so above
-# this degree even terms of rounding size would spoil them.
-_NOISY = 12
+# this degree even a term of rounding size would pass for a true one.
+_NOISY = 4
 
 
 def _subdivide(c: Array, t: Any) -> tuple[Array, Array]:
@@ -188,7 +188,7 @@ class BernsteinBasis(NonGraded):
         unit = BernsteinBasis(UNIT)
         lower = unit.cut(c, degree)[1]
         growth = 1
-        if not field_of(c).exact:
+        if rounding_noise(c):
             if not _by_matrices(c):
                 lower = lower + unit.cut(c - self.lift(lower, len(c) - 1)[1], degree)[1]
             # Lifting averages, so its rounding goes by the larger coefficients. The cap

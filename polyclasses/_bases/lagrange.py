@@ -1,41 +1,34 @@
 """Lagrange bases: coefficients are values, so a product is lifting and multiplying."""
 
-from typing import Any
+import warnings
+from typing import Any, cast
 
 import numpy as np
 
 from .._arrays import padded
 from .._cache import cached
-from .._fields import Array, Field, field_of
+from .._fields import Array, field_of
 from .._limits import check_degree
 from . import barycentric, chebyshev
 from .basis import Basis, Series
 from .families import CHEBYSHEV, family_basis
 from .frame import STANDARD, Frame, frame_of, span
+from .graded import PROBES
 from .newton import newton_form
-from .nodes import Nodes, chebyshev_points, extended, node_order, subset
+from .nodes import NodalBasis, Nodes, chebyshev_points, extended, node_order, subset
 from .nongraded import NonGraded
 
+# From few default nodes to many, the barycentric formula is faster than an FFT: at 64
+# and 1,000 the two take about as long.
+_FEW_NODES, _MANY_NODES = 64, 1000
 
-class LagrangeBasis(NonGraded):
+
+class LagrangeBasis(NodalBasis, NonGraded):
     """On given nodes, or on the domain's Chebyshev points of any degree.
 
     All is done in x. The window only fixes what `mapparms` and printing show, and
     where `integ` starts.
     """
-
-    def __init__(self, frame: Frame, nodes: Nodes | None) -> None:
-        super().__init__(frame)
-        self.nodes = nodes
-        self.symbolic |= nodes is not None and nodes.symbolic
-
-    @property
-    def field(self) -> Field:
-        return self.frame.field if self.nodes is None else self.nodes.field
-
-    @property
-    def nbytes(self) -> int:
-        return 0 if self.nodes is None else self.nodes.nbytes
 
     def nodes_of(self, degree: int) -> Nodes:
         return _default_nodes(self.frame, degree) if self.nodes is None else self.nodes
@@ -87,12 +80,36 @@ class LagrangeBasis(NonGraded):
         if target is self and degree == len(c) - 1:
             return c
         if self._shares_grids(c, target):
-            return c if degree == len(c) - 1 else chebyshev.resample(c, degree)
+            if degree == len(c) - 1:
+                return c
+            if len(c) > _FEW_NODES or degree < _MANY_NODES:
+                return chebyshev.resample(c, degree)
         own, nodes = self.nodes_of(len(c) - 1), target.nodes_of(degree)
         known = len(c) if nodes.starts_with(own.points) else 0
         x = field_of(c).array(nodes.points[known:])
         added = barycentric.evaluate_closely(self._weights(c), c, x)
         return np.concatenate([c[:known], added])
+
+    def _operand(self, c: Array, target: "LagrangeBasis", degree: int) -> Array:
+        """`values_on` the basis of a result, which may be on a wider domain."""
+        if target.nodes is not None or target.frame.same_ends(self.frame):
+            return self.values_on(c, target, degree)
+        # None of the nodes is kept, so rounding that grows outside this domain would
+        # come back into it.
+        basis, lower = self.significant(c, self.frame)
+        values = cast(LagrangeBasis, basis).values_on(lower, target, degree)
+        if c.dtype == object:
+            return values
+        x = field_of(c).array(self.frame.place(PROBES))
+        error = np.abs(target.evaluate(values, x) - self.evaluate(c, x)).max()
+        if error > 1e-8 * np.abs(c).max():
+            warnings.warn(
+                "extending an operand to the joint domain leaves few of its digits "
+                "on its own: convert both to the domain that you need",
+                RuntimeWarning,
+                stacklevel=2,
+            )
+        return values
 
     def _shares_grids(self, c: Array, other: "LagrangeBasis") -> bool:
         return (
@@ -105,18 +122,14 @@ class LagrangeBasis(NonGraded):
         if other is self:
             return self
         basis, degree = (self, len(c) - 1) if len(c) >= len(d) else (other, len(d) - 1)
-        frame = basis.frame
-        if not self.frame.same_ends(other.frame):
-            frame = frame.covering(self.frame.domain).covering(other.frame.domain)
+        frame = basis.joint_frame(self, other)
         if self.nodes is None and other.nodes is None:
             return lagrange_basis(frame, None)
         return lagrange_basis(frame, basis.nodes_of(degree))
 
     def add(self, c: Array, other: Any, d: Array) -> Series:
         basis, degree = self._leader(c, other, d), max(len(c), len(d)) - 1
-        return basis, self.values_on(c, basis, degree) + other.values_on(
-            d, basis, degree
-        )
+        return basis, self._operand(c, basis, degree) + other._operand(d, basis, degree)
 
     def multiply(
         self, c: Array, other: Any, d: Array, nodes: Nodes | None = None
@@ -127,9 +140,7 @@ class LagrangeBasis(NonGraded):
             # One call for both saves a third of the time at degree 100.
             left, right = chebyshev.resample(np.array([c, d]), degree)
             return basis, left * right
-        return basis, self.values_on(c, basis, degree) * other.values_on(
-            d, basis, degree
-        )
+        return basis, self._operand(c, basis, degree) * other._operand(d, basis, degree)
 
     def _result_basis(self, degree: int, nodes: Nodes | None) -> "LagrangeBasis":
         check_degree(degree)

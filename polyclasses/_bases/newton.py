@@ -6,30 +6,17 @@ from typing import Any
 import numpy as np
 
 from .. import _kernels
+from .._arrays import trimmed
 from .._cache import cached
 from .._fields import DOUBLE, Array, Field, field_of, highest, tidy
 from .basis import Basis, Series
 from .frame import IDENTITY, Frame
 from .graded import Graded
-from .nodes import Nodes, extended, leja_order, real_leja_points
+from .nodes import NodalBasis, Nodes, extended, leja_order, real_leja_points
 
 
-class NewtonBasis(Graded):
+class NewtonBasis(NodalBasis, Graded):
     """phi_j = (t - tau_0) ... (t - tau_{j-1}), on given nodes or the default ones."""
-
-    def __init__(self, frame: Frame, nodes: Nodes | None) -> None:
-        super().__init__(frame)
-        self.nodes = nodes
-        self.symbolic |= nodes is not None and nodes.symbolic
-
-    @property
-    def field(self) -> Field:
-        return self.frame.field if self.nodes is None else self.nodes.field
-
-    @property
-    def nbytes(self) -> int:
-        # The table is built later, and is three times the size of the nodes.
-        return 0 if self.nodes is None else 3 * self.nodes.nbytes
 
     def points(self, degree: int) -> Array:
         """All given nodes, or as many default ones as a degree needs."""
@@ -68,12 +55,9 @@ class NewtonBasis(Graded):
         if other is self:
             return self, c, d
         basis = self if len(c) >= len(d) else other
-        if not self.frame.same_ends(other.frame):
-            frame = basis.frame.covering(self.frame.domain).covering(other.frame.domain)
-            if frame is not basis.frame:
-                basis = newton_basis(
-                    frame, Nodes(basis.points(max(len(c), len(d)) - 1))
-                )
+        frame = basis.joint_frame(self, other)
+        if frame is not basis.frame:
+            basis = newton_basis(frame, Nodes(basis.points(max(len(c), len(d)) - 1)))
         return basis, basis.express(self, c)[1], basis.express(other, d)[1]
 
     def _product(self, c: Array, d: Array) -> Array:
@@ -100,8 +84,8 @@ class NewtonBasis(Graded):
 
     def express(self, source: Basis, c: Array) -> Series:
         basis, result = super().express(source, c)
-        if len(result) < len(c) and c.dtype != object and c[-1]:
-            self._warn_of_underflow(len(c) - 1)
+        if len(result) < len(trimmed(c)) and c.dtype != object:
+            self._warn_of_underflow(len(trimmed(c)) - 1)
         return basis, result
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from .. import _kernels
 from .._arrays import all_finite, as_reals, without_integers
 from .._cache import cached, freeze, size_of
-from .._fields import DOUBLE, FLOAT64, Array, field_of, is_symbolic
+from .._fields import DOUBLE, FLOAT64, Array, Field, field_of, is_symbolic
+from .basis import Basis
 from .frame import Frame, span
 
 
@@ -46,6 +47,30 @@ class Nodes:
             return len(set(self.points)) == len(self)
         ordered = np.sort(self.points)
         return not (ordered[1:] == ordered[:-1]).any()
+
+
+class NodalBasis(Basis):
+    """A basis on given nodes, or with None on its kind's default ones."""
+
+    def __init__(self, frame: Frame, nodes: Nodes | None) -> None:
+        super().__init__(frame)
+        self.nodes = nodes
+        self.symbolic |= nodes is not None and nodes.symbolic
+
+    @property
+    def field(self) -> Field:
+        return self.frame.field if self.nodes is None else self.nodes.field
+
+    @property
+    def nbytes(self) -> int:
+        """For the cache, with room for a table that is built later."""
+        return 0 if self.nodes is None else 3 * self.nodes.nbytes
+
+    def joint_frame(self, first: Basis, second: Basis) -> Frame:
+        """This basis's frame, widened to the domains of two operands."""
+        if first.frame.same_ends(second.frame):
+            return self.frame
+        return self.frame.covering(first.frame.domain).covering(second.frame.domain)
 
 
 def as_nodes(values: Any, like: Array | None = None) -> Nodes:

@@ -3,6 +3,7 @@
 Their coefficients do not show the true degree, and cannot be sliced or padded.
 """
 
+import functools
 from abc import abstractmethod
 from collections.abc import Callable
 from typing import Any
@@ -16,21 +17,24 @@ from .families import LEGENDRE, FamilyBasis, family_basis
 from .frame import STANDARD, Frame, frame_of
 from .nodes import chebyshev_points
 
+# An error that falls by this much from one degree to the next has met the noise, and
+# is not the tail of a smooth function.
+_DROP = 10**5
 
-def _lowest(degree: int, attempt: Callable[[int], Series | None]) -> Series | None:
-    """The attempt that succeeds at the lowest degree below `degree`, if any does.
+
+def _lowest(degree: int, suffices: Callable[[int], Any]) -> int:
+    """The lowest degree that suffices, given that `degree` does.
 
     Doubles and then bisects, because low degrees are the cheap ones to try.
     """
-    best, low, high = None, 0, degree
+    low, high = 0, degree
     while low < high:
-        middle = min(2 * low, high - 1) if best is None else (low + high) // 2
-        found = attempt(middle)
-        if found is None:
-            low = middle + 1
+        middle = min(2 * low, high - 1) if high == degree else (low + high) // 2
+        if suffices(middle):
+            high = middle
         else:
-            best, high = found, middle
-    return best
+            low = middle + 1
+    return high
 
 
 class NonGraded(Basis):
@@ -80,21 +84,30 @@ class NonGraded(Basis):
             return self, c
         if not tidy(c - c[0]).any():
             return self.constant(c[:1])
+        n = len(c) - 1
+        # Differentiation, for one, leaves more than `noise` in a series.
+        ample = max(noise, 16 * field_of(c).eps * min(n * n, 10**5))
         # A quick and lenient test first. Term by term, it also spares a polynomial
         # such as t**100, which is close to one of lower degree but not by rounding.
         terms = self._leading(c)
         leading = tidy(terms.sum(keepdims=True))[0]
-        if abs(leading) >= 1000 * noise * np.abs(terms).sum() if noise else leading:
+        if noise:
+            leading = abs(leading) >= max(1000 * noise, ample) * np.abs(terms).sum()
+        if leading:
             return self, c
 
-        def attempt(degree: int) -> Series | None:
+        @functools.cache
+        def attempt(degree: int) -> tuple[Series, Any]:
             series, back, growth = self._round_trip(c, degree)
             error = tidy(back - c)
-            if noise:
-                error = ~(np.abs(error) <= growth * noise * np.abs(c).max())
-            return None if error.any() else series
+            if not noise:
+                return series, int(any(error))
+            return series, np.abs(error).max() / np.abs(c).max() / growth
 
-        return _lowest(len(c) - 1, attempt) or (self, c)
+        degree = _lowest(n, lambda degree: attempt(degree)[1] <= ample)
+        if 0 < degree < n and attempt(degree - 1)[1] < _DROP * attempt(degree)[1]:
+            degree = _lowest(n, lambda degree: attempt(degree)[1] <= noise)
+        return attempt(degree)[0] if degree < n else (self, c)
 
     def significant(self, c: Array, frame: Frame) -> Series:
         return self.reduced(c, rounding_noise(c, c))
@@ -110,13 +123,13 @@ class NonGraded(Basis):
         # On 8n Chebyshev points, degree n reaches cos(pi / 16) = 98% of its maximum.
         x = DOUBLE.array(self.frame.place(chebyshev_points(8 * len(c))))
 
-        def attempt(degree: int) -> Series | None:
-            series = basis.cut(c, degree)
-            common, error = basis.add(-c, *series)
+        def suffices(degree: int) -> Any:
+            common, error = basis.add(-c, *basis.cut(c, degree))
             largest = np.abs(common.evaluate(DOUBLE.array(error), x)).max()
-            return series if largest <= 0.98 * float(tolerance) else None
+            return largest <= 0.98 * float(tolerance)
 
-        return _lowest(len(c) - 1, attempt) or (basis, c)
+        degree = _lowest(len(c) - 1, suffices)
+        return basis.cut(c, degree) if degree < len(c) - 1 else (basis, c)
 
     def divide(
         self, c: Array, other: Any, d: Array, noise: Any

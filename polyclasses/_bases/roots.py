@@ -127,7 +127,7 @@ def _refine(c: Array, table: Array, roots: Array, real: bool) -> Array:
             gaps = z[active, None] - z
             # Two guesses within rounding of one root that is not a multiple one
             near = np.where(active[:, None] > np.arange(n), np.abs(gaps), np.inf).min(1)
-            twin = (near <= 2 * blur) & (np.abs(slope / bend) * unit > 100 * near)
+            twin = (near <= 2 * blur) & (np.abs(slope / bend) * unit > 100 * blur)
             residual[twin] = np.inf
             better = active[residual < best[active]]
             roots[better] = z[better]
@@ -150,6 +150,12 @@ def _refine(c: Array, table: Array, roots: Array, real: bool) -> Array:
 
 def _conjugate_pairs(roots: Array) -> Array:
     """Restore the symmetry about the real axis. A real root is its own partner."""
-    partner = np.abs(roots.conj()[:, None] - roots).argmin(axis=1)
-    mutual = partner[partner] == np.arange(len(roots))
-    return np.where(mutual, roots / 2 + roots[partner].conj() / 2, roots)
+    left = np.flatnonzero(np.isfinite(roots))
+    while len(left):
+        z = roots[left]
+        partner = np.abs(z.conj()[:, None] - z).argmin(axis=1)
+        # The closest two always choose each other.
+        mutual = partner[partner] == np.arange(len(z))
+        roots[left[mutual]] = (z / 2 + z[partner].conj() / 2)[mutual]
+        left = left[~mutual]
+    return roots

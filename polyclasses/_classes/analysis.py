@@ -5,9 +5,18 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._arrays import as_numbers, as_operand, as_vector, finish, rounding_noise, unify
-from .._bases.lagrange import LagrangeBasis
-from .._fields import DOUBLE, FLOAT64, Array, field_of
+from .._arrays import (
+    all_finite,
+    as_numbers,
+    as_operand,
+    as_vector,
+    finish,
+    rounding_noise,
+    unify,
+)
+from .._bases.basis import Basis
+from .._bases.graded import PROBES
+from .._fields import DOUBLE, FLOAT64, Array, field_of, is_symbolic, tidy
 from .._limits import as_index, as_whole, check_degree
 from .state import State
 
@@ -62,8 +71,8 @@ class Analysis(State):
         Warns
         -----
         RuntimeWarning
-            If that default lies so far from the nodes of a `Lagrange` polynomial
-            that the constant of integration drowns its values.
+            If that default lies so far from the domain, as it can with ``nodes``, that
+            the constant of integration drowns the values there.
 
         Examples
         --------
@@ -88,8 +97,8 @@ class Analysis(State):
         for step in range(order):
             basis, c = basis.antiderivative(c)
             offset = basis.evaluate(c, bound)[0]
-            if lbnd is None and isinstance(basis, LagrangeBasis):
-                _warn_if_drowned(c, offset)
+            if lbnd is None and c.dtype != object:
+                _warn_if_drowned(basis, c, offset)
             c = basis.shift(
                 c, constants[step] - offset if step < len(constants) else -offset
             )
@@ -137,6 +146,14 @@ class Analysis(State):
         array([0.25, 0.5 ])
         """
         basis, c, dtype = self._work()
+        if (
+            c.dtype.char not in "dD"
+            and c.any()
+            and all_finite(c)
+            and not is_symbolic(c)
+        ):
+            # Into the range of doubles
+            c = tidy(c / np.abs(c).max())
         roots = basis.roots(c, rounding_noise(c, self._coef))
         return np.sort(roots if dtype is FLOAT64 else finish(roots, dtype))
 
@@ -217,10 +234,14 @@ class Analysis(State):
         return self.cutdeg(as_whole(size, "size", 1) - 1)
 
 
-def _warn_if_drowned(values: Array, offset: Any) -> None:
-    if values.dtype != object and abs(offset) / 1e8 > np.abs(values).max():
+def _warn_if_drowned(basis: Basis, c: Array, offset: Any) -> None:
+    _, _, start, end = basis.frame.ends
+    if basis.frame.complex or start <= 0 <= end or end <= 0 <= start:
+        return
+    values = basis.evaluate(c, field_of(c).array(basis.frame.place(PROBES)))
+    if abs(offset) / 1e8 > np.abs(values).max():
         warnings.warn(
-            "the default lower bound of integ is far from the nodes, and the constant "
+            "the default lower bound of integ is far from the domain, and the constant "
             "of integration leaves few digits: pass lbnd inside the domain",
             RuntimeWarning,
             stacklevel=3,

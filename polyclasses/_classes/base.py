@@ -167,7 +167,8 @@ class BasisPolynomial(Printing, Constructors, Conversion, Analysis):
             )
         if other == 0:
             raise ZeroDivisionError("division by zero")
-        return self // other
+        # NumPy's classes divide by a time span as by its count.
+        return self // (other.astype(float) if type(other) is np.timedelta64 else other)
 
     def _divide(self, other: Any, reflected: bool) -> tuple[Self, Self]:
         operands = self._operands(other)

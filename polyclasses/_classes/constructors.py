@@ -216,6 +216,12 @@ class Constructors(State):
         BasisPolynomial
             With coefficients of the type of the values.
 
+        Warns
+        -----
+        RuntimeWarning
+            If the basis is too ill-conditioned to hold the interpolant, as `Newton`
+            is on many sorted nodes.
+
         Examples
         --------
         >>> import numpy as np

@@ -81,11 +81,13 @@ class Conversion(State):
             return self._compose(arg)
         if isinstance(arg, np.ma.MaskedArray):
             mask = np.ma.getmaskarray(arg)
-            shown = self(arg.data[~mask])
+            shown = Conversion.__call__(self, arg.data[~mask])
             values = np.zeros(arg.shape, shown.dtype)
             values[~mask] = shown
             return np.ma.MaskedArray(values, mask=np.ma.getmask(arg).copy())[()]
         (c, x), dtype = unify(c, as_operand(arg, "x"))
+        if isinstance(arg, np.ndarray) and arg.dtype.kind in "iu":
+            dtype = np.result_type(dtype, arg.dtype)
         return finish(basis.evaluate(c, x.ravel()), dtype).reshape(x.shape)[()]
 
     def _compose(self, inner: Any) -> Any:

@@ -9,17 +9,8 @@ from .._bases.basis import Basis
 from .._bases.families import MONOMIAL, FamilyBasis, family_basis
 from .._bases.frame import frame_of
 from .._fields import Array
-from ..recurrences._recurrence import Recurrence
+from ..recurrences._recurrence import Recurrence, as_recurrence
 from .base import BasisPolynomial
-
-
-def _checked(recurrence: object) -> Recurrence:
-    if not isinstance(recurrence, Recurrence):
-        raise TypeError(
-            "recurrence must be a Recurrence, such as recurrences.legendre(), "
-            f"not {recurrence!r}"
-        )
-    return recurrence
 
 
 class _Family:
@@ -74,13 +65,14 @@ class RecurrenceBasis(BasisPolynomial):
     basis_name: ClassVar[str | None] = "phi"
     recurrence: Any = _Family()
 
-    def __init_subclass__(cls, **kwargs: Any) -> None:
-        if "recurrence" in vars(cls):
-            cls._fixed = _checked(vars(cls)["recurrence"])
-            del cls.recurrence
+    @classmethod
+    def _take_defaults(cls) -> None:
+        recurrence = cls._take_default("recurrence", _Family)
+        if recurrence is not None:
+            cls._fixed = as_recurrence(recurrence)
             cls._family = cls
             cls._default_frame = frame_of(cls._fixed.interval, cls._fixed.interval)
-        super().__init_subclass__(**kwargs)
+        super()._take_defaults()
 
     def __init__(
         self,
@@ -98,7 +90,7 @@ class RecurrenceBasis(BasisPolynomial):
         cls, domain: Any, window: Any, keyword: Any, like: Array | None
     ) -> Basis:
         default = cls._default_frame
-        recurrence = cls.recurrence if keyword is None else _checked(keyword)
+        recurrence = cls.recurrence if keyword is None else as_recurrence(keyword)
         if cls._fixed is None and keyword is not None:
             default = frame_of(recurrence.interval, recurrence.interval)
         elif recurrence != cls.recurrence:

@@ -1,7 +1,7 @@
 """What a polynomial holds, and how it is built, compared, copied and stored."""
 
-from abc import abstractmethod
-from typing import Any, ClassVar, Self
+from abc import ABCMeta, abstractmethod
+from typing import Any, ClassVar, Self, cast
 
 import numpy as np
 from numpy.polynomial._polybase import ABCPolyBase
@@ -46,13 +46,25 @@ class _Interval:
         instance._intervals = None
 
 
-class State(ABCPolyBase):
+class _Defaults(ABCMeta):
+    """Notices a default that is assigned to a class after its definition."""
+
+    def __setattr__(cls, name: str, value: Any) -> None:
+        super().__setattr__(name, value)
+        if name in (*_NAMES, "recurrence") and not hasattr(value, "__get__"):
+            cast("type[State]", cls)._take_defaults()
+
+
+class State(ABCPolyBase, metaclass=_Defaults):
     _default_frame: ClassVar[Frame] = IDENTITY
     _default_basis: ClassVar[Basis | None] = None
     #: The class whose instances all share a kind of basis, and may be combined
     _family: ClassVar[type["State"]]
     #: The constructor's argument beyond NumPy's, if any
     _keyword: ClassVar[str | None] = None
+
+    #: Whether a user's subclass has a constructor, which results must go through
+    _own_init: ClassVar[bool] = False
 
     _coef: Array
     _basis: Basis
@@ -69,14 +81,28 @@ class State(ABCPolyBase):
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
-        cls._default_basis = None
         if "_new_basis" in vars(cls):
             cls._family = cls
-        # A subclass sets its default intervals as a subclass of NumPy's would.
-        domain, window = (vars(cls).get(name) for name in _NAMES)
+        cls._own_init = not cls.__init__.__module__.startswith(f"{__package__}.")
+        cls._take_defaults()
+
+    @classmethod
+    def _take_default(cls, name: str, kind: type) -> Any:
+        """A class attribute that hides a descriptor, which is put back in front."""
+        value, *others = (
+            vars(base)[name] for base in cls.__mro__ if name in vars(base)
+        )
+        if isinstance(value, kind):
+            return None
+        setattr(cls, name, next(other for other in others if isinstance(other, kind)))
+        return value
+
+    @classmethod
+    def _take_defaults(cls) -> None:
+        """A subclass sets its default intervals as a subclass of NumPy's would."""
+        domain, window = (cls._take_default(name, _Interval) for name in _NAMES)
         cls._default_frame = cls._default_frame.changed(domain, window)
-        for name in vars(cls).keys() & _NAMES:
-            delattr(cls, name)
+        cls._default_basis = None
 
     def __init__(
         self, coef: Any, domain: Any = None, window: Any = None, symbol: str = "x"
@@ -137,6 +163,8 @@ class State(ABCPolyBase):
         result._basis = basis
         result._coef = coef if coef.base is None else coef.copy()
         result._symbol = symbol
+        if cls._own_init:
+            result.__setstate__(result.__getstate__())
         return result
 
     def _result(self, series: Series, dtype: DType) -> Self:
@@ -237,13 +265,9 @@ class State(ABCPolyBase):
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._initialize(
-            state["coef"],
-            state["domain"],
-            state["window"],
-            state["symbol"],
-            state.get(self._keyword or ""),
-        )
+        keywords = dict(state)
+        arguments = [keywords.pop(name) for name in ("coef", *_NAMES, "symbol")]
+        type(self).__init__(self, *arguments, **keywords)
 
 
 def checked_symbol(symbol: str) -> str:
