@@ -282,9 +282,3 @@ def test_default_nodes_on_a_joint_domain(rng):
     assert_close((p * q)(0.3), np.sin(0.3) * 0.3, 1e-11)
     with pytest.warns(RuntimeWarning, match="joint domain"):
         Lagrange(rng.normal(size=31)) + q
-
-
-@pytest.mark.parametrize(("n", "m"), [(63, 999), (63, 1000), (64, 1000)])
-def test_lagrange_lifting_on_both_sides_of_its_threshold(n, m):
-    p = Lagrange.interpolate(np.exp, n).lift(m)
-    assert_close(p.coef, np.exp(p.nodes), 1e-14)

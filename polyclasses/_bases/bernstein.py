@@ -18,7 +18,7 @@ from .newton import ScaledNewton, newton_form
 from .nongraded import NonGraded
 
 # De Casteljau's triangle on polynomials keeps zeros and small integers exact, but
-# is O(n**3): about 5 ms at this degree. Above it, conversion goes by values,
+# is O(n**3): nearly 10 ms at this degree. Above it, conversion goes by values,
 # except to monomials, whose coefficients values do not determine well.
 _TRIANGLE = 32
 

@@ -23,8 +23,8 @@ PROBES = np.array([-1, -0.83, -0.29, 0.11, 0.57, 1])
 class Graded(Basis):
     """t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}."""
 
-    # The longest float64 table so far. A look-up in the shared cache would be a
-    # third of the time of a small product.
+    # The longest float64 table so far. It spares a small product, which takes two
+    # or three microseconds, the hashing and the lock of the shared cache.
     _doubles = _NO_ROWS
 
     @abstractmethod

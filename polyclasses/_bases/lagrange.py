@@ -18,10 +18,6 @@ from .newton import newton_form
 from .nodes import NodalBasis, Nodes, chebyshev_points, extended, node_order, subset
 from .nongraded import NonGraded
 
-# From few default nodes to many, the barycentric formula is faster than an FFT: at 64
-# and 1,000 the two take about as long.
-_FEW_NODES, _MANY_NODES = 64, 1000
-
 
 class LagrangeBasis(NodalBasis, NonGraded):
     """On given nodes, or on the domain's Chebyshev points of any degree.
@@ -80,10 +76,7 @@ class LagrangeBasis(NodalBasis, NonGraded):
         if target is self and degree == len(c) - 1:
             return c
         if self._shares_grids(c, target):
-            if degree == len(c) - 1:
-                return c
-            if len(c) > _FEW_NODES or degree < _MANY_NODES:
-                return chebyshev.resample(c, degree)
+            return c if degree == len(c) - 1 else chebyshev.resample(c, degree)
         own, nodes = self.nodes_of(len(c) - 1), target.nodes_of(degree)
         known = len(c) if nodes.starts_with(own.points) else 0
         x = field_of(c).array(nodes.points[known:])
@@ -137,7 +130,7 @@ class LagrangeBasis(NodalBasis, NonGraded):
         degree = len(c) + len(d) - 2
         basis = self._leader(c, other, d)._result_basis(degree, nodes)
         if len(c) == len(d) > 1 and other is self and self._shares_grids(c, basis):
-            # One call for both saves a third of the time at degree 100.
+            # At low degree the calls cost more than the transforms, so both share one.
             left, right = chebyshev.resample(np.array([c, d]), degree)
             return basis, left * right
         return basis, self._operand(c, basis, degree) * other._operand(d, basis, degree)
