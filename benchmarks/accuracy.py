@@ -1,6 +1,7 @@
 """The errors that the tests bound, as measured."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,7 @@ DEGREES = [(120, 120), (60, 60), (20, 100), (3, 120)]
 def rows() -> Iterator[list[str]]:
     rng = np.random.default_rng(0)
 
-    def pairs(degrees, decay=1.0):
+    def pairs(degrees: Any, decay: float = 1.0) -> Iterator[list[np.ndarray]]:
         for pair in degrees:
             yield [rng.normal(size=n + 1) * decay ** np.arange(n + 1) for n in pair]
 

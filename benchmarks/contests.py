@@ -8,7 +8,7 @@ import functools
 import operator
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import numpy.polynomial as npp
@@ -26,7 +26,7 @@ class Row(NamedTuple):
     make: Callable[[np.random.Generator], Contest]
 
 
-def error(actual, expected) -> float:
+def error(actual: Any, expected: Any) -> float:
     actual = np.asarray(getattr(actual, "coef", actual))
     expected = np.asarray(getattr(expected, "coef", expected))
     if actual.shape != expected.shape:
@@ -35,15 +35,15 @@ def error(actual, expected) -> float:
     return float(np.abs(actual - expected).max() / np.abs(expected).max())
 
 
-def wide(c):
+def wide(c: np.ndarray) -> np.ndarray:
     return c.astype(np.longdouble)
 
 
-def product_error(cls, a, b):
+def product_error(cls: Any, a: np.ndarray, b: np.ndarray) -> Callable[[Any], float]:
     return lambda result: error(result, cls(wide(a)) * cls(wide(b)))
 
 
-def unmeasured(result) -> float:
+def unmeasured(result: Any) -> float:
     return np.nan
 
 
@@ -56,19 +56,19 @@ GRADED = {
 }
 
 
-def product(cls, a, b):
+def product(cls: Any, a: np.ndarray, b: np.ndarray) -> Callable[[], Any]:
     p, q = cls(a), cls(b)
     return lambda: p * q
 
 
-def against_numpy(cls, peer, n, rng):
+def against_numpy(cls: Any, peer: Any, n: int, rng: np.random.Generator) -> Contest:
     a, b = rng.normal(size=(2, n + 1))
     errors = product_error(cls, a, b), product_error(getattr(pc, peer.__name__), a, b)
     return Contest(product(cls, a, b), product(peer, a, b), *errors)
 
 
 @functools.cache
-def orthmul():
+def orthmul() -> Any:
     import jax
     import orthax
 
@@ -78,7 +78,7 @@ def orthmul():
     return jax.jit(lambda a, b: orthax.orthmul(a, b, family)), jax.numpy.asarray
 
 
-def against_orthax(cls, n, rng):
+def against_orthax(cls: Any, n: int, rng: np.random.Generator) -> Contest:
     multiply, to_device = orthmul()
     a, b = rng.normal(size=(2, n + 1))
     x, y = to_device(a), to_device(b)
@@ -90,13 +90,13 @@ def against_orthax(cls, n, rng):
     )
 
 
-def values_error(p, q):
+def values_error(p: Any, q: Any) -> Callable[[Any], float]:
     """Of a product on its domain, where a wide product would take too long."""
     x = np.linspace(*p.domain, 23)[1:-1] + 0.001
     return lambda result: error(result(x), p(wide(x)) * q(wide(x)))
 
 
-def against_convolve(n, rng):
+def against_convolve(n: int, rng: np.random.Generator) -> Contest:
     a, b = rng.normal(size=(2, n + 1))
     p, q = pc.Bernstein(a), pc.Bernstein(b)
     return Contest(
@@ -104,12 +104,12 @@ def against_convolve(n, rng):
     )
 
 
-def against_chebpy(n, rng):
+def against_chebpy(n: int, rng: np.random.Generator) -> Contest:
     from chebpy.chebtech import Chebtech
 
     a, b = rng.normal(size=(2, n + 1))
 
-    def of_values(values):
+    def of_values(values: np.ndarray) -> float:
         series = (pc.Lagrange(c) for c in (a, b))
         angles = np.arange(0, 2 * n + 1, n // 20)
         # By the second barycentric form, at the ideal Chebyshev points
@@ -129,21 +129,21 @@ def against_chebpy(n, rng):
     )
 
 
-def against_barycentric(n, fresh, rng):
+def against_barycentric(n: int, fresh: bool, rng: np.random.Generator) -> Contest:
     """With `fresh`, every call has nodes that no cache has seen."""
     from scipy.interpolate import BarycentricInterpolator
 
     a, b = rng.normal(size=(2, n + 1))
     nodes = -np.cos(np.pi * (np.arange(n + 1) + 0.5) / (n + 1))
 
-    def ours():
+    def ours() -> Any:
         x = nodes * rng.uniform(1, 2) if fresh else nodes
         return pc.Lagrange(a, nodes=x) * pc.Lagrange(b, nodes=x)
 
     targets = pc.Lagrange(a, nodes=nodes).lift(2 * n).nodes
     both = np.column_stack([a, b])
 
-    def judge(values, own, targets):
+    def judge(values: np.ndarray, own: np.ndarray, targets: np.ndarray) -> Any:
         p, q = (pc.Lagrange(wide(c), nodes=own)(targets) for c in (a, b))
         return error(values, p * q)
 
@@ -155,7 +155,7 @@ def against_barycentric(n, fresh, rng):
     )
 
 
-def evaluation(cls, n, rng):
+def evaluation(cls: Any, n: int, rng: np.random.Generator) -> Contest:
     c = rng.normal(size=n + 1)
     p = cls(c)
     x = rng.uniform(*p.domain, 100_000)
@@ -171,13 +171,13 @@ def evaluation(cls, n, rng):
             else BarycentricInterpolator(p.nodes, c)
         )
 
-    def judge(values):
+    def judge(values: np.ndarray) -> Any:
         return error(values[:1000], cls(wide(c))(x[:1000]))
 
     return Contest(lambda: p(x), lambda: peer(x), judge, judge)
 
 
-def _fit(module, cls, a, b):
+def _fit(module: Any, cls: Any, a: np.ndarray, b: np.ndarray) -> Callable[[], Any]:
     x = np.cos(np.linspace(0, np.pi, 4 * len(a))).astype(a.dtype)
     y = pc.Legendre(a)(x)
     return partial(cls.fit, x, y, len(a) - 1)
@@ -204,17 +204,17 @@ SMALL_OPERATIONS = {
 }
 
 
-def _divisor(b):
+def _divisor(b: np.ndarray) -> np.ndarray:
     """Of half the degree. Roots near the interval keep division well conditioned."""
     return np.append(b[: len(b) // 2] / len(b), 1)
 
 
-def operation(name, cls, n, rng):
+def operation(name: str, cls: Any, n: int, rng: np.random.Generator) -> Contest:
     a, b = rng.normal(size=(2, n + 1))
     bind = (OPERATIONS | SMALL_OPERATIONS)[name]
 
-    def judge(cls):
-        def of(result):
+    def judge(cls: Any) -> Any:
+        def of(result: Any) -> float:
             if name == "roots":
                 # The length of a Newton step, at the roots in the domain
                 p = cls(wide(a))

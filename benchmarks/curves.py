@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import numpy.polynomial as npp
@@ -14,7 +15,7 @@ from .timing import best
 CLASSES = [pc.Legendre, pc.Chelyshkov, pc.Newton, pc.Bernstein, pc.Lagrange]
 
 
-def through_monomials(p, q):
+def through_monomials(p: Any, q: Any) -> Any:
     a, b = (r.convert(r.domain, pc.Polynomial, r.window) for r in (p, q))
     return (a * b).convert(p.domain, type(p))
 
@@ -40,7 +41,7 @@ def measure() -> dict:
     return {"time": times, "error": errors}
 
 
-def draw(folder: Path, which: str):
+def draw(folder: Path, which: str) -> Any:
     """The plot of "time" or "error", from the data in a folder."""
     import matplotlib.pyplot as plt
 

@@ -6,9 +6,11 @@ import json
 import multiprocessing
 import os
 import platform
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 from unittest import mock
 
 import numpy as np
@@ -23,7 +25,7 @@ HEADER += ["Warm", "First call", "Error"]
 WIDTHS = [33, 7, 18, 13, 12, 19, 19, 15]
 
 
-def show(cells, widths=WIDTHS):
+def show(cells: list[str], widths: list[int] = WIDTHS) -> list[str]:
     print(*(f"{c:{w}}" for c, w in zip(cells, widths, strict=False)), flush=True)
     return cells
 
@@ -49,7 +51,7 @@ def run(row: contests.Row) -> list[str]:
     return show([*cells, ratio, aim, *times, errors])
 
 
-def in_new_process(function, *args, **environment):
+def in_new_process(function: Callable[..., Any], *args: Any, **environment: Any) -> Any:
     context = multiprocessing.get_context("spawn")
     with (
         mock.patch.dict(os.environ, environment),
@@ -98,7 +100,7 @@ def main() -> None:
     print(machine(), f"\ncompiled kernels: {polyclasses.accelerated}")
     print("Pairs are ours / the peer's.\n")
 
-    def wanted(rows):
+    def wanted(rows: Any) -> list[contests.Row]:
         return [row for row in rows if (options.only or "") in f"{row.work} {row.peer}"]
 
     speed = [show(HEADER), *map(run, wanted(contests.rows()))]

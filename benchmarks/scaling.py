@@ -2,10 +2,11 @@
 
 import re
 import tracemalloc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from .contests import GRADED, error, product
 from .timing import Contest, best, empty_caches, once
 
 
-def peak_bytes(call) -> int:
+def peak_bytes(call: Callable[[], Any]) -> int:
     """Of a first call, so with the tables that it caches."""
     empty_caches()
     tracemalloc.start()
@@ -31,11 +32,11 @@ def growth() -> Iterator[list[str]]:
     rng = np.random.default_rng(0)
     x = rng.uniform(0, 1, 100_000)
 
-    def multiply(cls, n, m=None):
+    def multiply(cls: Any, n: int, m: int | None = None) -> Callable[[], Any]:
         a, b = rng.normal(size=n + 1), rng.normal(size=(n if m is None else m) + 1)
         return lambda: cls(a) * cls(b)
 
-    def evaluate(cls, n):
+    def evaluate(cls: Any, n: int) -> Callable[[], Any]:
         c = rng.normal(size=n + 1)
         return lambda: cls(c)(x)
 
@@ -63,28 +64,28 @@ def two_threads() -> float:
     """The throughput of long products on two threads, over that on one."""
     call = product(pc.Legendre, *np.random.default_rng(0).normal(size=(2, 10_001)))
 
-    def run(threads):
+    def run(threads: int) -> float:
         with ThreadPoolExecutor(threads) as pool:
             return once(lambda: list(pool.map(lambda _: call(), range(16))))[0]
 
     return float(np.median([run(1) / run(2) for _ in range(5)]))
 
 
-def hermite_chaos(variables, degree):
+def hermite_chaos(variables: int, degree: int) -> Any:
     return pc.galerkin.ChaosBasis([pc.recurrences.hermite_e()] * variables, degree)
 
 
-def against_chaospy(rng) -> Contest:
+def against_chaospy(rng: np.random.Generator) -> Contest:
     import chaospy
 
     normal = chaospy.Iid(chaospy.Normal(), 4)
     psi = chaospy.generate_expansion(3, normal, normed=True)
 
-    def ours():
+    def ours() -> Any:
         empty_caches()
         return hermite_chaos(4, 3).triple_products()
 
-    def judge(tensor):
+    def judge(tensor: Any) -> Any:
         # By quadrature. Sorted, because the two order their functions differently.
         x, w = np.polynomial.hermite_e.hermegauss(5)
         values = np.polynomial.hermite_e.hermevander(x, 3) / np.sqrt([1, 1, 2, 6])

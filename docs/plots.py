@@ -1,11 +1,13 @@
 """The manual's pictures of bases and matrices."""
 
+from typing import Any
+
 import matplotlib.pyplot as plt
 
 from polyclasses import Chelyshkov, Legendre, Newton
 
 
-def functions(cls, degree=5, **keywords):
+def functions(cls: Any, degree: int = 5, **keywords: Any) -> None:
     """The basis functions of one degree, and their nodes if they have any."""
     axes = plt.subplots()[1]
     for k in range(degree + 1):
@@ -18,7 +20,7 @@ def functions(cls, degree=5, **keywords):
     axes.figure.legend(loc="outside right center", frameon=False)
 
 
-def sparsity(n=16, k=6):
+def sparsity(n: int = 16, k: int = 6) -> None:
     panels = plt.subplots(1, 3, figsize=(7, 2.3))[1]
     for axes, cls in zip(panels, (Chelyshkov, Legendre, Newton), strict=True):
         axes.spy(cls.basis(k).multiplication_matrix(n), markersize=3.5)

@@ -1,7 +1,9 @@
 """Approximate two functions, then multiply and cube them in each basis."""
 
 import timeit
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 import numpy.polynomial as npp
@@ -13,21 +15,21 @@ DOMAIN = [0, 1]
 X = np.linspace(*DOMAIN, 1001)
 
 
-def f(x):
+def f(x: np.ndarray) -> np.ndarray:
     return np.exp(x) * np.sin(20 * x)
 
 
-def g(x):
+def g(x: np.ndarray) -> np.ndarray:
     return 1 / (1 + 4 * x**2)
 
 
-def by_monomials(operation, *series):
+def by_monomials(operation: Callable[..., Any], *series: Any) -> Any:
     """NumPy's Legendre series, by way of powers of the same variable."""
     powers = (p.convert(DOMAIN, npp.Polynomial) for p in series)
     return operation(*powers).convert(DOMAIN, npp.Legendre)
 
 
-def report(name, product, cube):
+def report(name: str, product: Callable[[], Any], cube: Callable[[], Any]) -> None:
     cells = []
     for work, exact in (product, f(X) * g(X)), (cube, f(X) ** 3):
         error = np.abs(work()(X) - exact).max() / np.abs(exact).max()
@@ -36,11 +38,11 @@ def report(name, product, cube):
     print(f"{name:26}", *cells)
 
 
-def report_pair(name, p, q):
+def report_pair(name: str, p: Any, q: Any) -> None:
     report(name, lambda: p * q, lambda: p**3)
 
 
-def main():
+def main() -> None:
     print(f"f = exp(x) sin(20x) and g = 1 / (1 + 4x^2) on {DOMAIN}, at degree {DEGREE}")
     print(f"Compiled kernels: {pc.accelerated}\n")
     print(

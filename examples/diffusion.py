@@ -19,13 +19,13 @@ CENTRES = (np.arange(ELEMENTS) + 0.5) / ELEMENTS
 MODES = np.array([0.3 / m * np.cos(m * np.pi * CENTRES) for m in range(1, 5)])
 
 
-def stiffness(a):
+def stiffness(a: np.ndarray) -> sparse.dia_array:
     """The matrix of the inner nodes, for the values of a on the elements."""
     bands = [-a[1:-1], a[:-1] + a[1:], -a[1:-1]]
     return sparse.diags_array(bands, offsets=[-1, 0, 1]) * len(a)
 
 
-def galerkin(degree, modes=MODES):
+def galerkin(degree: int, modes: np.ndarray = MODES) -> tuple[np.ndarray, np.ndarray]:
     """The mean and the variance of u at the inner nodes."""
     families = [recurrences.hermite_e()] * len(modes)
     basis = ChaosBasis(families, degree)
@@ -41,7 +41,7 @@ def galerkin(degree, modes=MODES):
     return basis.mean(u), basis.variance(u)
 
 
-def collocation(points=9):
+def collocation(points: int = 9) -> tuple[np.ndarray, np.ndarray]:
     """The same, from exact solutions on a tensor Gauss grid."""
     nodes, weights = np.polynomial.hermite_e.hermegauss(points)
     grid = np.indices([points] * len(MODES)).reshape(len(MODES), -1)
@@ -54,7 +54,7 @@ def collocation(points=9):
     return mean, weights @ (u - mean) ** 2
 
 
-def errors(degree, reference):
+def errors(degree: int, reference: tuple[np.ndarray, np.ndarray]) -> list[float]:
     """The relative errors of the mean and of the variance."""
     pairs = zip(galerkin(degree), reference, strict=True)
     return [np.abs(ours - exact).max() / exact.max() for ours, exact in pairs]
