@@ -174,6 +174,11 @@ def trimmed(c: Array) -> Array:
     return c[: nonzero[-1] + 1 if len(nonzero) else 1]
 
 
+def filled_like(like: Array, shape: int | tuple[int, ...], value: int) -> Array:
+    """An array of one value in the type of another, complex if that is."""
+    return field_of(like).full(shape, value).astype(like.dtype, copy=False)
+
+
 def padded(c: Array, size: int) -> Array:
     return np.concatenate([c, field_of(c).full(size - len(c), 0)])
 

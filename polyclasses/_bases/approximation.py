@@ -12,9 +12,8 @@ from .._fields import DOUBLE, Array, field_of
 from .._limits import check_matrix
 from . import chebyshev
 from .basis import Basis, Series
-from .families import CHEBYSHEV, family_basis
-from .frame import STANDARD, frame_of
-from .graded import PROBES, Graded
+from .families import CHEBYSHEV, on_domain
+from .graded import Graded
 from .lagrange import LagrangeBasis, lagrange_basis
 from .newton import NewtonBasis, divided_differences
 from .nodes import Nodes
@@ -49,7 +48,7 @@ def _from_first_kind(basis: Basis, x: Array, values: Array) -> Series:
     frame = basis.frame
     source: Basis
     if frame.complex or (field_of(values) is DOUBLE and frame.near_origin):
-        source = family_basis(frame_of(frame.domain, STANDARD), CHEBYSHEV)
+        source = on_domain(frame.domain, CHEBYSHEV)
         a = chebyshev.from_first_kind(values)
     else:
         source, a = lagrange_basis(frame, Nodes(x)), values
@@ -77,7 +76,8 @@ def _checked(basis: Basis, c: Array, x: Array, values: Array) -> Series:
         if error > 1e-10 * size and len(x) <= _LARGEST_REFIT:
             with contextlib.suppress(ValueError):
                 fit = least_squares(basis, x, values, np.arange(len(x)), None, 1e-15)[0]
-                c, error = (fit, misfit(fit)) if misfit(fit) < error else (c, error)
+                if (fit_error := misfit(fit)) < error:
+                    c, error = fit, fit_error
     if error > 1e-6 * size:
         warnings.warn(
             f"this basis cannot hold the interpolant in floating point: it misses its "
@@ -101,7 +101,7 @@ def express_without_noise(target: Basis, source: Basis, c: Array) -> Series:
     if len(significant) == len(c):
         return target.express(source, c)
     short = padded(target.express(lower, significant)[1], len(c))
-    x = field.array(target.frame.place(PROBES))
+    x = target.frame.probes(field)
     with np.errstate(all="ignore"):
         full = padded(target.express(source, c)[1], len(c))
         pairs = (full, short), (target.evaluate(full, x), target.evaluate(short, x))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import _kernels
-from .._arrays import all_finite, rounding_noise, trimmed
+from .._arrays import all_finite, filled_like, rounding_noise, trimmed
 from .._fields import DOUBLE, Array, Field, field_of, is_symbolic, tidy
 from .._limits import check_degree, check_matrix
 from . import binomials
@@ -92,7 +92,7 @@ class BernsteinBasis(NonGraded):
     def vandermonde(self, x: Array, degree: int) -> Array:
         field = field_of(x)
         t = self.frame.to_window(x, field)
-        rows = field.full((degree + 1, len(t)), 0).astype(t.dtype, copy=False)
+        rows = filled_like(t, (degree + 1, len(t)), 0)
         rows[0] = field.scalar(1)
         with np.errstate(under="ignore"):
             for n in range(1, degree + 1):

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .. import _kernels
-from .._arrays import binary_exponent, ldexp
+from .._arrays import binary_exponent, filled_like, ldexp
 from .._cache import cached
 from .._fields import Array, Field, field_of
 
@@ -113,7 +113,7 @@ def product(c: Array, d: Array) -> Array:
 def product_matrix(c: Array, degree: int) -> Array:
     """The paper's Gamma, which for coefficients of one is the lifting matrix T."""
     field = field_of(c)
-    matrix = field.full((degree + 1, degree + len(c)), 0).astype(c.dtype, copy=False)
+    matrix = filled_like(c, (degree + 1, degree + len(c)), 0)
     for k, i, j, u, v, total in _blocks(degree, len(c) - 1, field):
         # Toeplitz views: entry (row, column) has index k + column - i - row.
         margin = field.full(len(u) - 1, 0)

@@ -7,7 +7,7 @@ from .._cache import cached
 from .._fields import DOUBLE, EXTENDED, Array, Field, field_of, tidy
 from ..recurrences._recurrence import Recurrence
 from .basis import Series, power_by_squaring
-from .frame import Frame
+from .frame import STANDARD, Frame, frame_of
 from .graded import Graded
 from .roots import Comrade
 
@@ -87,6 +87,11 @@ class _Chebyshev(_Convolution):
 def family_basis(frame: Frame, recurrence: Recurrence) -> FamilyBasis:
     special = {MONOMIAL: _Monomials, CHEBYSHEV: _Chebyshev}
     return special.get(recurrence, FamilyBasis)(frame, recurrence)
+
+
+def on_domain(domain: Array, recurrence: Recurrence) -> FamilyBasis:
+    """A family of [-1, 1], mapped to a domain."""
+    return family_basis(frame_of(domain, STANDARD), recurrence)
 
 
 @cached

@@ -135,6 +135,10 @@ class Frame:
         points[unit == -1], points[unit == 1] = start, end
         return points
 
+    def probes(self, field: Field) -> Array:
+        """Points to judge a size at, uneven so that no function vanishes on them."""
+        return field.array(self.place(np.array([-1, -0.83, -0.29, 0.11, 0.57, 1])))
+
     @property
     def near_origin(self) -> bool:
         """Whether `place` rounds by little more than a float of [-1, 1] does."""

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from .. import _kernels
-from .._arrays import all_finite, padded, trimmed
-from .._cache import cached, size_of
+from .._arrays import all_finite, filled_like, padded, trimmed
+from .._cache import cached
 from .._fields import DOUBLE, FLOAT64, Array, Field, field_of, tidy
 from .._limits import check_degree, check_matrix
 from .basis import Basis, Series
@@ -15,9 +15,6 @@ from .frame import Frame
 from .roots import Comrade, graded_roots
 
 _NO_ROWS = np.empty((0, 3))
-
-#: Where to judge a size: unevenly, so that no basis function is zero at them all
-PROBES = np.array([-1, -0.83, -0.29, 0.11, 0.57, 1])
 
 
 class Graded(Basis):
@@ -33,10 +30,6 @@ class Graded(Basis):
     @abstractmethod
     def _same_functions(self, other: "Graded", degree: int) -> bool:
         """Whether the bases are known to agree up to a degree, as functions of t."""
-
-    @property
-    def nbytes(self) -> int:
-        return size_of(self._doubles)
 
     def table(self, rows: int, like: Array) -> Array:
         """At least `rows` rows (alpha_j, beta_j, gamma_j), in the field of `like`."""
@@ -185,7 +178,7 @@ class Graded(Basis):
         c = trimmed(c)
         basis = self.resized(degree + len(c) - 1)
         basis.table(degree + len(c) - 1, c)
-        matrix = field_of(c).full((degree + 1, columns), 0).astype(c.dtype, copy=False)
+        matrix = filled_like(c, (degree + 1, columns), 0)
         for i in range(degree + 1):
             matrix[i, : i + len(c)] = basis._row(i, c)
         return matrix
@@ -231,13 +224,13 @@ class Graded(Basis):
         for j in range(len(c) - 1, -1, -1):
             if not abs(c[j]) <= tolerance:
                 return self, c[: j + 1]
-        return self, field_of(c).full(1, 0).astype(c.dtype)
+        return self, filled_like(c, 1, 0)
 
     def significant(self, c: Array, frame: Frame) -> Series:
         field = field_of(c)
         if field.exact or not all_finite(c):
             return self, c
-        x = field.array(frame.place(PROBES))
+        x = frame.probes(field)
         with np.errstate(all="ignore"):
             terms = np.abs(self.vandermonde(x, len(c) - 1)).max(axis=1) * np.abs(c)
         if not all_finite(terms):

@@ -11,9 +11,8 @@ from .._fields import Array, field_of
 from .._limits import check_degree
 from . import barycentric, chebyshev
 from .basis import Basis, Series
-from .families import CHEBYSHEV, family_basis
-from .frame import STANDARD, Frame, frame_of, span
-from .graded import PROBES
+from .families import CHEBYSHEV, on_domain
+from .frame import Frame, span
 from .newton import newton_form
 from .nodes import NodalBasis, Nodes, chebyshev_points, extended, node_order, subset
 from .nongraded import NonGraded
@@ -93,7 +92,7 @@ class LagrangeBasis(NodalBasis, NonGraded):
         values = cast(LagrangeBasis, basis).values_on(lower, target, degree)
         if c.dtype == object:
             return values
-        x = field_of(c).array(self.frame.place(PROBES))
+        x = self.frame.probes(field_of(c))
         error = np.abs(target.evaluate(values, x) - self.evaluate(c, x)).max()
         if error > 1e-8 * np.abs(c).max():
             warnings.warn(
@@ -192,7 +191,7 @@ class LagrangeBasis(NodalBasis, NonGraded):
     def _chebyshev(self, c: Array) -> Series:
         """On the nodes' span, where the values bound the coefficients."""
         ends = self.frame.domain if self.nodes is None else span(self.nodes.points)
-        return family_basis(frame_of(ends, STANDARD), CHEBYSHEV).express(self, c)
+        return on_domain(ends, CHEBYSHEV).express(self, c)
 
     def roots(self, c: Array, noise: Any) -> Array:
         basis, c = self.reduced(c, noise)
@@ -213,7 +212,7 @@ class LagrangeBasis(NodalBasis, NonGraded):
 
     def graded(self, c: Array, target: Any = None) -> Series:
         if self._by_fft(c):
-            basis = family_basis(frame_of(self.frame.domain, STANDARD), CHEBYSHEV)
+            basis = on_domain(self.frame.domain, CHEBYSHEV)
             return basis, chebyshev.to_coefficients(c)
         nodes = self.nodes_of(len(c) - 1)
         order = node_order(nodes)

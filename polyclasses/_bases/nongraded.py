@@ -13,8 +13,8 @@ import numpy as np
 from .._arrays import all_finite, padded, rounding_noise
 from .._fields import DOUBLE, Array, field_of, tidy
 from .basis import Basis, Series
-from .families import LEGENDRE, FamilyBasis, family_basis
-from .frame import STANDARD, Frame, frame_of
+from .families import LEGENDRE, FamilyBasis, on_domain
+from .frame import Frame
 from .nodes import chebyshev_points
 
 # An error that falls by this much from one degree to the next has met the noise, and
@@ -61,10 +61,7 @@ class NonGraded(Basis):
         return self
 
     def _legendre(self) -> FamilyBasis:
-        return family_basis(frame_of(self.frame.domain, STANDARD), LEGENDRE)
-
-    def _from_graded(self, source: Basis, c: Array, degree: int) -> Series:
-        return self.lowered(degree).express(source, padded(c, degree + 1))
+        return on_domain(self.frame.domain, LEGENDRE)
 
     def constant(self, value: Array) -> Series:
         return self.lowered(0), value
@@ -110,11 +107,11 @@ class NonGraded(Basis):
         return attempt(degree)[0] if degree < n else (self, c)
 
     def significant(self, c: Array, frame: Frame) -> Series:
-        return self.reduced(c, rounding_noise(c, c))
+        return self.reduced(c, rounding_noise(c))
 
     def cut(self, c: Array, degree: int) -> Series:
         legendre, a = self._legendre().express(self, c)
-        return self._from_graded(legendre, a[: degree + 1], degree)
+        return self._rewritten(legendre, padded(a[: degree + 1], degree + 1))
 
     def trim(self, c: Array, tolerance: Any, noise: Any) -> Series:
         basis, c = self.reduced(c, noise)
@@ -158,6 +155,8 @@ class NonGraded(Basis):
         a, b = legendre.express(basis, c)[1], legendre.express(other, d)[1]
         (_, quotient), (_, remainder) = legendre.divide(a, legendre, b, 0)
         return (
-            self._from_graded(legendre, quotient, len(quotient) - 1),
-            self._from_graded(legendre, remainder, max(len(d) - 2, len(remainder) - 1)),
+            self._rewritten(legendre, quotient),
+            self._rewritten(
+                legendre, padded(remainder, max(len(d) - 1, len(remainder)))
+            ),
         )

@@ -15,7 +15,6 @@ from .._arrays import (
     unify,
 )
 from .._bases.basis import Basis
-from .._bases.graded import PROBES
 from .._fields import DOUBLE, FLOAT64, Array, field_of, is_symbolic, tidy
 from .._limits import as_index, as_whole, check_degree
 from .state import State
@@ -238,7 +237,7 @@ def _warn_if_drowned(basis: Basis, c: Array, offset: Any) -> None:
     _, _, start, end = basis.frame.ends
     if basis.frame.complex or start <= 0 <= end or end <= 0 <= start:
         return
-    values = basis.evaluate(c, field_of(c).array(basis.frame.place(PROBES)))
+    values = basis.evaluate(c, basis.frame.probes(field_of(c)))
     if abs(offset) / 1e8 > np.abs(values).max():
         warnings.warn(
             "the default lower bound of integ is far from the domain, and the constant "

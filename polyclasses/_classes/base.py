@@ -5,9 +5,17 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
-from .._arrays import DType, as_operand, finish, is_plain_float, rounding_noise, unify
+from .._arrays import (
+    DType,
+    as_operand,
+    filled_like,
+    finish,
+    is_plain_float,
+    rounding_noise,
+    unify,
+)
 from .._bases.basis import Basis, Series
-from .._fields import FLOAT64, Array, field_of, is_number
+from .._fields import FLOAT64, Array, is_number
 from .._limits import as_whole, check_degree, check_matrix
 from .analysis import Analysis
 from .constructors import Constructors
@@ -156,7 +164,7 @@ class BasisPolynomial(Printing, Constructors, Conversion, Analysis):
             raise ValueError(f"the power {exponent} exceeds maxpower ({self.maxpower})")
         basis, c, dtype = self._work()
         if exponent == 0:
-            basis, c = basis.constant(field_of(c).full(1, 1).astype(c.dtype))
+            basis, c = basis.constant(filled_like(c, 1, 1))
         return self._result(basis.power(c, exponent or 1, **choices), dtype)
 
     def __truediv__(self, other: Any) -> Self:

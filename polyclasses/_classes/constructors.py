@@ -17,7 +17,7 @@ from .._bases.approximation import interpolation_points, least_squares
 from .._bases.basis import Basis
 from .._bases.frame import span
 from .._bases.newton import monic_with_roots
-from .._fields import DOUBLE, SYMPY, Array, Field, is_symbolic
+from .._fields import DOUBLE, SYMPY, Array, Field
 from .._limits import as_index, as_whole, check_degree
 from .state import State, checked_symbol
 
@@ -178,9 +178,9 @@ class Constructors(State):
         """
         given = as_vector(roots, "roots", empty=True)
         check_degree(len(given))
-        basis = cls._basis_around(without_integers(given), domain, window, keywords)
-        symbolic = basis.symbolic or is_symbolic(given)
-        (r,), dtype = unify(SYMPY.adopt(given) if symbolic else without_integers(given))
+        values = without_integers(given)
+        basis = cls._basis_around(values, domain, window, keywords)
+        (r,), dtype = unify(SYMPY.adopt(given) if basis.symbolic else values)
         series = basis.express(*monic_with_roots(r))
         return cls._assemble(series, dtype, checked_symbol(symbol))
 

@@ -254,7 +254,7 @@ class Recurrence:
         nodes, vectors = self._gauss(as_index(n, "n", 1))
         with np.errstate(under="ignore"):
             weights = vectors[0] ** 2
-        if not self._jacobi_matrix(n)[0].any():
+        if not self._column(BETA, 0, len(nodes), DOUBLE).any():
             weights = weights + weights[::-1]
         return nodes.copy(), weights / weights.sum()
 
