@@ -1,5 +1,8 @@
 """Lifting, the true degree, and lowering the degree."""
 
+from decimal import Decimal, localcontext
+
+import mpmath
 import numpy as np
 import numpy.polynomial as npp
 import pytest
@@ -152,3 +155,60 @@ def test_the_true_degree_of_other_results(cls):
             len(cls.cast(Lagrange([0.1, 0.7, -0.3], [0, 1]).lift(n), [0, 1]).roots())
             == 2
         )
+
+
+@pytest.mark.parametrize(("n", "m"), [(1, 1), (10, 10), (20, 3), (3, 20), (50, 50)])
+@pytest.mark.parametrize("dtype", [np.float32, np.float64, complex, np.longdouble])
+def test_a_factor_divides_a_product(nongraded, n, m, dtype, rng):
+    """Long division loses every digit on most of these."""
+    tolerance = 2000 * np.finfo(dtype).eps
+    for _ in range(5):
+        a, b = (rng.normal(size=(k + 1, 2)) @ [1, 1j] for k in (n, m))
+        p, q = (
+            nongraded((c if dtype is complex else c.real).astype(dtype)) for c in (a, b)
+        )
+        quotient, remainder = divmod(p * q, q)
+        assert quotient.coef.dtype == dtype
+        assert remainder.coef.tolist() == [0]
+        assert_close(quotient(points_of(p)), p(points_of(p)), tolerance)
+
+
+@pytest.mark.parametrize("cls", [Bernstein, Lagrange])
+@pytest.mark.parametrize("degree", [8, 12, 20, 40, 100])
+def test_a_smooth_factor_divides_a_product(cls, degree):
+    """The true degree of the product is below the sum of theirs."""
+    p, q = (cls.interpolate(f, degree, [0, 1]) for f in (np.exp, np.cos))
+    x = points_of(p)
+    for divisor in q, q.lift(3 * degree):
+        quotient, remainder = divmod(p * q, divisor)
+        assert_close(quotient(x), p(x))
+        assert remainder.coef.tolist() == [0]
+
+
+@pytest.mark.parametrize("cls", [Bernstein, Lagrange])
+def test_a_smooth_function_keeps_its_remainder(cls):
+    p, line = cls.interpolate(np.exp, 40, [0, 1]), cls.fromroots([1.5], [0, 1])
+    assert_close((p % line).coef, [np.exp(1.5)], 1e-7)
+
+
+@pytest.mark.parametrize("cls", [Bernstein, Lagrange])
+@pytest.mark.parametrize(("n", "m"), [(1, 29), (29, 1), (10, 10), (20, 20)])
+def test_powers_divide(cls, n, m):
+    line, x = cls([1, 2], [0, 1]), np.linspace(0, 1, 9)
+    assert_close((line ** (n + m) // line**m)(x), (1 + x) ** n, 1e-7)
+
+
+@pytest.mark.parametrize("power", [2, 10, 30])
+def test_bernstein_division_keeps_a_small_remainder(power):
+    x = Bernstein.identity([0, 2**20])
+    assert_close(((x**power + 1) % (x - 1)).coef, [2])
+
+
+@pytest.mark.parametrize("number", [mpmath.mpf, Decimal])
+def test_a_factor_divides_a_product_at_high_precision(nongraded, number, rng):
+    with mpmath.workdps(60), localcontext(prec=60):
+        p, q = (nongraded([number(c) / 3 for c in rng.normal(size=9)]) for _ in "pq")
+        quotient, remainder = divmod(p * q, q)
+        assert remainder.coef.tolist() == [0]
+        assert type(quotient.coef[0]) is number
+        assert abs((quotient - p).coef).max() < number("1e-55")

@@ -15,11 +15,9 @@ from .basis import Basis, Series
 from .families import CHEBYSHEV, on_domain
 from .graded import Graded
 from .lagrange import LagrangeBasis, lagrange_basis
+from .lstsq import LARGEST_SOLVE
 from .newton import NewtonBasis, divided_differences
 from .nodes import Nodes
-
-# A fit is O(n**3), and takes about a second at this size.
-_LARGEST_REFIT = 1500
 
 
 def interpolation_points(
@@ -73,7 +71,7 @@ def _checked(basis: Basis, c: Array, x: Array, values: Array) -> Series:
 
     with np.errstate(all="ignore"):
         error = misfit(c)
-        if error > 1e-10 * size and len(x) <= _LARGEST_REFIT:
+        if error > 1e-10 * size and len(x) <= LARGEST_SOLVE:
             with contextlib.suppress(ValueError):
                 fit = least_squares(basis, x, values, np.arange(len(x)), None, 1e-15)[0]
                 if (fit_error := misfit(fit)) < error:

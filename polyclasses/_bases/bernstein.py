@@ -14,6 +14,7 @@ from .basis import Basis, Element, Series, power_by_squaring
 from .families import MONOMIAL
 from .frame import UNIT, Frame
 from .lagrange import lagrange_basis
+from .lstsq import nearest_combination
 from .newton import ScaledNewton, newton_form
 from .nongraded import NonGraded
 
@@ -62,20 +63,6 @@ def _by_matrices(*series: Array) -> bool:
     That keeps their accuracy, where the way back from Legendre's loses 2**n.
     """
     return all(c.dtype.char in "dD" and all_finite(c) for c in series)
-
-
-def _nearest_coefficients(c: Array, degree: int) -> Array:
-    """By least squares on the lifted coefficients, which is least squares on [0, 1]."""
-    check_matrix(degree + 1, len(c))
-    lifting = binomials.product_matrix(np.ones(len(c) - degree), degree).T
-    left, sizes, right = np.linalg.svd(lifting, full_matrices=False)
-    kept = sizes > sizes[0] * DOUBLE.eps
-    result = np.zeros(degree + 1, c.dtype)
-    for _ in range(2):
-        # The second pass takes out the rounding of the first.
-        residual = c - lifting @ result
-        result += (residual @ left)[kept] / sizes[kept] @ right[kept]
-    return result
 
 
 class BernsteinBasis(NonGraded):
@@ -156,7 +143,10 @@ class BernsteinBasis(NonGraded):
 
     def cut(self, c: Array, degree: int) -> Series:
         if self._unit_window and _by_matrices(c):
-            return self, _nearest_coefficients(c, degree)
+            # Least squares on the lifted coefficients is least squares on [0, 1].
+            check_matrix(degree + 1, len(c))
+            lifting = binomials.product_matrix(np.ones(len(c) - degree), degree)
+            return self, nearest_combination(lifting, c)[0]
         return super().cut(c, degree)
 
     def _divide(
@@ -172,6 +162,17 @@ class BernsteinBasis(NonGraded):
         )
         both = np.linalg.solve(np.concatenate(rows).T, c)
         return (self, both[:size]), (self, both[size:])
+
+    def _multiples(
+        self, n: int, other: Any, d: Array, factor: Any, degree: int
+    ) -> Array:
+        return self.multiplication_matrix(self.lift(d, n - degree)[1], degree)
+
+    def _rounding_sizes(self, c: Array) -> Any:
+        """Each has its own, as for t**10 + 1e-20. Neighbours make up for a zero."""
+        own = np.abs(c)
+        sizes = np.maximum(np.append(own[1:], own[-1]), np.append(own[0], own[:-1]))
+        return np.maximum(np.maximum(sizes, own), own[own != 0].min())
 
     def _leading(self, c: Array) -> Array:
         field = field_of(c)

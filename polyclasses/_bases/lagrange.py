@@ -199,6 +199,16 @@ class LagrangeBasis(NodalBasis, NonGraded):
         series, a = basis._chebyshev(c)
         return series.roots(a, noise)
 
+    def _multiples(
+        self, n: int, other: Any, d: Array, factor: Any, degree: int
+    ) -> Array:
+        if factor._shares_grids(d, self):
+            # As in a product, which ignores the rounding of these nodes
+            lifting = chebyshev.resample(np.eye(degree + 1), n)
+        else:
+            lifting = factor.vandermonde(field_of(d).array(self.points(n)), degree)
+        return lifting * other.values_on(d, self, n)
+
     def _leading(self, c: Array) -> Array:
         return self._weights(c).w * c
 

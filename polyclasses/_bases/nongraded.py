@@ -12,9 +12,11 @@ import numpy as np
 
 from .._arrays import all_finite, padded, rounding_noise
 from .._fields import DOUBLE, Array, field_of, tidy
+from .._limits import check_matrix
 from .basis import Basis, Series
 from .families import LEGENDRE, FamilyBasis, on_domain
 from .frame import Frame
+from .lstsq import LARGEST_SOLVE, exact_combination
 from .nodes import chebyshev_points
 
 # An error that falls by this much from one degree to the next has met the noise, and
@@ -55,6 +57,16 @@ class NonGraded(Basis):
         Also gives it back in this basis, and a bound on the growth of rounding
         errors on the way.
         """
+
+    @abstractmethod
+    def _multiples(
+        self, n: int, other: Any, d: Array, factor: Any, degree: int
+    ) -> Array:
+        """The series `d` times each function of a third basis, at degree n here."""
+
+    def _rounding_sizes(self, c: Array) -> Any:
+        """What the rounding of each coefficient is relative to. Not all are zero."""
+        return np.abs(c).max()
 
     def _leader(self, c: Array, other: Any, d: Array) -> "NonGraded":
         """The basis on which a result of two series builds."""
@@ -139,10 +151,44 @@ class NonGraded(Basis):
                 raise ZeroDivisionError("division by the zero polynomial")
             basis, c = (self, c) if leader is self else leader._rewritten(self, c)
             return (basis, c / divisor[0]), leader.constant(zero)
-        basis, c = self.reduced(c, noise)
-        if len(c) < len(divisor):
-            return leader.constant(zero), leader._rewritten(basis, c)
-        return leader._divide(basis, c, divisor_basis, divisor)
+        basis, dividend = self.reduced(c, noise)
+        # Long division magnifies rounding, so first look for a plain factor.
+        if not field_of(c).exact and all_finite(c) and all_finite(d) and c.any():
+            divisors = (other, d), (divisor_basis, divisor)
+            quotient = self._cofactor(c, len(dividend) - 1, divisors, leader, noise)
+            if quotient is not None:
+                return quotient, leader.constant(zero)
+        if len(dividend) < len(divisor):
+            return leader.constant(zero), leader._rewritten(basis, dividend)
+        return leader._divide(basis, dividend, divisor_basis, divisor)
+
+    def _cofactor(
+        self,
+        c: Array,
+        true_degree: int,
+        divisors: tuple[Series, Series],
+        leader: "NonGraded",
+        noise: Any,
+    ) -> Series | None:
+        """The quotient, if there is no remainder to within rounding.
+
+        The divisor comes as it was given, and at its true degree.
+        """
+        n = len(c) - 1
+        m, true_m = (len(d) - 1 for _, d in divisors)
+        # A smooth factor can need as high a degree as the product's true one.
+        most = min(n - true_m, true_degree)
+        # A degree that fell did so by the rounding of the largest coefficient.
+        sizes = self._rounding_sizes(c) if true_degree == n else np.abs(c).max()
+        for degree in sorted({true_degree - true_m, n - m, most}):
+            if 0 <= degree <= most and n * degree**2 <= LARGEST_SOLVE**3:
+                check_matrix(degree + 1, n + 1, c.itemsize)
+                basis, divisor = leader.lowered(degree), divisors[degree + m > n]
+                rows = self._multiples(n, *divisor, basis, degree)
+                quotient = exact_combination(rows, c, sizes, noise)
+                if quotient is not None:
+                    return basis, quotient
+        return None
 
     def _rewritten(self, source: Basis, c: Array) -> Series:
         return self.lowered(len(c) - 1).express(source, c)
