@@ -274,11 +274,3 @@ def test_interpolation_beyond_what_a_basis_holds():
     ]:
         with pytest.warns(RuntimeWarning, match="cannot hold"):
             call()
-
-
-def test_default_nodes_on_a_joint_domain(rng):
-    p, q = Lagrange.interpolate(np.sin, 30), Lagrange([0, 3], [0, 3], [0, 3])
-    assert_close((p + q)(0.3), np.sin(0.3) + 0.3, 1e-11)
-    assert_close((p * q)(0.3), np.sin(0.3) * 0.3, 1e-11)
-    with pytest.warns(RuntimeWarning, match="joint domain"):
-        Lagrange(rng.normal(size=31)) + q

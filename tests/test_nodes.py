@@ -17,6 +17,11 @@ def nodal(request):
     return request.param
 
 
+# Products on poor nodes warn, and must keep their nodes and values all the same.
+on_poor_nodes = pytest.mark.filterwarnings("ignore:the result has few digits")
+
+
+@on_poor_nodes
 def test_nodes_are_kept_bit_for_bit(nodal, rng):
     nodes = rng.uniform(0.1, 0.7, 9)
     p = nodal(rng.normal(size=9), [-3, 7], [0, 0.3], nodes=nodes)
@@ -25,6 +30,7 @@ def test_nodes_are_kept_bit_for_bit(nodal, rng):
     assert p.convert([0, 1]).nodes.tobytes() == nodes.tobytes()
 
 
+@on_poor_nodes
 @pytest.mark.parametrize("nodes", [None, np.linspace(0.1, 0.7, 30)])
 def test_lagrange_returns_its_coefficients(nodes, rng):
     p = Lagrange(rng.normal(size=30), [0.1, 0.8], nodes=nodes)

@@ -12,7 +12,7 @@ import numpy as np
 from .. import _kernels
 from .._arrays import binary_exponent, chunks, ldexp
 from .._cache import cached
-from .._fields import DOUBLE, EXTENDED, Array, Field, field_of, tidy
+from .._fields import DOUBLE, Array, Field, field_of, tidy
 from .nodes import Nodes
 
 # The second form errs by the Lebesgue function times the result, and the first
@@ -121,20 +121,6 @@ def evaluate(weights: Weights, c: Array, x: Array) -> tuple[Array, Array]:
     return values, lebesgue
 
 
-def evaluate_closely(weights: Weights, c: Array, x: Array) -> Array:
-    """Values that are to become coefficients.
-
-    Where poor nodes magnify the rounding, it would pass for a higher true degree,
-    so those points are done again in extended precision.
-    """
-    values, lebesgue = evaluate(weights, c, x)
-    poor = lebesgue > max(_SECOND_FORM, len(c))
-    if field_of(c) is DOUBLE and poor.any():
-        wide = weights_of(weights.source, EXTENDED, False)
-        values[poor] = evaluate(wide, EXTENDED.array(c), EXTENDED.array(x[poor]))[0]
-    return values
-
-
 def _evaluate_by_products(weights: Weights, c: Array, x: Array) -> Array:
     field = field_of(c)
     total, product = field.full(len(x), 0), field.full(len(x), 1)
@@ -177,13 +163,22 @@ def matrix(weights: Weights, x: Array) -> Array:
     return terms
 
 
-def slopes(weights: Weights, c: Array, at: Array) -> Array:
-    """The derivative at the nodes with some indices."""
+def slopes(weights: Weights, c: Array, at: Array, poor: bool = False) -> Array:
+    """The derivative at the nodes with some indices.
+
+    Each sum is of the values less a base. A node's own value is the most accurate
+    one, except on poor nodes, where it can dwarf the values that weigh most.
+    """
     nodes, w = weights.nodes, weights.w
     result = np.empty(len(at), c.dtype)
+    if poor:
+        c = c - c[np.abs(w).argmax()]
     for part in chunks(len(at), len(c)):
         i = at[part]
         gaps = nodes[i, None] - nodes
-        gaps[np.arange(len(i)), i] = 1
-        result[part] = ((c - c[i, None]) / gaps) @ w / w[i]
+        gaps[np.arange(len(i)), i] = np.inf if poor else 1
+        if poor:
+            result[part] = (c / gaps) @ w / w[i] + c[i] * (1 / gaps).sum(axis=1)
+        else:
+            result[part] = ((c - c[i, None]) / gaps) @ w / w[i]
     return ldexp(result, -weights.shift) if weights.shift else result

@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from typing import Any
 
+import numpy as np
+
 from .._fields import Array, Field, field_of
 from .._limits import check_degree
 from .frame import Frame
@@ -47,6 +49,11 @@ class Basis(ABC):
     @abstractmethod
     def vandermonde(self, x: Array, degree: int) -> Array:
         """A row for each basis function, and a column for each x."""
+
+    def terms(self, c: Array, x: Array) -> Array:
+        """The sum of the terms' sizes at each x, which rounding is relative to."""
+        with np.errstate(all="ignore"):
+            return np.abs(c) @ np.abs(self.vandermonde(x, len(c) - 1))
 
     @abstractmethod
     def scale(self, c: Array, factor: Any) -> Series: ...

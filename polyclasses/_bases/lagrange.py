@@ -1,20 +1,29 @@
 """Lagrange bases: coefficients are values, so a product is lifting and multiplying."""
 
-import warnings
+import operator
+from collections.abc import Callable
 from typing import Any, cast
 
 import numpy as np
 
-from .._arrays import padded
+from .._arrays import all_finite, padded
 from .._cache import cached
-from .._fields import Array, field_of
+from .._fields import DOUBLE, Array, field_of
 from .._limits import check_degree
-from . import barycentric, chebyshev
+from . import barycentric, chebyshev, poor_nodes
 from .basis import Basis, Series
 from .families import CHEBYSHEV, on_domain
 from .frame import Frame, span
-from .newton import newton_form
-from .nodes import NodalBasis, Nodes, chebyshev_points, extended, node_order, subset
+from .newton import newton_form_on
+from .nodes import (
+    GROWTH,
+    NodalBasis,
+    Nodes,
+    chebyshev_points,
+    extended,
+    subset,
+    warn_if_lost,
+)
 from .nongraded import NonGraded
 
 
@@ -79,29 +88,63 @@ class LagrangeBasis(NodalBasis, NonGraded):
         own, nodes = self.nodes_of(len(c) - 1), target.nodes_of(degree)
         known = len(c) if nodes.starts_with(own.points) else 0
         x = field_of(c).array(nodes.points[known:])
-        added = barycentric.evaluate_closely(self._weights(c), c, x)
+        added = poor_nodes.evaluate_jointly(self._weights(c), c, x)
         return np.concatenate([c[:known], added])
 
+    def _may_grow(self, c: Array, target: "LagrangeBasis") -> bool:
+        """Whether rounded values can be far larger at a result's nodes."""
+        return not (
+            (self.nodes is target.nodes is None and self.frame.same_ends(target.frame))
+            or field_of(c).exact
+            or not all_finite(c)
+        )
+
     def _operand(self, c: Array, target: "LagrangeBasis", degree: int) -> Array:
-        """`values_on` the basis of a result, which may be on a wider domain."""
-        if target.nodes is not None or target.frame.same_ends(self.frame):
+        """`values_on` the basis of a result, without any rounding that has grown."""
+        if not self._may_grow(c, target):
             return self.values_on(c, target, degree)
-        # None of the nodes is kept, so rounding that grows outside this domain would
-        # come back into it.
-        basis, lower = self.significant(c, self.frame)
-        values = cast(LagrangeBasis, basis).values_on(lower, target, degree)
-        if c.dtype == object:
+        with np.errstate(all="ignore"):
+            values = self.values_on(c, target, degree)
+        if np.abs(values).max() / GROWTH <= np.abs(c).max():
             return values
-        x = self.frame.probes(field_of(c))
-        error = np.abs(target.evaluate(values, x) - self.evaluate(c, x)).max()
-        if error > 1e-8 * np.abs(c).max():
-            warnings.warn(
-                "extending an operand to the joint domain leaves few of its digits "
-                "on its own: convert both to the domain that you need",
-                RuntimeWarning,
-                stacklevel=2,
-            )
+        basis, lower = cast(
+            "tuple[LagrangeBasis, Array]", self.significant(c, self.frame)
+        )
+        if len(lower) < len(c) or not all_finite(values):
+            values = basis.values_on(lower, target, degree)
+            if target.nodes_of(degree).starts_with(self.points(len(c) - 1)):
+                values = np.concatenate([c, values[len(c) :]])
         return values
+
+    def _combine(
+        self, degree: int, operation: Callable[..., Any], *operands: tuple[Any, Array]
+    ) -> Series:
+        """A result in this basis, by an operation on the values of its operands."""
+        values = operation(*(basis._operand(c, self, degree) for basis, c in operands))
+        if any(basis._may_grow(c, self) for basis, c in operands):
+            self._check_digits(values, operation, operands)
+        return self, values
+
+    def _check_digits(
+        self, values: Array, operation: Callable[..., Any], operands: Any
+    ) -> None:
+        """Warn if a result evaluates far less accurately than its operands."""
+        nodes, field = self.nodes_of(len(values) - 1), field_of(values)
+        with np.errstate(all="ignore"):
+            size = operation(*(np.abs(c).max() for _, c in operands))
+            largest = np.abs(values).max()
+            if not (size and largest < np.inf):
+                return
+            for among in {basis.nodes_of(len(c) - 1) for basis, c in operands}:
+                growth = field.scalar(poor_nodes.magnification(nodes, among))
+                if growth * largest / size < 10**4:
+                    continue
+                x = field.array(poor_nodes.probes(among))
+                own = [
+                    np.maximum(basis.terms(c, x), np.abs(c).max())
+                    for basis, c in operands
+                ]
+                warn_if_lost(self.terms(values, x), operation(*own), field)
 
     def _shares_grids(self, c: Array, other: "LagrangeBasis") -> bool:
         return (
@@ -121,7 +164,9 @@ class LagrangeBasis(NodalBasis, NonGraded):
 
     def add(self, c: Array, other: Any, d: Array) -> Series:
         basis, degree = self._leader(c, other, d), max(len(c), len(d)) - 1
-        return basis, self._operand(c, basis, degree) + other._operand(d, basis, degree)
+        if other is self and len(c) == len(d):
+            return self, c + d
+        return basis._combine(degree, operator.add, (self, c), (other, d))
 
     def multiply(
         self, c: Array, other: Any, d: Array, nodes: Nodes | None = None
@@ -132,7 +177,7 @@ class LagrangeBasis(NodalBasis, NonGraded):
             # At low degree the calls cost more than the transforms, so both share one.
             left, right = chebyshev.resample(np.array([c, d]), degree)
             return basis, left * right
-        return basis, self._operand(c, basis, degree) * other._operand(d, basis, degree)
+        return basis._combine(degree, operator.mul, (self, c), (other, d))
 
     def _result_basis(self, degree: int, nodes: Nodes | None) -> "LagrangeBasis":
         check_degree(degree)
@@ -141,12 +186,13 @@ class LagrangeBasis(NodalBasis, NonGraded):
         return basis
 
     def power(self, c: Array, exponent: int, nodes: Nodes | None = None) -> Series:
-        basis, values = self.lift(c, (len(c) - 1) * exponent, nodes)
-        return basis, values**exponent
+        degree = (len(c) - 1) * exponent
+        basis = self._result_basis(degree, nodes)
+        return basis._combine(degree, lambda values: values**exponent, (self, c))
 
     def lift(self, c: Array, degree: int, nodes: Nodes | None = None) -> Series:
         basis = self._result_basis(degree, nodes)
-        return basis, self.values_on(c, basis, degree)
+        return basis._combine(degree, lambda values: values, (self, c))
 
     def lifting_matrix(
         self, c: Array, degree: int, nodes: Nodes | None = None
@@ -179,14 +225,27 @@ class LagrangeBasis(NodalBasis, NonGraded):
             values = barycentric.slopes(self._weights(c), c, np.arange(len(c)))
             return self, self.values_on(values, self, degree)
         kept = subset(self.nodes, degree + 1)[1]
-        return self.lowered(degree), barycentric.slopes(self._weights(c), c, kept)
+        values = barycentric.slopes(self._weights(c), c, kept, self._on_poor_nodes(c))
+        return self.lowered(degree), values
+
+    def _on_poor_nodes(self, c: Array) -> bool:
+        """Whether the polynomial can be far larger between them than its values."""
+        return (
+            self.nodes is not None
+            and field_of(c) is DOUBLE
+            and poor_nodes.are_poor(self.nodes)
+        )
 
     def antiderivative(self, c: Array) -> Series:
+        basis = self.resized(len(c))
+        if self._on_poor_nodes(c):
+            x = DOUBLE.array(basis.points(len(c)))
+            return basis, poor_nodes.integrals(self._weights(c), c, x)
         series, a = self._chebyshev(c)
         series, a = series.antiderivative(a)
         if self._by_fft(c):
             return self, chebyshev.to_values(a, len(c))
-        return self.resized(len(c)).express(series, padded(a, len(c) + 1))
+        return basis.express(series, padded(a, len(c) + 1))
 
     def _chebyshev(self, c: Array) -> Series:
         """On the nodes' span, where the values bound the coefficients."""
@@ -196,7 +255,7 @@ class LagrangeBasis(NodalBasis, NonGraded):
     def roots(self, c: Array, noise: Any) -> Array:
         basis, c = self.reduced(c, noise)
         assert isinstance(basis, LagrangeBasis)
-        series, a = basis._chebyshev(c)
+        series, a = basis.graded(c) if basis._on_poor_nodes(c) else basis._chebyshev(c)
         return series.roots(a, noise)
 
     def _multiples(
@@ -224,9 +283,7 @@ class LagrangeBasis(NodalBasis, NonGraded):
         if self._by_fft(c):
             basis = on_domain(self.frame.domain, CHEBYSHEV)
             return basis, chebyshev.to_coefficients(c)
-        nodes = self.nodes_of(len(c) - 1)
-        order = node_order(nodes)
-        return newton_form(field_of(c).array(nodes.points[order]), c[order])
+        return newton_form_on(self.nodes_of(len(c) - 1), c)
 
     def express(self, source: Basis, c: Array) -> Series:
         degree = len(c) - 1

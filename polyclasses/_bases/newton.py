@@ -6,13 +6,22 @@ from typing import Any
 import numpy as np
 
 from .. import _kernels
-from .._arrays import trimmed
+from .._arrays import all_finite, trimmed
 from .._cache import cached
 from .._fields import DOUBLE, Array, Field, field_of, highest, tidy
 from .basis import Basis, Series
 from .frame import IDENTITY, Frame
 from .graded import Graded
-from .nodes import NodalBasis, Nodes, extended, leja_order, real_leja_points
+from .nodes import (
+    GROWTH,
+    NodalBasis,
+    Nodes,
+    extended,
+    leja_order,
+    node_order,
+    real_leja_points,
+    warn_if_lost,
+)
 
 
 class NewtonBasis(NodalBasis, Graded):
@@ -58,7 +67,19 @@ class NewtonBasis(NodalBasis, Graded):
         frame = basis.joint_frame(self, other)
         if frame is not basis.frame:
             basis = newton_basis(frame, Nodes(basis.points(max(len(c), len(d)) - 1)))
-        return basis, basis.express(self, c)[1], basis.express(other, d)[1]
+        return basis, basis._operand(self, c), basis._operand(other, d)
+
+    def _operand(self, source: "NewtonBasis", c: Array) -> Array:
+        """`express`, for a series that may grow on the way to a wider domain."""
+        result, field = self.express(source, c)[1], field_of(c)
+        if result is c or field.exact or source.frame.same_ends(self.frame):
+            return result
+        x = source.frame.probes(field)
+        size = source.terms(c, x).max()
+        if all_finite(c) and not self.terms(result, x).max() <= GROWTH * size:
+            result = self.express(*source.significant(c, source.frame))[1]
+            warn_if_lost(self.terms(result, x), size, field)
+        return result
 
     def _product(self, c: Array, d: Array) -> Array:
         if len(c) > len(d):
@@ -145,6 +166,12 @@ def newton_form(nodes: Array, values: Array) -> Series:
         gaps = (nodes[j:] - nodes[j - 1]) / alpha[j - 1]
         differences[j:] = tidy((differences[j:] - differences[j - 1]) / gaps)
     return ScaledNewton(nodes, alpha), differences
+
+
+def newton_form_on(nodes: Nodes, values: Array) -> Series:
+    """The interpolant, for distinct nodes in any order."""
+    order = node_order(nodes)
+    return newton_form(field_of(values).array(nodes.points[order]), values[order])
 
 
 def occurrences(points: Array) -> tuple[Array, Array]:

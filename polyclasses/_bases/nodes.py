@@ -1,5 +1,6 @@
 """Sets of nodes: the default ones, their Leja order, and how to add more."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,10 @@ from .._cache import cached, freeze, size_of
 from .._fields import DOUBLE, FLOAT64, Array, Field, field_of, is_symbolic
 from .basis import Basis
 from .frame import Frame, span
+
+#: An operand that grows by more than this beyond its nodes may do so by its rounding
+#: alone, which would then spoil the result at those nodes too.
+GROWTH = 16
 
 
 class Nodes:
@@ -71,6 +76,18 @@ class NodalBasis(Basis):
         if first.frame.same_ends(second.frame):
             return self.frame
         return self.frame.covering(first.frame.domain).covering(second.frame.domain)
+
+
+def warn_if_lost(terms: Any, size: Any, field: Field) -> None:
+    """For values of a size that are sums of much larger terms."""
+    if np.any(terms * field.eps * 10**6 > size):
+        warnings.warn(
+            "the result has few digits among the nodes of its operands. Convert them "
+            "to well-spread nodes of the domain that you need, or to a basis that "
+            "suits them, such as Laguerre for Gauss-Laguerre nodes",
+            RuntimeWarning,
+            stacklevel=2,
+        )
 
 
 def as_nodes(values: Any, like: Array | None = None) -> Nodes:

@@ -1,0 +1,87 @@
+"""Lagrange bases in which a polynomial can be far larger than its values.
+
+That happens between unevenly spread nodes, such as Gauss-Laguerre's, and where the
+domain is wider than the nodes' span.
+"""
+
+import numpy as np
+
+from .._arrays import all_finite
+from .._cache import cached
+from .._fields import DOUBLE, EXTENDED, Array, field_of, highest
+from .barycentric import Weights, evaluate, weights_of
+from .families import LEGENDRE
+from .newton import newton_form_on
+from .nodes import Nodes
+
+
+def evaluate_jointly(weights: Weights, c: Array, x: Array) -> Array:
+    """Values that are to become coefficients, and so must be of one polynomial.
+
+    The barycentric forms round differently at each point. Where poor nodes magnify
+    that, it would pass for a higher true degree, and spoil the values elsewhere.
+    Newton's form rounds the polynomial once, in extended precision.
+    """
+    values, lebesgue = evaluate(weights, c, x)
+    field = field_of(c)
+    if field.exact or not all_finite(c):
+        return values
+    # On Gauss and Leja points the Lebesgue function stays below this bound.
+    poor = lebesgue > max(32, len(c)) if field.native else ~np.isin(x, weights.nodes)
+    if poor.any():
+        wide = highest(field, EXTENDED)
+        basis, differences = newton_form_on(weights.source, wide.array(c))
+        values[poor] = basis.evaluate(differences, wide.array(x[poor]))
+    return values
+
+
+@cached
+def are_poor(nodes: Nodes) -> bool:
+    """Whether rounding grows by several digits somewhere within their span."""
+    lebesgue = _lebesgue(nodes, _midpoints(nodes))
+    # On Leja points the growth is about the degree, and on Gauss points its root.
+    return bool((lebesgue > max(1000, 30 * len(nodes))).any())
+
+
+def _midpoints(nodes: Nodes) -> Array:
+    ordered = np.sort(DOUBLE.array(nodes.points))
+    return ordered[:-1] / 2 + ordered[1:] / 2
+
+
+def integrals(weights: Weights, c: Array, x: Array) -> Array:
+    """An antiderivative at some points, by a Gauss rule on each gap between them.
+
+    The sums start where the nodes are densest. So if the polynomial is huge
+    elsewhere, it stays accurate there.
+    """
+    order = np.argsort(x)
+    ends = x[order]
+    unit, shares = LEGENDRE.gauss((len(c) + 1) // 2)
+    gaps = np.diff(ends)
+    points = ends[:-1, None] + gaps[:, None] * ((1 + unit) / 2)
+    pieces = evaluate(weights, c, points.ravel())[0].reshape(points.shape) @ shares
+    pieces *= gaps
+    densest = float(weights.source.points[np.abs(weights.w).argmax()])
+    start = np.abs(ends - densest).argmin()
+    sums = np.zeros(len(x), c.dtype)
+    sums[order[start + 1 :]] = np.cumsum(pieces[start:])
+    sums[order[:start][::-1]] = -np.cumsum(pieces[:start][::-1])
+    return sums
+
+
+@cached
+def probes(nodes: Nodes) -> Array:
+    """Up to nine points between nodes, which are dense where the nodes are."""
+    between = _midpoints(nodes)
+    step = len(between) // 9 + 1
+    return between[step // 2 :: step]
+
+
+@cached
+def magnification(nodes: Nodes, among: Nodes) -> float:
+    """The largest value of the Lebesgue function, at the probes of other nodes."""
+    return float(_lebesgue(nodes, probes(among)).max(initial=1))
+
+
+def _lebesgue(nodes: Nodes, x: Array) -> Array:
+    return evaluate(weights_of(nodes, DOUBLE, False), np.ones(len(nodes)), x)[1]

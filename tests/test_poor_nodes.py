@@ -1,0 +1,101 @@
+"""Nodes that do not fill their domain, or do so unevenly."""
+
+import mpmath
+import numpy as np
+import pytest
+from numpy.polynomial.hermite_e import hermegauss
+from numpy.polynomial.laguerre import laggauss
+
+from polyclasses import Lagrange, Newton
+
+from .support import assert_close, chebyshev_nodes, exact_value, fractions
+
+FEW_DIGITS = "few digits among the nodes"
+INSIDE = np.linspace(0.05, 0.95, 7)
+
+
+def through(cls, function, nodes, **keywords):
+    if cls is Newton:
+        return Newton.from_points(nodes, function(nodes), **keywords)
+    return Lagrange(function(nodes), nodes=nodes, **keywords)
+
+
+@pytest.mark.parametrize("count", [21, 31])
+@pytest.mark.parametrize("cls", [Newton, Lagrange])
+def test_operands_on_different_spans(cls, count):
+    p = through(cls, np.sin, chebyshev_nodes(count, 0, 1))
+    for extra in -1, 0, 1:
+        q = through(cls, np.cos, chebyshev_nodes(count + extra, 0, 2))
+        assert_close((p * q)(INSIDE), np.sin(INSIDE) * np.cos(INSIDE), 1e-9)
+        assert_close((p + q)(INSIDE), np.sin(INSIDE) + np.cos(INSIDE), 1e-9)
+    square = (p + cls.identity()) ** 2
+    assert_close(square(INSIDE), (np.sin(INSIDE) + INSIDE) ** 2, 1e-9)
+
+
+def test_default_nodes_on_a_joint_domain(rng):
+    p, q = Lagrange.interpolate(np.sin, 30), Lagrange([0, 3], [0, 3], [0, 3])
+    assert_close((p + q)(0.3), np.sin(0.3) + 0.3, 1e-11)
+    assert_close((p * q)(0.3), np.sin(0.3) * 0.3, 1e-11)
+    with pytest.warns(RuntimeWarning, match=FEW_DIGITS):
+        Lagrange(rng.normal(size=31)) + q
+
+
+def test_a_domain_wider_than_the_nodes():
+    p = through(Lagrange, np.sin, chebyshev_nodes(31, 0, 1), domain=[0, 2])
+    assert_close((p**2)(INSIDE), np.sin(INSIDE) ** 2, 1e-9)
+    assert_close(p.lift(60)(INSIDE), np.sin(INSIDE), 1e-9)
+    p = through(Lagrange, np.sin, chebyshev_nodes(61, 0, 1), domain=[0, 2])
+    integral = p.integ(2, lbnd=0)
+    assert_close(integral(INSIDE), INSIDE - np.sin(INSIDE))
+    assert_close(integral.deriv(2)(INSIDE), np.sin(INSIDE), 1e-9)
+    for call in lambda: p * p, lambda: p**2, lambda: p.lift(120):
+        with pytest.warns(RuntimeWarning, match=FEW_DIGITS):
+            call()
+
+
+def test_high_precision_on_a_wider_domain():
+    with mpmath.workdps(30):
+        nodes = chebyshev_nodes(41, 0, 1)
+        p = Lagrange([mpmath.sin(x) for x in nodes], [0, 2], nodes=nodes)
+        assert abs((p * p)(mpmath.mpf(0.25)) - mpmath.sin(0.25) ** 2) < 1e-20
+
+
+@pytest.mark.parametrize("count", [21, 101])
+def test_a_distant_span_times_the_identity(count):
+    p = through(Lagrange, np.sin, chebyshev_nodes(count, 10, 11))
+    x = 10 + INSIDE
+    product = p * Lagrange.identity()
+    assert_close(product(x), x * np.sin(x))
+    integral = np.sin(x) - x * np.cos(x)
+    assert_close(product.integ(k=integral[0], lbnd=x[0])(x), integral)
+
+
+def test_an_operand_that_is_not_smooth_warns(rng):
+    p = Newton.from_points(chebyshev_nodes(41, 0, 1), rng.normal(size=41))
+    with pytest.warns(RuntimeWarning, match=FEW_DIGITS):
+        p + through(Newton, np.cos, chebyshev_nodes(42, 0, 2))
+
+
+def test_calculus_and_roots_on_laguerre_nodes():
+    nodes = laggauss(40)[0]
+    p = Lagrange(np.exp(-nodes), nodes=nodes)
+    assert_close(p.integ()(INSIDE), 1 - np.exp(-INSIDE), 1e-11)
+    assert_close(p.deriv()(INSIDE), -np.exp(-INSIDE), 1e-10)
+    assert np.abs((p - 0.5).roots() - np.log(2)).min() < 1e-11
+    assert_close(Lagrange.basis(39, index=0, nodes=nodes).roots(), nodes[1:], 1e-12)
+    assert_close(Lagrange(nodes**6, nodes=nodes).deriv()(1), 6, 1e-9)
+
+
+@pytest.mark.parametrize("count", [10, 20, 40, 80])
+@pytest.mark.parametrize("rule", [laggauss, hermegauss])
+def test_a_product_is_right_or_warns(rule, count, rng, recwarn):
+    nodes = rule(count)[0]
+    p = Lagrange(rng.normal(size=count), nodes=nodes)
+    error = abs((p * p)(0.5) - float(exact_value(p, 0.5) ** 2))
+    assert error < 1e-6 or FEW_DIGITS in str(recwarn.pop().message)
+
+
+def test_exact_values_lose_nothing():
+    nodes = laggauss(12)[0]
+    p = Lagrange(fractions(np.exp(-nodes)), nodes=fractions(nodes))
+    assert (p * p)(1) == exact_value(p, 1) ** 2
