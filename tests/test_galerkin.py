@@ -163,6 +163,28 @@ def test_a_measured_distribution(rng):
         basis.matrix([4])
 
 
+def test_a_measure_of_few_points_at_its_full_degree(rng):
+    points, weights = [1, 2, 4, 7], np.array([0.1, 0.2, 0.3, 0.4])
+    family = r.from_measure(points, weights, 3)
+    basis = ChaosBasis([family], 3)
+    u, v = rng.normal(size=(2, 4))
+    values = [basis.evaluate(w, [points]) for w in (u, v, basis.multiply(u, v))]
+    assert_close(values[2], values[0] * values[1])
+    psi = basis.evaluate(np.eye(4), [points])
+    assert_close(univariate_matrix(family, 3, 3), psi * psi[3] * weights @ psi.T)
+    with pytest.raises(ValueError, match="too short"):
+        univariate_matrix(family, 1, 4)
+
+
+@pytest.mark.parametrize("degree", [2, 8, 20])
+def test_sobol_indices_of_a_constant(degree):
+    basis = ChaosBasis([HERMITE, r.jacobi(1, 2)], degree)
+    u = basis.project(lambda xi: np.full(xi.shape[1:], 3.7))
+    assert np.isnan(basis.sobol([u, 0 * u])).all()
+    u = basis.project(lambda xi: 3.7 + 1e-9 * xi[0])
+    assert_close(basis.sobol(u), [[1, 0], [1, 0]], 1e-9)
+
+
 def system(rng, kind, container):
     def random():
         k = rng.normal(size=(6, 6))

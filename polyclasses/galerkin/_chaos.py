@@ -459,7 +459,8 @@ class ChaosBasis:
         -------
         first_order, total : ndarray, shape (..., M)
             The share of the variance that is due to each variable alone, and to it
-            with all its interactions. NaN where the variance is zero.
+            with all its interactions. NaN where the variance is zero, or only the
+            rounding of the mean.
 
         Examples
         --------
@@ -471,12 +472,14 @@ class ChaosBasis:
         """
         squares = np.abs(self._expansion(u)) ** 2
         shape = (*squares.shape[:-1], len(self._given))
-        squares = squares.reshape(-1, len(self))[:, 1:].T
+        squares = squares.reshape(-1, len(self)).T
+        variance = squares[1:].sum(axis=0)
+        # Projecting a constant leaves a few epsilons of it in every coefficient.
+        noise = len(self) * (16 * np.finfo(float).eps) ** 2 * squares[0]
+        variance, squares = np.where(variance > noise, variance, np.nan), squares[1:]
         involved = sparse.csr_array(self._set.columns[:, 1:] > 0)
         alone = squares * (involved.sum(axis=0) == 1)[:, None]
-        with np.errstate(invalid="ignore"):
-            first_order, total = (
-                (involved @ part / squares.sum(axis=0)).T.reshape(shape)
-                for part in (alone, squares)
-            )
+        first_order, total = (
+            (involved @ part / variance).T.reshape(shape) for part in (alone, squares)
+        )
         return first_order, total

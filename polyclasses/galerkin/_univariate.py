@@ -28,7 +28,7 @@ def _expectations(recurrence: Recurrence, triples: Array) -> Array:
     if not len(a):
         return values
     # The sums climb no higher than this and back, so the rest of the table is filler.
-    size = int((a + b + c).max()) // 2 + 1
+    size = recurrence._support(int(c.max()) + 1, int((a + b + c).max()) // 2 + 1)
     diagonal, couplings = recurrence._jacobi_matrix(size)
     table = np.zeros((max(size, int((a + b).max())), 3))
     table[:, 0] = 1

@@ -285,7 +285,7 @@ def from_measure(
         The highest degree, below the number of distinct points. A product needs
         the sum of its factors' degrees. A `~polyclasses.galerkin.ChaosBasis` of
         degree p needs ``p + k // 2`` for a term of degree k, so ``2 * p`` is
-        always enough.
+        always enough. So is the highest degree that the points allow.
 
     Returns
     -------
@@ -316,4 +316,6 @@ def from_measure(
         )
     check_matrix(degree + 1, len(x))
     beta, alpha = lanczos(x, w / w.sum(), degree + 1)
-    return Recurrence(alpha, beta, np.append(0.0, alpha))
+    # A last gamma of zero says that the measure has no further polynomial.
+    end = [0.0] if degree == len(x) - 1 else []
+    return Recurrence(alpha, beta, np.concatenate([[0.0], alpha, end]))

@@ -1,5 +1,6 @@
 """Three-term recurrences, and their orthonormal and monic forms."""
 
+import contextlib
 import operator
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, NoReturn, Self
@@ -331,6 +332,14 @@ class Recurrence:
         """The first step tells monomials and Newton bases. Later ones wait for use."""
         if self._unscaled()._parts[ALPHA] != ():
             self._couplings(0, 1, SYMPY if self._is_symbolic() else DOUBLE)
+
+    def _support(self, least: int, most: int) -> int:
+        """The number of points of the measure, if it is in a range, or else `most`."""
+        with contextlib.suppress(ValueError):
+            for j in range(least, most):
+                if not self._unscaled()._column(GAMMA, j, j + 1, DOUBLE)[0]:
+                    return j
+        return most
 
     def _jacobi_matrix(self, size: int) -> tuple[Array, Array]:
         """The diagonal and the off-diagonal of the orthonormal form."""
