@@ -94,6 +94,16 @@ def test_copies(make):
         assert p == make([1, 2, 4]) ** 2
 
 
+def test_copies_keep_the_users_attributes(cls):
+    p = cls([1, 2, 4])
+    p.units = ["m"]
+    assert repr(p) == repr(cls([1, 2, 4]))
+    assert copy.copy(p).units is p.units
+    for q in copy.deepcopy(p), pickle.loads(pickle.dumps(p)):
+        assert (q, q.units) == (p, ["m"])
+        assert q.units is not p.units
+
+
 def test_repr_rebuilds_the_polynomial():
     names = vars(pc) | {"Fraction": F}
     for p in stored():

@@ -86,7 +86,7 @@ class Printing(State):
         return "\n".join(lines)
 
     def __repr__(self) -> str:
-        arguments = self.__getstate__()
+        arguments = self._arguments()
         texts = [
             ("" if name == "coef" else f"{name}=")
             + (repr(value)[6:-1] if isinstance(value, np.ndarray) else repr(value))

@@ -15,6 +15,9 @@ __all__ = ["ABCPolyBase", "State", "as_coefficients", "checked_symbol"]
 
 _NAMES = ("domain", "window")
 
+# Any other attribute of an instance is its user's.
+_OWN = frozenset(["_basis", "_coef", "_intervals", "_symbol"])
+
 
 def as_coefficients(values: Any, name: str = "coef") -> Array:
     if isinstance(values, ABCPolyBase):
@@ -164,7 +167,7 @@ class State(ABCPolyBase, metaclass=_Defaults):
         result._coef = coef if coef.base is None else coef.copy()
         result._symbol = symbol
         if cls._own_init:
-            result.__setstate__(result.__getstate__())
+            result.__setstate__(result._arguments())
         return result
 
     def _result(self, series: Series, dtype: DType) -> Self:
@@ -254,7 +257,8 @@ class State(ABCPolyBase, metaclass=_Defaults):
             and np.array_equal(self._coef, other._coef)
         )
 
-    def __getstate__(self) -> dict[str, Any]:
+    def _arguments(self) -> dict[str, Any]:
+        """Those with which the constructor makes this polynomial."""
         frame = self._current().frame
         return {
             "coef": self._coef.copy(),
@@ -264,10 +268,16 @@ class State(ABCPolyBase, metaclass=_Defaults):
             **self._keywords(),
         }
 
+    def __getstate__(self) -> dict[str, Any]:
+        added = {name: value for name, value in vars(self).items() if name not in _OWN}
+        return self._arguments() | ({"attributes": added} if added else {})
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         keywords = dict(state)
+        added = keywords.pop("attributes", {})
         arguments = [keywords.pop(name) for name in ("coef", *_NAMES, "symbol")]
         type(self).__init__(self, *arguments, **keywords)
+        vars(self).update(added)
 
 
 def checked_symbol(symbol: str) -> str:
