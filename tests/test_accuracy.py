@@ -254,6 +254,15 @@ def test_divided_differences_out_of_range(scale, rng):
             Newton.cast(Legendre(y, [-scale, scale]), nodes=x)
 
 
+@pytest.mark.parametrize("count", [20, 70, 80, 200])
+@pytest.mark.parametrize("width", [1e-5, 86400])
+def test_interpolants_on_the_same_nodes_combine(count, width):
+    x = chebyshev_nodes(count, width / 8, width)
+    p, q = (Newton.from_points(x, y) for y in (np.sin(x / width), np.ones(count)))
+    assert_close((p + q)(x), np.sin(x / width) + 1)
+    assert_close(q.integ()(x), x)
+
+
 @pytest.mark.parametrize("cls", [Polynomial, Legendre, Newton, Bernstein, Lagrange])
 def test_double_roots_are_real_or_conjugate(cls):
     for a in range(-10, 11):

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from .. import _kernels
-from .._arrays import all_finite, trimmed
+from .._arrays import DType, all_finite, trimmed
 from .._cache import cached
 from .._fields import DOUBLE, Array, Field, field_of, highest, tidy
 from .basis import Basis, Series
-from .frame import IDENTITY, Frame
+from .frame import IDENTITY, Frame, span
 from .graded import Graded
 from .nodes import (
     GROWTH,
@@ -183,6 +183,22 @@ def occurrences(points: Array) -> tuple[Array, Array]:
             previous[i], counts[i] = seen[point], counts[seen[point]] + 1
         seen[point] = i
     return counts, previous
+
+
+def windows_in_range(points: Array, dtype: DType) -> list[Array]:
+    """Windows for the span of some nodes, to try in turn for divided differences.
+
+    Differences scale as (4 / width)**j. The first window depends on the nodes alone,
+    so that interpolants of different values combine. All map x = 0 to 0, where
+    `integ` starts, and a power of two also adds no rounding.
+    """
+    ends = span(points)
+    field = field_of(ends)
+    step = np.log2(DOUBLE.scalar(ends[1] - ends[0])) - 2
+    windows = [ends / field.scalar(2.0**power) for power in (0, round(step), step)]
+    room = np.finfo(dtype).maxexp * 7 / 8
+    fitting = [abs(len(points) * rest) <= room for rest in (step, step - round(step))]
+    return windows[[*fitting, True].index(True) :]
 
 
 def divided_differences(basis: NewtonBasis, data: Array) -> Array:

@@ -1,16 +1,19 @@
 """Series in a Newton basis."""
 
+from contextlib import suppress
 from typing import Any, Literal, Self
 
 import numpy as np
 
 from .._arrays import as_vector, unify, without_integers
 from .._bases.basis import Basis
+from .._bases.frame import span
 from .._bases.newton import (
     NewtonBasis,
     divided_differences,
     newton_basis,
     occurrences,
+    windows_in_range,
 )
 from .._bases.nodes import as_nodes, leja_order, nodal_frame
 from .._fields import SYMPY, Array
@@ -28,7 +31,8 @@ class Newton(Nodal):
         The coefficients, from degree 0 up.
     domain, window : array_like, optional
         The defaults are [-1, 1]. With `nodes` and no `domain` both are the nodes'
-        span, so that the coefficients are the plain divided differences.
+        span, so that the coefficients are the plain divided differences. Giving
+        `domain` alone maps it to the window [-1, 1], which scales the basis.
     symbol : str, optional
         The name of x in printed output.
     nodes : array_like, optional
@@ -82,9 +86,9 @@ class Newton(Nodal):
             The order of the nodes in the result. The Leja order is accurate at any
             degree. Ascending nodes, kept as given, lose all digits by degree 80.
         domain, window, symbol
-            As for the class. If neither interval is given and the plain divided
-            differences leave the range of floats, as they do for many points on a
-            very narrow or wide span, the window is [-2, 2].
+            As for the class. If neither interval is given and plain divided
+            differences could leave the range of floats, as for many points on a very
+            narrow or wide span, the window is that span scaled to a width near 4.
 
         Returns
         -------
@@ -119,16 +123,16 @@ class Newton(Nodal):
             points, data = points[sequence], data[sequence]
         (data,), dtype = unify(data)
 
-        def build(window: Any) -> Any:
+        def build(domain: Any, window: Any) -> Any:
             basis = cls._basis_for(domain, window, points)
             assert isinstance(basis, NewtonBasis)
             c = divided_differences(basis, data)
             return cls._assemble((basis, c), dtype, checked_symbol(symbol))
 
-        if domain is None and window is None:
-            try:
-                with np.errstate(over="raise", under="raise"):
-                    return build(None)
-            except FloatingPointError:
-                window = [-2, 2]
-        return build(window)
+        if domain is not None or window is not None or data.dtype == object:
+            return build(domain, window)
+        *choices, last = windows_in_range(points, dtype)
+        for choice in choices:
+            with suppress(FloatingPointError), np.errstate(over="raise", under="raise"):
+                return build(span(points), choice)
+        return build(span(points), last)
