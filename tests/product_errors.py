@@ -109,5 +109,5 @@ def lagrange_error(a, b, nodes_of):
 LAGRANGE_NODES = {
     "default": lambda count: None,
     "Chebyshev": lambda count: np.cos(np.pi * np.arange(count) / (count - 1)),
-    "Gauss": lambda count: np.polynomial.legendre.leggauss(count)[0],
+    "Gauss-Legendre": lambda count: np.polynomial.legendre.leggauss(count)[0],
 }

@@ -91,8 +91,10 @@ def test_default_nodes_beside_others(nodal):
 
 
 def test_mapped_domains_must_agree(nodal):
-    with pytest.raises(TypeError, match="Domains differ"):
-        nodal([1, 2], [0, 2]) * nodal([1, 2], nodes=[0, 1])
+    p, q = nodal([1, 2], [0, 2]), nodal([1, 2], nodes=[0, 1])
+    with pytest.raises(TypeError, match=r"Domains differ: p maps \[0.0, 2.0\]"):
+        p * q
+    assert_close((p * q.convert(domain=p.domain, window=p.window))(3), p(3) * q(3))
 
 
 def test_added_nodes_are_leja_points(nodal):

@@ -238,3 +238,11 @@ def test_roots_of_coefficients_beyond_doubles(cls, size):
 
 def test_an_integer_array_widens_as_in_numpy(cls):
     assert cls(np.float32([1, 2]))(np.array([10**8])).dtype == np.float64
+
+
+@pytest.mark.parametrize("dtype", [np.complex64, np.complex128])
+@pytest.mark.parametrize("sizes", [(2, 3), (3, 2), (2, 1), (2, 2)])
+def test_division_stays_complex(make, dtype, sizes):
+    p, q = (make(np.arange(1, size + 1, dtype=np.float32)) for size in sizes)
+    for part in *divmod(p * dtype(1j), q), *divmod(p, q * dtype(1j)):
+        assert part.coef.dtype == dtype

@@ -161,7 +161,10 @@ def extended(nodes: Nodes, frame: Frame, count: int) -> Nodes:
     extending in steps gives the same nodes as extending at once.
     """
     if nodes.symbolic or frame.symbolic:
-        raise ValueError("no nodes can be added to symbolic ones: give them all")
+        raise ValueError(
+            "no nodes can be added to symbolic ones: give the result's with nodes=, "
+            "or use Newton with spare nodes, which also serve integ"
+        )
     points = nodes.points
     field = nodes.field
     low, high = sorted(field.array(frame.domain))

@@ -108,7 +108,9 @@ class BasisPolynomial(Printing, Constructors, Conversion, Analysis):
             if not (merge or mine.same_ends(theirs)):
                 what = "Windows" if mine.ends[:2] == theirs.ends[:2] else "Domains"
                 raise TypeError(
-                    f"{what} differ. Use cast or convert to make them agree"
+                    f"{what} differ: p maps {mine.ends[:2]} to {mine.ends[2:]}, and q "
+                    f"{theirs.ends[:2]} to {theirs.ends[2:]}. To make them agree, use "
+                    "q.convert(domain=p.domain, window=p.window)"
                 )
         if other._symbol != self._symbol:
             raise ValueError("Polynomial symbols differ")
@@ -188,8 +190,12 @@ class BasisPolynomial(Printing, Constructors, Conversion, Analysis):
         noise = rounding_noise(c, self._coef, getattr(other, "coef", c))
         if reflected:
             basis, c, other_basis, d = other_basis, d, basis, c
-        quotient, remainder = basis.divide(c, other_basis, d, noise)
-        return self._result(quotient, dtype), self._result(remainder, dtype)
+        # A part that is zero, or the dividend itself, may have come out real.
+        quotient, remainder = (
+            self._result((own, part + 0j if dtype.kind == "c" else part), dtype)
+            for own, part in basis.divide(c, other_basis, d, noise)
+        )
+        return quotient, remainder
 
     def __divmod__(self, other: Any) -> tuple[Self, Self]:
         return self._divide(other, reflected=False)
