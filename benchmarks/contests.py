@@ -269,25 +269,18 @@ def rows() -> Iterator[Row]:
     ]:
         work = f"{cls.__name__} at 100,000 points"
         yield Row(work, 100, peer, target, partial(evaluation, cls, 100))
+    yield from operation_rows(pc.Legendre)
+
+
+def operation_rows(cls: Any) -> Iterator[Row]:
     for names, degrees, target in (
         (OPERATIONS, [100], 5),
         (SMALL_OPERATIONS, [3, 100], 1),
     ):
         for name in names:
             for n in degrees:
-                make = partial(operation, name, pc.Legendre, n)
-                yield Row(f"Legendre {name}", n, "NumPy Legendre", target, make)
-    # The other classes where they are at their weakest
-    for cls, name, n in [
-        (pc.Newton, "integ", 100),
-        (pc.Newton, "roots", 3),
-        (pc.Bernstein, "roots", 3),
-        (pc.Bernstein, "fromroots", 100),
-        (pc.Lagrange, "p(0.3)", 3),
-        (pc.Lagrange, "integ", 100),
-    ]:
-        make = partial(operation, name, cls, n)
-        yield Row(f"{cls.__name__} {name}", n, "NumPy Legendre", None, make)
+                make = partial(operation, name, cls, n)
+                yield Row(f"{cls.__name__} {name}", n, "NumPy Legendre", target, make)
 
 
 def rows_without_extension() -> Iterator[Row]:

@@ -6,6 +6,7 @@ import json
 import multiprocessing
 import os
 import platform
+import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from importlib import metadata
@@ -14,6 +15,7 @@ from typing import Any
 from unittest import mock
 
 import numpy as np
+from numpy.exceptions import RankWarning
 
 import polyclasses
 
@@ -36,6 +38,25 @@ def duration(seconds: float) -> str:
             return f"{seconds / size:.3g} {unit}"
 
 
+def factor(ratio: float) -> str:
+    return f"{ratio:,.0f}" if ratio >= 99.95 else f"{ratio:#.3g}"
+
+
+def other_classes() -> list[list[str]]:
+    """The ratios of the Legendre operations, in the other bases."""
+    names, widths = ["Chelyshkov", "Newton", "Bernstein", "Lagrange"], [13] * 7
+    table = [show(["Work", "Degree", "Aim", *names], widths)]
+    columns = (contests.operation_rows(getattr(polyclasses, name)) for name in names)
+    for rows in zip(*columns, strict=True):
+        first = rows[0]
+        cells = [first.work.removeprefix(f"{names[0]} "), str(first.degree)]
+        # A Bernstein fit of degree 100 is ill-conditioned, and says so.
+        with warnings.catch_warnings(action="ignore", category=RankWarning):
+            ratios = [factor(measure(row.make).ratio) for row in rows]
+        table.append(show([*cells, str(first.target), *ratios], widths))
+    return table
+
+
 def run(row: contests.Row) -> list[str]:
     cells = [row.work, f"{row.degree:,}", row.peer]
     try:
@@ -45,10 +66,9 @@ def run(row: contests.Row) -> list[str]:
     aim = ""
     if row.target is not None:
         aim = f"{row.target:,}" + " (short)" * (result.ratio < row.target)
-    ratio = f"{result.ratio:,.0f}" if result.ratio >= 100 else f"{result.ratio:#.3g}"
     times = (" / ".join(map(duration, pair)) for pair in (result.warm, result.first))
     errors = " / ".join("n/a" if np.isnan(e) else f"{e:.0e}" for e in result.errors)
-    return show([*cells, ratio, aim, *times, errors])
+    return show([*cells, factor(result.ratio), aim, *times, errors])
 
 
 def in_new_process(function: Callable[..., Any], *args: Any, **environment: Any) -> Any:
@@ -110,11 +130,13 @@ def main() -> None:
     speed += map(run, wanted([contests.Row(*chaos)]))
     if options.only:
         return
+    print("\nTimes as fast as NumPy's Legendre:")
+    classes = other_classes()
     print("\nAt n = 1,000 / 10,000 / 100,000:")
     growth = [["Work", "Milliseconds", "Peak MiB"], *scaling.growth()]
     growth = [show(row, [30, 28, 28]) for row in growth]
     print()
-    tables = {"speed": speed, "growth": growth, "other": others()}
+    tables = {"speed": speed, "classes": classes, "growth": growth, "other": others()}
     print()
     tables["accuracy"] = [show(row, [40, 20, 20]) for row in accuracy.rows()]
     folder = options.output

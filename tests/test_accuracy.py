@@ -263,6 +263,28 @@ def test_interpolants_on_the_same_nodes_combine(count, width):
     assert_close(q.integ()(x), x)
 
 
+@pytest.mark.parametrize("degree", [1000, 1001])
+def test_one_bernstein_function_fitted_at_high_degree(degree):
+    x = np.linspace(0.3, 0.6, 20)
+    y = 3 * Bernstein.basis(degree, index=450)(x)
+    fit = Bernstein.fit(x, y, [450, degree], [0, 1], full=True)[0]
+    assert_close(fit.coef[450], 3, 1e-12)
+
+
+@pytest.mark.parametrize("degree", [1, 2, 3, 200, 201])
+def test_lagrange_calculus_by_matrix_and_by_transform(degree, rng):
+    series = npp.Chebyshev(rng.normal(size=degree + 1), [5, 2])
+    p = Lagrange.interpolate(series, degree, [5, 2])
+    for ours, theirs in (p.deriv(), series.deriv()), (p.integ(), series.integ()):
+        assert_close(ours.coef, theirs(ours.nodes), 1e-11)
+
+
+@pytest.mark.parametrize("degree", [16, 17])
+def test_graded_roots_with_and_without_the_quick_check(degree):
+    wanted = 3.0 ** np.arange(-8, degree - 8)
+    np.testing.assert_allclose(Polynomial.fromroots(wanted).roots(), wanted, 1e-12)
+
+
 @pytest.mark.parametrize("cls", [Polynomial, Legendre, Newton, Bernstein, Lagrange])
 def test_double_roots_are_real_or_conjugate(cls):
     for a in range(-10, 11):

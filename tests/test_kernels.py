@@ -38,6 +38,7 @@ def arguments(name, n, m, complex_parts):
         "forward_product": (a, b, newton),
         "convolve": (a, b, n // 3, (m + 1) // 2),
         "back_substitute": (a, table / 2),
+        "solve_triangular": (a, np.tril(rng.normal(size=(n, n))) / n + np.eye(n) * 2),
         "leja": (x / 2, rng.uniform(size=m), min(n, m)),
         "clenshaw": (a, table, x),
         "bernstein": (a, 0.5 + x * (0.5 + 1 / n)),
@@ -50,7 +51,7 @@ KERNELS = [name for name in dir(_kernels._compiled) if not name.startswith("_")]
 
 
 @compiled
-@pytest.mark.parametrize("name", KERNELS)
+@pytest.mark.parametrize("name", [name for name in KERNELS if name != "second_form"])
 @seeded
 @given(n=sizes, m=sizes, complex_parts=st.integers(0, 3))
 def test_compiled_against_numpy(name, n, m, complex_parts):
@@ -63,6 +64,16 @@ def test_compiled_against_numpy(name, n, m, complex_parts):
         assert_close(actual, expected, 1e-11)
 
 
+@pytest.mark.parametrize("scale", [0, 1e-305, 1e-90, 1, 1e90, 1e290])
+@pytest.mark.parametrize("width", [1e-200, 1, 1e200])
+@pytest.mark.parametrize("nodes", [None, np.linspace(-1, 1, 9)])
+def test_one_lagrange_value_is_that_of_an_array(scale, width, nodes, rng):
+    given = None if nodes is None else nodes * width
+    p = Lagrange(rng.normal(size=9) * scale, [-width, width], nodes=given)
+    x = [*rng.uniform(-2, 2, 50) * width, *p.nodes, 5e-324, np.nan]
+    np.testing.assert_array_equal([p(float(point)) for point in x], p(x))
+
+
 @compiled
 @pytest.mark.parametrize("name", KERNELS)
 def test_buffers_of_any_size_are_safe(name, rng):
@@ -70,7 +81,7 @@ def test_buffers_of_any_size_are_safe(name, rng):
     kernel, refused = getattr(_kernels._compiled, name), 0
     for _ in range(3000):
         args = [
-            rng.normal(size=size) for size in rng.integers(0, 7, rng.integers(3, 6))
+            rng.normal(size=size) for size in rng.integers(0, 7, rng.integers(3, 7))
         ]
         try:
             assert isinstance(kernel(*args), bool)

@@ -7,6 +7,7 @@ import numpy as np
 
 from .. import _kernels
 from .._arrays import all_finite, filled_like, rounding_noise, trimmed
+from .._cache import cached
 from .._fields import DOUBLE, Array, Field, field_of, is_symbolic, tidy
 from .._limits import check_degree, check_matrix
 from . import binomials
@@ -26,6 +27,10 @@ _TRIANGLE = 32
 # A term of degree j has Bernstein coefficients up to 2**j times its size, so above
 # this degree even a term of rounding size would pass for a true one.
 _NOISY = 4
+
+# Up to this degree binomials are in range, and the basis functions are their products
+# with powers. Above it they take the O(n**2) recurrence.
+_PLAIN = 1000
 
 
 def _subdivide(c: Array, t: Any) -> tuple[Array, Array]:
@@ -65,6 +70,24 @@ def _by_matrices(*series: Array) -> bool:
     return all(c.dtype.char in "dD" and all_finite(c) for c in series)
 
 
+@cached
+def _binomial_powers(n: int) -> ScaledNewton:
+    """The basis C(n, j) s**j."""
+    j = np.arange(n, dtype=float)
+    return ScaledNewton(np.zeros(n), (j + 1) / (n - j))
+
+
+@cached
+def _difference_weights(n: int, field: Field) -> tuple[int, Array]:
+    """A multiple of the (-1)**j C(n, j), from the first j where they are in range."""
+    if field.native:
+        start, weights = binomials.peaked(n, field.scalar(1))
+    else:
+        start, weights = 0, binomials.binomials(n, field).copy()
+    weights[1::2] *= -1
+    return start, weights
+
+
 class BernsteinBasis(NonGraded):
     def __init__(self, frame: Frame) -> None:
         super().__init__(frame)
@@ -82,6 +105,13 @@ class BernsteinBasis(NonGraded):
         rows = filled_like(t, (degree + 1, len(t)), 0)
         rows[0] = field.scalar(1)
         with np.errstate(under="ignore"):
+            if degree <= _PLAIN:
+                rests = rows.copy()
+                rows[1:], rests[1:] = t, 1 - t
+                rows = binomials.binomials(degree, field)[:, None] * rows.cumprod(
+                    axis=0
+                )
+                return rows * rests.cumprod(axis=0)[::-1]
             for n in range(1, degree + 1):
                 moved = rows[:n] * t
                 rows[:n] *= 1 - t
@@ -133,9 +163,7 @@ class BernsteinBasis(NonGraded):
     def roots(self, c: Array, noise: Any) -> Array:
         """As roots in s = t / (1 - t), of the series in C(n, j) s**j."""
         c = DOUBLE.array(self.reduced(c, noise)[1])
-        n = len(c) - 1
-        j = np.arange(n, dtype=float)
-        s = ScaledNewton(np.zeros(n), (j + 1) / (n - j)).roots(c, noise)
+        s = _binomial_powers(len(c) - 1).roots(c, noise)
         with np.errstate(all="ignore"):
             t = np.where(np.isinf(s), 1, s / (1 + s))
         at_one = np.ones(len(c) - len(trimmed(c)))
@@ -175,14 +203,8 @@ class BernsteinBasis(NonGraded):
         return np.maximum(np.maximum(sizes, own), own[own != 0].min())
 
     def _leading(self, c: Array) -> Array:
-        field = field_of(c)
-        if field.native:
-            start, weights = binomials.peaked(len(c) - 1, field.scalar(1))
-        else:
-            start, weights = 0, binomials.binomials(len(c) - 1, field)
-        terms = c[start : start + len(weights)] * weights
-        terms[1::2] *= -1
-        return terms
+        start, weights = _difference_weights(len(c) - 1, field_of(c))
+        return c[start : start + len(weights)] * weights
 
     def _round_trip(self, c: Array, degree: int) -> tuple[Series, Array, int]:
         # The true degree does not depend on the frame.

@@ -7,7 +7,7 @@ from .._cache import cached
 from .._fields import DOUBLE, EXTENDED, Array, Field, field_of, tidy
 from ..recurrences._recurrence import Recurrence
 from .basis import Series, power_by_squaring
-from .frame import STANDARD, Frame, frame_of
+from .frame import IDENTITY, STANDARD, Frame, frame_of
 from .graded import Graded
 from .roots import Comrade
 
@@ -29,7 +29,8 @@ class FamilyBasis(Graded):
         return isinstance(other, FamilyBasis) and other.recurrence == self.recurrence
 
     def _comrade_parts(self, n: int) -> Comrade:
-        return _comrade_parts(self.recurrence, n)
+        # Shared by all domains
+        return Graded._comrade_parts(family_basis(IDENTITY, self.recurrence), n)
 
     def check(self, degree: int) -> None:
         if degree > len(self._doubles) and not self.symbolic:
@@ -92,11 +93,6 @@ def family_basis(frame: Frame, recurrence: Recurrence) -> FamilyBasis:
 def on_domain(domain: Array, recurrence: Recurrence) -> FamilyBasis:
     """A family of [-1, 1], mapped to a domain."""
     return family_basis(frame_of(domain, STANDARD), recurrence)
-
-
-@cached
-def _comrade_parts(recurrence: Recurrence, n: int) -> Comrade:
-    return Comrade.of(recurrence._table(n, DOUBLE)[:n])
 
 
 def _capacity(size: int, field: Field) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import _kernels
 from .._arrays import all_finite, filled_like, padded, trimmed
-from .._cache import cached
+from .._cache import OWN_ROWS, cached
 from .._fields import DOUBLE, FLOAT64, Array, Field, field_of, tidy
 from .._limits import check_degree, check_matrix
 from .basis import Basis, Series
@@ -20,8 +20,8 @@ _NO_ROWS = np.empty((0, 3))
 class Graded(Basis):
     """t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}."""
 
-    # The longest float64 table so far. It spares a small product, which takes two
-    # or three microseconds, the hashing and the lock of the shared cache.
+    # The longest short float64 table so far. It spares a small product, which takes
+    # two or three microseconds, the hashing and the lock of the shared cache.
     _doubles = _NO_ROWS
 
     @abstractmethod
@@ -37,7 +37,11 @@ class Graded(Basis):
             return self._new_table(rows, field_of(like))
         table = self._doubles
         if len(table) < rows:
-            table = self._doubles = self._new_table(rows, DOUBLE)
+            table = self._new_table(rows, DOUBLE)
+            if rows <= OWN_ROWS:
+                self._doubles = (
+                    table if len(table) <= OWN_ROWS else table[:OWN_ROWS].copy()
+                )
         return table
 
     def _meet(self, c: Array, other: Any, d: Array) -> tuple["Graded", Array, Array]:
@@ -197,11 +201,7 @@ class Graded(Basis):
 
     def _antiderivative(self, c: Array, field: Field) -> Array:
         slopes = _differentiation_matrix(self, len(c), field)
-        result = np.concatenate([field.full(1, 0), c])
-        for j in range(len(c), 0, -1):
-            result[j] /= slopes[j - 1, j - 1]
-            result[1:j] = tidy(result[1:j] - slopes[j - 1, : j - 1] * result[j])
-        return result
+        return np.concatenate((field.full(1, 0), _kernels.solve_triangular(c, slopes)))
 
     def roots(self, c: Array, noise: Any) -> Array:
         c = trimmed(DOUBLE.array(c))
@@ -213,7 +213,7 @@ class Graded(Basis):
         return self.frame.from_window(roots, DOUBLE)
 
     def _comrade_parts(self, n: int) -> Comrade:
-        return Comrade.of(self._new_table(n, DOUBLE)[:n])
+        return _comrade_parts(self, n)
 
     def cut(self, c: Array, degree: int) -> Series:
         return self, c[: degree + 1]
@@ -261,6 +261,11 @@ class Graded(Basis):
         return self, trimmed(
             _kernels.backward_product(c, table, field.full(1, 1), target)
         )
+
+
+@cached
+def _comrade_parts(basis: Graded, n: int) -> Comrade:
+    return Comrade.of(basis._new_table(n, DOUBLE)[:n])
 
 
 @cached

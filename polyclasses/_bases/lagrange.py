@@ -7,7 +7,7 @@ from typing import Any, cast
 import numpy as np
 
 from .._arrays import all_finite, padded
-from .._cache import cached
+from .._cache import OWN_ROWS, cached
 from .._fields import DOUBLE, Array, field_of
 from .._limits import check_degree
 from . import barycentric, chebyshev, poor_nodes
@@ -33,6 +33,10 @@ class LagrangeBasis(NodalBasis, NonGraded):
     All is done in x. The window only fixes what `mapparms` and printing show, and
     where `integ` starts.
     """
+
+    # The float64 weights of the last single value, which takes less time than
+    # finding them in the shared cache would.
+    _recent: barycentric.Weights | None = None
 
     def nodes_of(self, degree: int) -> Nodes:
         return _default_nodes(self.frame, degree) if self.nodes is None else self.nodes
@@ -68,12 +72,24 @@ class LagrangeBasis(NodalBasis, NonGraded):
         """Whether the nodes are Chebyshev points, to the precision of `c`."""
         return self.nodes is None and c.dtype.char in "dD" and self.frame.near_origin
 
+    @property
+    def _half_width(self) -> float:
+        start, end = self.frame.ends[:2]
+        return float(end - start) / 2
+
     def _weights(self, c: Array) -> barycentric.Weights:
         nodes = self.nodes_of(len(c) - 1)
         return barycentric.weights_of(nodes, field_of(c), self._by_fft(c))
 
     def evaluate(self, c: Array, x: Any) -> Array:
-        return barycentric.evaluate(self._weights(c), c, np.atleast_1d(x))[0]
+        if type(x) is not float:
+            return barycentric.evaluate(self._weights(c), c, x)[0]
+        weights = self._recent
+        if weights is None or len(weights.w) != len(c):
+            weights = self._weights(c)
+            if len(c) <= OWN_ROWS:
+                self._recent = weights
+        return barycentric.evaluate_one(weights, c, x)
 
     def vandermonde(self, x: Array, degree: int) -> Array:
         weights = barycentric.weights_of(self.nodes_of(degree), field_of(x), False)
@@ -219,8 +235,7 @@ class LagrangeBasis(NodalBasis, NonGraded):
     def derivative(self, c: Array) -> Series:
         degree = len(c) - 2
         if self._by_fft(c):
-            series, a = self.graded(c - c[len(c) // 2])
-            return self, chebyshev.to_values(series.derivative(a)[1], degree)
+            return self, chebyshev.derivative(c) / self._half_width
         if self.nodes is None:
             values = barycentric.slopes(self._weights(c), c, np.arange(len(c)))
             return self, self.values_on(values, self, degree)
@@ -237,14 +252,14 @@ class LagrangeBasis(NodalBasis, NonGraded):
         )
 
     def antiderivative(self, c: Array) -> Series:
+        if self._by_fft(c):
+            return self, chebyshev.antiderivative(c) * self._half_width
         basis = self.resized(len(c))
         if self._on_poor_nodes(c):
             x = DOUBLE.array(basis.points(len(c)))
             return basis, poor_nodes.integrals(self._weights(c), c, x)
         series, a = self._chebyshev(c)
         series, a = series.antiderivative(a)
-        if self._by_fft(c):
-            return self, chebyshev.to_values(a, len(c))
         return basis.express(series, padded(a, len(c) + 1))
 
     def _chebyshev(self, c: Array) -> Series:

@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import _kernels
 from .._arrays import DType, all_finite, trimmed
-from .._cache import cached
+from .._cache import cached, size_of
 from .._fields import DOUBLE, Array, Field, field_of, highest, tidy
 from .basis import Basis, Series
 from .frame import IDENTITY, Frame, span
@@ -134,6 +134,7 @@ class ScaledNewton(Graded):
         super().__init__(IDENTITY)
         zeros = field_of(alpha).full(len(nodes), 0)
         self._rows = np.column_stack([alpha, nodes, zeros])
+        self.nbytes = size_of(self._rows)
 
     def _new_table(self, rows: int, field: Field) -> Array:
         return field.array(self._rows)

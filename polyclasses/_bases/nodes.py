@@ -68,8 +68,8 @@ class NodalBasis(Basis):
 
     @property
     def nbytes(self) -> int:
-        """For the cache, with room for a table that is built later."""
-        return 0 if self.nodes is None else 3 * self.nodes.nbytes
+        """For the cache."""
+        return 0 if self.nodes is None else self.nodes.nbytes
 
     def joint_frame(self, first: Basis, second: Basis) -> Frame:
         """This basis's frame, widened to the domains of two operands."""

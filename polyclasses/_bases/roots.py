@@ -1,16 +1,21 @@
 """Roots of a degree-graded series: eigenvalues, refined where they may be off."""
 
+import contextlib
 from typing import NamedTuple
 
 import numpy as np
 
 from .._fields import Array
 
-_EPS = np.finfo(float).eps
+_EPS = float(np.finfo(float).eps)
 
 # The eigenvalues are exact for coefficients that are wrong by eps times the size
 # of the matrix's full column. Up to this size, relative to the rest, that will do.
 _TAME = 1e3
+
+# Up to this degree a check in Python's own numbers takes under half the time of one
+# step of the refinement, and nearly always spares it.
+_FEW = 16
 
 
 class Comrade(NamedTuple):
@@ -64,7 +69,7 @@ def graded_roots(c: Array, table: Array, parts: Comrade) -> Array:
     flat[::n] += column
     roots = np.linalg.eigvals(matrix)
     real = matrix.dtype.kind == "f"
-    if size > parts.tame:
+    if size > parts.tame and not (n <= _FEW and _are_settled(c, table, roots)):
         roots = _refine(c, table, roots.astype(complex), real)
     if real and roots.dtype.kind == "c" and not roots.imag.any():
         return roots.real
@@ -83,6 +88,24 @@ def _with_roots_out_of_range(c: Array, table: Array, parts: Comrade) -> Array:
         return infinite
     rest = table[:lower]
     return np.append(graded_roots(c[: lower + 1], rest, Comrade.of(rest)), infinite)
+
+
+def _are_settled(c: Array, table: Array, roots: Array) -> bool:
+    """Whether the roots lie well apart, with the series down to its rounding there."""
+    z, (first, *others), rows = roots.tolist(), c.tolist(), table.tolist()
+    # Python's abs raises an error on a complex number that is too large.
+    with contextlib.suppress(OverflowError):
+        for k, root in enumerate(z):
+            last, older, total, size = 1.0, 0.0, first, abs(first)
+            for coefficient, (alpha, beta, gamma) in zip(others, rows, strict=False):
+                last, older = ((root - beta) * last - gamma * older) / alpha, last
+                term = coefficient * last
+                total, size = total + term, size + abs(term)
+            apart = all(abs(root - w) > 1e-3 * (abs(root) + abs(w)) for w in z[:k])
+            if not (apart and abs(total) <= 4 * len(z) * _EPS * size < np.inf):
+                return False
+        return True
+    return False
 
 
 def _taylor(c: Array, table: Array, z: Array, unit: Array) -> tuple[Array, Array]:

@@ -120,6 +120,14 @@ def back_substitute(c: Array, table: Array) -> Array:
     return tidy(out)
 
 
+def solve_triangular(c: Array, matrix: Array) -> Array:
+    if _compiled and c.dtype is matrix.dtype is FLOAT64:
+        out = np.empty(len(c))
+        if _compiled.solve_triangular(c, matrix, out):
+            return out
+    return _series("solve_triangular", [c, matrix], (0,), len(c))
+
+
 def leja(points: Array, score: Array, count: int) -> Array:
     out = np.empty(count)
     _run("leja", [points, score], (), out)
@@ -153,6 +161,16 @@ def barycentric(c: Array, nodes: Array, weights: Array, x: Array) -> list[Array]
         _run("barycentric", [c, nodes, weights, x], (0,), out)
     # The last two sums do not depend on c, so their real parts are right either way.
     return [out[0], out[1] if x.dtype.kind == "c" else out[1].real, out[2].real]
+
+
+def second_form(
+    c: Array, nodes: Array, weights: Array, x: float, limit: float
+) -> Array | None:
+    """A short cut past `barycentric` for one float64 value, if it applies."""
+    out = np.empty(1)
+    if _compiled and _compiled.second_form(c, nodes, weights, x, limit, out):
+        return out
+    return None
 
 
 def node_product(nodes: Array, x: Array) -> tuple[Array, Array]:

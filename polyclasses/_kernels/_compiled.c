@@ -6,7 +6,7 @@
 
 #include "loops.h"
 
-#define MAX_ARGUMENTS 5
+#define MAX_ARGUMENTS 6
 #define LESSER(a, b) ((a) < (b) ? (a) : (b))
 #define GREATER(a, b) ((a) > (b) ? (a) : (b))
 #define ROUND_UP(size, unit) (((size) + (unit) - 1) / (unit) * (unit))
@@ -202,6 +202,23 @@ back_substitute(Call *call)
 }
 
 static int
+solve_triangular(Call *call)
+{
+    const ptrdiff_t size = call->size[0];
+    if (call->size[1] != size * size || call->size[2] != size)
+        return MISFIT;
+    double *out = memmove(call->data[2], call->data[0], (size_t)size * sizeof(double));
+    for (ptrdiff_t j = size - 1; j >= 0; j--) {
+        const double *row = call->data[1] + j * size, factor = out[j] /= row[j];
+        if (pace(call, (double)j))
+            return FAILED;
+        for (ptrdiff_t k = 0; k < j; k++)
+            out[k] -= row[k] * factor;
+    }
+    return DONE;
+}
+
+static int
 leja(Call *call)
 {
     const ptrdiff_t size = call->size[0], count = call->size[2];
@@ -296,6 +313,35 @@ barycentric(Call *call)
     return over_points(call, 3, barycentric_block, &terms, 3);
 }
 
+/* The second form at one point, bit for bit as barycentric.evaluate has it, or
+ * NaN where that function must do more. The limit is on the Lebesgue function. */
+static int
+second_form(Call *call)
+{
+    const double *c = call->data[0], *nodes = call->data[1];
+    const ptrdiff_t size = call->size[0];
+    if (size < 1 || call->size[1] != size || call->size[2] != size || call->size[3] != 1
+        || call->size[4] != 1 || call->size[5] != 1)
+        return MISFIT;
+    double *rest, *out = call->data[5], base = c[0], largest = 0.0, x[LANES], y[3 * LANES];
+    if (scratch(call, 1, size, &rest))
+        return FAILED;
+    EACH_LANE x[l] = call->data[3][0];
+    for (ptrdiff_t j = 0; j < size; j++) {
+        if (nodes[j] == x[0])
+            return *out = c[j], DONE;
+        base = fabs(c[j]) < fabs(base) ? c[j] : base;
+        largest = GREATER(fabs(c[j]), largest);
+    }
+    for (ptrdiff_t j = 0; j < size; j++)
+        rest[j] = c[j] - base;
+    barycentric_block(&(Terms){size, rest, nodes, call->data[2], NULL, 0.0}, x, y);
+    const int safe = y[2 * LANES] / fabs(y[LANES]) <= call->data[4][0] && y[2 * LANES] < 1e100
+                     && 1e-100 < largest && largest < 1e100;
+    *out = safe ? y[0] / y[LANES] + base : (double)NAN;
+    return DONE;
+}
+
 static int
 node_product(Call *call)
 {
@@ -356,7 +402,8 @@ run(int (*kernel)(Call *), int arity, PyObject *const *args, Py_ssize_t nargs)
 
 #define KERNELS(X)                                                                    \
     X(backward_product, 5) X(forward_product, 4) X(convolve, 4) X(back_substitute, 3) \
-    X(leja, 3) X(clenshaw, 4) X(bernstein, 3) X(barycentric, 5) X(node_product, 3)
+    X(leja, 3) X(clenshaw, 4) X(bernstein, 3) X(barycentric, 5) X(node_product, 3)  \
+    X(solve_triangular, 3) X(second_form, 6)
 
 #define WRAPPER(name, arity)                                                          \
     static PyObject *py_##name(PyObject *Py_UNUSED(module), PyObject *const *args,    \

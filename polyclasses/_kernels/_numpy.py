@@ -83,6 +83,14 @@ def back_substitute(c: Array, table: Array, out: Array) -> None:
         out[j] = r * last
 
 
+def solve_triangular(c: Array, matrix: Array, out: Array) -> None:
+    """out @ matrix = c, for a lower triangular matrix."""
+    out[:] = c
+    for j in range(len(c) - 1, -1, -1):
+        out[j] /= matrix[j, j]
+        out[:j] = tidy(out[:j] - matrix[j, :j] * out[j])
+
+
 def leja(points: Array, score: Array, out: Array) -> None:
     """Indices of points, each with the highest score when it is taken.
 
