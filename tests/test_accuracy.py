@@ -279,6 +279,14 @@ def test_lagrange_calculus_by_matrix_and_by_transform(degree, rng):
         assert_close(ours.coef, theirs(ours.nodes), 1e-11)
 
 
+@pytest.mark.parametrize("degree", [55, 56, 57, 999])
+def test_bernstein_times_a_line(degree, rng):
+    c, line = rng.uniform(1, 2, degree + 1), rng.uniform(1, 2, 2)
+    exact = Bernstein(fractions(c)) * Bernstein(fractions(line))
+    assert_close((Bernstein(c) * Bernstein(line)).coef, exact.coef.astype(float), 1e-15)
+    assert (Bernstein(np.ones(degree + 1)).lift(degree + 1).coef == 1).all()
+
+
 @pytest.mark.parametrize("degree", [16, 17])
 def test_graded_roots_with_and_without_the_quick_check(degree):
     wanted = 3.0 ** np.arange(-8, degree - 8)

@@ -36,6 +36,7 @@ class Block(NamedTuple):
     total: Array
 
 
+@cached
 def binomials(n: int, field: Field) -> Array:
     row = [1]
     for i in range(n):
@@ -85,11 +86,22 @@ def _plain_product(c: Array, d: Array, block: Block) -> Array:
     return _kernels.convolve(c * block.u, d * block.v) / block.total
 
 
+def _times_line(c: Array, d: Array) -> Array:
+    """Gamma has two diagonals, and needs no tables. Conversion is all such steps."""
+    shares = np.arange(1, len(d) + 1, dtype=d.real.dtype) / len(d)
+    result = np.zeros(len(d) + 1, np.result_type(c, d))
+    result[1:] = d * shares * c[1]
+    result[:-1] += d * shares[::-1] * c[0]
+    return result
+
+
 def product(c: Array, d: Array) -> Array:
     """The paper's xi Gamma."""
     if len(c) > len(d):
         c, d = d, c
     field = field_of(c)
+    if len(c) == 2 and len(d) > _EXACT and field.native:
+        return _times_line(c, d)
     blocks = _blocks(len(c) - 1, len(d) - 1, field)
     if not field.native:
         return _plain_product(c, d, blocks[0])

@@ -84,7 +84,9 @@ class Graded(Basis):
         last, older = c[n], None
         for j in range(n - 1, -1, -1):
             alpha, beta, _ = table[j]
-            new = (t - beta) / alpha * last + c[j]
+            new = (t - beta if alpha == 1 else (t - beta) / alpha) * last
+            if c[j]:
+                new = new + c[j]
             if older is not None and table[j + 1, 2]:
                 new = new - older * (table[j + 1, 2] / table[j + 1, 0])
             last, older = new, last

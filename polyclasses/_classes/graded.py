@@ -93,7 +93,7 @@ class RecurrenceBasis(BasisPolynomial):
         recurrence = cls.recurrence if keyword is None else as_recurrence(keyword)
         if cls._fixed is None and keyword is not None:
             default = frame_of(recurrence.interval, recurrence.interval)
-        elif recurrence != cls.recurrence:
+        elif keyword is not None and recurrence != cls.recurrence:
             raise TypeError(
                 f"{cls.__name__} has a recurrence of its own. Use RecurrenceBasis "
                 f"for {recurrence!r}"
