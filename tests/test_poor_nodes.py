@@ -95,6 +95,13 @@ def test_a_product_is_right_or_warns(rule, count, rng, recwarn):
     assert error < 1e-6 or FEW_DIGITS in str(recwarn.pop().message)
 
 
+def test_nodes_that_only_high_precision_tells_apart():
+    with mpmath.workdps(60):
+        nodes = 1 + mpmath.mpf("1e-25") * np.arange(3)
+        p = Lagrange([mpmath.mpf(0), 1, 4], nodes=nodes)
+        assert abs((p * p)(1 + mpmath.mpf("1.5e-25")) - 1.5**4) < 1e-30
+
+
 def test_exact_values_lose_nothing():
     nodes = laggauss(12)[0]
     p = Lagrange(fractions(np.exp(-nodes)), nodes=fractions(nodes))

@@ -15,15 +15,7 @@ from .basis import Basis, Series
 from .families import CHEBYSHEV, on_domain
 from .frame import Frame, span
 from .newton import newton_form_on
-from .nodes import (
-    GROWTH,
-    NodalBasis,
-    Nodes,
-    chebyshev_points,
-    extended,
-    subset,
-    warn_if_lost,
-)
+from .nodes import GROWTH, NodalBasis, Nodes, chebyshev_points, extended, subset
 from .nongraded import NonGraded
 
 
@@ -123,11 +115,9 @@ class LagrangeBasis(NodalBasis, NonGraded):
             values = self.values_on(c, target, degree)
         if np.abs(values).max() / GROWTH <= np.abs(c).max():
             return values
-        basis, lower = cast(
-            "tuple[LagrangeBasis, Array]", self.significant(c, self.frame)
-        )
+        basis, lower = self.significant(c, self.frame)
         if len(lower) < len(c) or not all_finite(values):
-            values = basis.values_on(lower, target, degree)
+            values = cast(LagrangeBasis, basis).values_on(lower, target, degree)
             if target.nodes_of(degree).starts_with(self.points(len(c) - 1)):
                 values = np.concatenate([c, values[len(c) :]])
         return values
@@ -138,29 +128,8 @@ class LagrangeBasis(NodalBasis, NonGraded):
         """A result in this basis, by an operation on the values of its operands."""
         values = operation(*(basis._operand(c, self, degree) for basis, c in operands))
         if any(basis._may_grow(c, self) for basis, c in operands):
-            self._check_digits(values, operation, operands)
+            poor_nodes.check_digits(self, values, operation, operands)
         return self, values
-
-    def _check_digits(
-        self, values: Array, operation: Callable[..., Any], operands: Any
-    ) -> None:
-        """Warn if a result evaluates far less accurately than its operands."""
-        nodes, field = self.nodes_of(len(values) - 1), field_of(values)
-        with np.errstate(all="ignore"):
-            size = operation(*(np.abs(c).max() for _, c in operands))
-            largest = np.abs(values).max()
-            if not (size and largest < np.inf):
-                return
-            for among in {basis.nodes_of(len(c) - 1) for basis, c in operands}:
-                growth = field.scalar(poor_nodes.magnification(nodes, among))
-                if growth * largest / size < 10**4:
-                    continue
-                x = field.array(poor_nodes.probes(among))
-                own = [
-                    np.maximum(basis.terms(c, x), np.abs(c).max())
-                    for basis, c in operands
-                ]
-                warn_if_lost(self.terms(values, x), operation(*own), field)
 
     def _shares_grids(self, c: Array, other: "LagrangeBasis") -> bool:
         return (

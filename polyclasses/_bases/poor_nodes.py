@@ -4,15 +4,19 @@ That happens between unevenly spread nodes, such as Gauss-Laguerre's, and where 
 domain is wider than the nodes' span.
 """
 
+from collections.abc import Callable, Sequence
+from typing import Any
+
 import numpy as np
 
 from .._arrays import all_finite
 from .._cache import cached
-from .._fields import DOUBLE, EXTENDED, Array, field_of, highest
+from .._fields import DOUBLE, EXTENDED, Array, Field, field_of, highest
+from .._limits import check_matrix
 from .barycentric import Weights, evaluate, weights_of
 from .families import LEGENDRE
 from .newton import newton_form_on
-from .nodes import Nodes
+from .nodes import Nodes, warn_if_lost
 
 
 def evaluate_jointly(weights: Weights, c: Array, x: Array) -> Array:
@@ -38,14 +42,9 @@ def evaluate_jointly(weights: Weights, c: Array, x: Array) -> Array:
 @cached
 def are_poor(nodes: Nodes) -> bool:
     """Whether rounding grows by several digits somewhere within their span."""
-    lebesgue = _lebesgue(nodes, _midpoints(nodes))
+    lebesgue = _lebesgue(nodes, _midpoints(nodes, DOUBLE))
     # On Leja points the growth is about the degree, and on Gauss points its root.
     return bool((lebesgue > max(1000, 30 * len(nodes))).any())
-
-
-def _midpoints(nodes: Nodes) -> Array:
-    ordered = np.sort(DOUBLE.array(nodes.points))
-    return ordered[:-1] / 2 + ordered[1:] / 2
 
 
 def integrals(weights: Weights, c: Array, x: Array) -> Array:
@@ -54,6 +53,7 @@ def integrals(weights: Weights, c: Array, x: Array) -> Array:
     The sums start where the nodes are densest. So if the polynomial is huge
     elsewhere, it stays accurate there.
     """
+    check_matrix(len(x), len(c) // 2)
     order = np.argsort(x)
     ends = x[order]
     unit, shares = LEGENDRE.gauss((len(c) + 1) // 2)
@@ -69,19 +69,51 @@ def integrals(weights: Weights, c: Array, x: Array) -> Array:
     return sums
 
 
-@cached
-def probes(nodes: Nodes) -> Array:
+def check_digits(
+    basis: Any,
+    values: Array,
+    operation: Callable[..., Any],
+    operands: Sequence[tuple[Any, Array]],
+) -> None:
+    """Warn if a Lagrange series evaluates far less accurately than its operands."""
+    nodes, field = basis.nodes_of(len(values) - 1), field_of(values)
+    with np.errstate(all="ignore"):
+        size = operation(*(np.abs(c).max() for _, c in operands))
+        largest = np.abs(values).max()
+        if not (size and largest < np.inf):
+            return
+        for among in {own.nodes_of(len(c) - 1) for own, c in operands}:
+            # A bound that nearly always spares the work below
+            if (
+                field.native
+                and _magnification(nodes, among, field) * largest < 1e4 * size
+            ):
+                continue
+            x = _probes(among, field)
+            sizes = (
+                np.maximum(own.terms(c, x), np.abs(c).max()) for own, c in operands
+            )
+            warn_if_lost(basis.terms(values, x), operation(*sizes), field)
+
+
+def _probes(nodes: Nodes, field: Field) -> Array:
     """Up to nine points between nodes, which are dense where the nodes are."""
-    between = _midpoints(nodes)
+    between = _midpoints(nodes, field)
     step = len(between) // 9 + 1
     return between[step // 2 :: step]
 
 
 @cached
-def magnification(nodes: Nodes, among: Nodes) -> float:
+def _magnification(nodes: Nodes, among: Nodes, field: Field) -> Any:
     """The largest value of the Lebesgue function, at the probes of other nodes."""
-    return float(_lebesgue(nodes, probes(among)).max(initial=1))
+    return _lebesgue(nodes, _probes(among, field)).max(initial=1)
+
+
+def _midpoints(nodes: Nodes, field: Field) -> Array:
+    ordered = np.sort(field.array(nodes.points))
+    return ordered[:-1] / 2 + ordered[1:] / 2
 
 
 def _lebesgue(nodes: Nodes, x: Array) -> Array:
-    return evaluate(weights_of(nodes, DOUBLE, False), np.ones(len(nodes)), x)[1]
+    field = field_of(x)
+    return evaluate(weights_of(nodes, field, False), field.full(len(nodes), 1), x)[1]
