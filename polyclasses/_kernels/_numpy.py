@@ -174,7 +174,8 @@ def barycentric(c: Array, nodes: Array, weights: Array, x: Array, out: Array) ->
     with np.errstate(all="ignore"):
         for part in chunks(len(x), len(nodes)):
             terms = weights / (x[part, None] - nodes)
-            out[0, part] = terms @ c
+            # BLAS would round a value differently with the number of points.
+            out[0, part] = (terms * c).sum(axis=1)
             out[1, part] = terms.sum(axis=1)
             out[2, part] = np.abs(terms).sum(axis=1)
 
