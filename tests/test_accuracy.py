@@ -313,3 +313,18 @@ def test_interpolation_beyond_what_a_basis_holds():
     ]:
         with pytest.warns(RuntimeWarning, match="cannot hold"):
             call()
+
+
+@pytest.mark.parametrize("roots", [[5], [100], [1e4], [0.3, 10], [3, 4, 5]])
+@pytest.mark.parametrize("degree", [4, 8, 16, 30])
+@pytest.mark.parametrize("cls", [Bernstein, Chelyshkov, Lagrange, Newton])
+def test_a_divisor_with_distant_roots(cls, degree, roots, rng):
+    p, d = cls(rng.normal(size=degree + 1)), cls.fromroots(roots)
+    exact = divmod(*(cls(fractions(each.coef)) for each in (p, d)))
+    for actual, expected in zip(divmod(p, d), exact, strict=True):
+        assert_close(actual.coef, expected.coef.astype(float), 1e-9)
+
+
+def test_subnormal_complex_values_are_cut():
+    cut = Bernstein([4e-310, 0, 2e-310j]).cutdeg(1)
+    assert_close(cut.coef * 1e300, np.array([10 - 1j, -2 + 5j]) / 3e10, 1e-10)

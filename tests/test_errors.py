@@ -109,6 +109,7 @@ ENDING = family(Recurrence(lambda j: 3 - j, 0, 1))
         (lambda: Lagrange([1, 2]).lift(2, nodes=[0, 1]), ValueError, "as many nodes"),
         (lambda: Lagrange.fromroots([1, 2], nodes=[0, 1]), ValueError, "as many nodes"),
         (lambda: Lagrange(np.ones(9), [1e16, 1e16 + 4]), ValueError, "too narrow"),
+        (lambda: Newton.from_points([-1e308, 1e308], [2, 3]), ValueError, "too wide"),
         (lambda: Lagrange([1, 2], nodes=[1e16, 1e16 + 2]) ** 2, ValueError, "narrow"),
         (lambda: Newton([1, 2, 3], nodes=[0]), ValueError, "at least 2 nodes"),
         (lambda: Newton.from_points([0, 1], [1]), ValueError, "length"),

@@ -1,5 +1,7 @@
 """Nodes that do not fill their domain, or do so unevenly."""
 
+import operator
+
 import mpmath
 import numpy as np
 import pytest
@@ -106,3 +108,68 @@ def test_exact_values_lose_nothing():
     nodes = laggauss(12)[0]
     p = Lagrange(fractions(np.exp(-nodes)), nodes=fractions(nodes))
     assert (p * p)(1) == exact_value(p, 1) ** 2
+
+
+@pytest.mark.parametrize("count", [12, 30])
+def test_a_power_on_geometric_nodes_warns(count):
+    nodes = np.geomspace(0.01, 10, count)
+    with pytest.warns(RuntimeWarning, match=FEW_DIGITS):
+        Lagrange(np.exp(-(nodes**2)), nodes=nodes) ** 3
+
+
+@pytest.mark.parametrize("seed", range(15, 25))
+def test_a_square_on_random_nodes_is_right_or_warns(seed, recwarn):
+    nodes = np.sort(np.random.default_rng(seed).uniform(-1, 1, 20 + seed // 2))
+    p = Lagrange(np.abs(nodes), nodes=nodes)
+    x = (nodes[8:-9] + nodes[9:-8]) / 2
+    error = np.abs((p * p)(x) - [float(exact_value(p, t) ** 2) for t in x]).max()
+    assert error < 1e-5 or FEW_DIGITS in str(recwarn.pop().message)
+
+
+def test_an_integral_across_a_wide_gap_warns():
+    nodes = np.append(np.linspace(0, 1, 20), np.linspace(9, 10, 20))
+    with pytest.warns(RuntimeWarning, match=FEW_DIGITS):
+        Lagrange(np.sin(nodes).round(3), nodes=nodes).integ(lbnd=9.4)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.complex64])
+@pytest.mark.parametrize("operation", [operator.add, operator.mul])
+@pytest.mark.parametrize("cls", [Newton, Lagrange])
+def test_single_precision_on_a_wider_domain_warns(cls, operation, dtype):
+    def result(dtype):
+        p = through(
+            cls, lambda x: np.cos(30 * x).astype(dtype), chebyshev_nodes(7, 0, 1)
+        )
+        q = through(cls, lambda x: x.astype(dtype), chebyshev_nodes(8, 0, 5))
+        return operation(p, q), operation(p(INSIDE), q(INSIDE))
+
+    double, expected = result(np.result_type(dtype, float))
+    assert_close(double(INSIDE), expected, 1e-6)
+    with pytest.warns(RuntimeWarning, match=FEW_DIGITS):
+        result(dtype)
+
+
+def test_single_precision_on_equispaced_nodes_warns():
+    p = Lagrange(np.float32((-1) ** np.arange(24)), nodes=np.linspace(0, 1, 24))
+    with pytest.warns(RuntimeWarning, match=FEW_DIGITS):
+        p**2
+
+
+@pytest.mark.parametrize("dtype", [np.float16, np.float32])
+@pytest.mark.parametrize("cls", [Newton, Lagrange])
+def test_narrow_types_on_good_nodes_do_not_warn(cls, dtype):
+    p = through(cls, lambda x: np.cos(x).astype(dtype), chebyshev_nodes(9))
+    tolerance = 50 * np.finfo(dtype).eps
+    assert_close(
+        (p * p + p**3).lift(30)(0.5), np.cos(0.5) ** 2 + np.cos(0.5) ** 3, tolerance
+    )
+
+
+def test_warnings_name_the_line_of_the_caller(rng):
+    p = Lagrange((-1.0) ** np.arange(50), nodes=np.linspace(0, 1, 50))
+    q = Newton.from_points(chebyshev_nodes(41, 0, 1), rng.normal(size=41))
+    wide = through(Newton, np.cos, chebyshev_nodes(42, 0, 2))
+    for call in lambda: p * p, lambda: p**3, lambda: wide // q:
+        with pytest.warns(RuntimeWarning, match=FEW_DIGITS) as caught:
+            call()
+        assert {warning.filename for warning in caught} == {__file__}

@@ -1,7 +1,6 @@
 """From samples to a series in any basis: interpolation and least squares."""
 
 import contextlib
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -10,6 +9,7 @@ import numpy as np
 from .._arrays import all_finite, padded, trimmed
 from .._fields import DOUBLE, Array, field_of
 from .._limits import check_matrix
+from .._warnings import warn
 from . import chebyshev
 from .basis import Basis, Series
 from .families import CHEBYSHEV, on_domain
@@ -77,11 +77,9 @@ def _checked(basis: Basis, c: Array, x: Array, values: Array) -> Series:
                 if (fit_error := misfit(fit)) < error:
                     c, error = fit, fit_error
     if error > 1e-6 * size:
-        warnings.warn(
+        warn(
             f"this basis cannot hold the interpolant in floating point: it misses its "
-            f"data by {error:.0e}. Try a lower degree, or another basis or nodes",
-            RuntimeWarning,
-            stacklevel=2,
+            f"data by {error:.0e}. Try a lower degree, or another basis or nodes"
         )
     return basis, c
 

@@ -1,6 +1,7 @@
 """What every kind of basis offers, and composition on top of that."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,9 @@ from .._limits import check_degree
 from .frame import Frame
 
 Series = tuple["Basis", Array]
+
+#: How a result came about: an operation on the values of some series
+Origin = tuple[Callable[..., Any], Sequence[tuple[Any, Array]]]
 
 
 class Basis(ABC):
@@ -54,6 +58,9 @@ class Basis(ABC):
         """The sum of the terms' sizes at each x, which rounding is relative to."""
         with np.errstate(all="ignore"):
             return np.abs(c) @ np.abs(self.vandermonde(x, len(c) - 1))
+
+    def check_digits(self, c: Array, origin: Origin, eps: Any) -> None:  # noqa: B027
+        """Warn if a result that rounds by `eps` keeps far fewer than its operands."""
 
     @abstractmethod
     def scale(self, c: Array, factor: Any) -> Series: ...

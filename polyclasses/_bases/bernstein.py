@@ -1,5 +1,6 @@
 """Bernstein bases: b_{j,n}(t) = C(n, j) t**j (1 - t)**(n - j)."""
 
+from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
@@ -180,16 +181,21 @@ class BernsteinBasis(NonGraded):
     def _divide(
         self, basis: Basis, c: Array, other: Basis, d: Array
     ) -> tuple[Series, Series]:
-        if not _by_matrices(c, d):
-            return super()._divide(basis, c, other, d)
-        check_matrix(len(c), len(c))
-        size = len(c) - len(d) + 1
-        rows = (
-            self.multiplication_matrix(d, size - 1),
-            self.lifting_matrix(d[1:], len(c) - 1),
-        )
-        both = np.linalg.solve(np.concatenate(rows).T, c)
-        return (self, both[:size]), (self, both[size:])
+        if _by_matrices(c, d):
+            check_matrix(len(c), len(c))
+            n, size = len(c) - 1, len(c) - len(d) + 1
+            rows = (
+                self.multiplication_matrix(d, size - 1),
+                self.lifting_matrix(d[1:], n),
+            )
+            with suppress(np.linalg.LinAlgError):
+                both = np.linalg.solve(np.concatenate(rows).T, c)
+                # The solve loses as much as its terms cancel, which for a divisor
+                # with a distant root is more than the 2**n of Legendre's basis.
+                terms = np.abs(both[:size]).max() * np.abs(d).max()
+                if terms / 2.0 ** min(n, 1000) <= np.abs(c).max():
+                    return (self, both[:size]), (self, both[size:])
+        return super()._divide(basis, c, other, d)
 
     def _multiples(
         self, n: int, other: Any, d: Array, factor: Any, degree: int

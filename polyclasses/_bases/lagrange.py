@@ -11,7 +11,7 @@ from .._cache import OWN_ROWS, cached
 from .._fields import DOUBLE, Array, field_of
 from .._limits import check_degree
 from . import barycentric, chebyshev, poor_nodes
-from .basis import Basis, Series
+from .basis import Basis, Origin, Series
 from .families import CHEBYSHEV, on_domain
 from .frame import Frame, span
 from .newton import newton_form_on
@@ -127,9 +127,12 @@ class LagrangeBasis(NodalBasis, NonGraded):
     ) -> Series:
         """A result in this basis, by an operation on the values of its operands."""
         values = operation(*(basis._operand(c, self, degree) for basis, c in operands))
-        if any(basis._may_grow(c, self) for basis, c in operands):
-            poor_nodes.check_digits(self, values, operation, operands)
+        self.check_digits(values, (operation, operands), field_of(values).eps)
         return self, values
+
+    def check_digits(self, c: Array, origin: Origin, eps: Any) -> None:
+        if any(basis._may_grow(d, self) for basis, d in origin[1]):
+            poor_nodes.check_digits(self, c, origin, eps)
 
     def _shares_grids(self, c: Array, other: "LagrangeBasis") -> bool:
         return (
@@ -226,7 +229,10 @@ class LagrangeBasis(NodalBasis, NonGraded):
         basis = self.resized(len(c))
         if self._on_poor_nodes(c):
             x = DOUBLE.array(basis.points(len(c)))
-            return basis, poor_nodes.integrals(self._weights(c), c, x)
+            values = poor_nodes.integrals(self._weights(c), c, x)
+            origin = (lambda size: size * np.ptp(x)), [(self, c)]
+            basis.check_digits(values, origin, DOUBLE.eps)
+            return basis, values
         series, a = self._chebyshev(c)
         series, a = series.antiderivative(a)
         return basis.express(series, padded(a, len(c) + 1))

@@ -24,8 +24,10 @@ def nearest_combination(rows: Array, c: Array) -> tuple[Array, Array]:
     weights, residual = field.full(len(rows), 0), c
     size, passes = np.abs(c).max(), 0
     while size:
-        step = DOUBLE.array(residual / size) @ right / sizes @ left
-        weights = weights + field.array(step) * size
+        # NumPy divides complex numbers by way of a reciprocal, which must be finite.
+        unit = max(size, np.finfo(c.dtype).tiny) if field.native else size
+        step = DOUBLE.array(residual / unit) @ right / sizes @ left
+        weights = weights + field.array(step) * unit
         residual = c - weights @ rows
         last, size, passes = size, np.abs(residual).max(), passes + 1
         if passes > 1 and not size < last / 16:

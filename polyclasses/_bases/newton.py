@@ -1,6 +1,5 @@
 """Newton bases, and divided differences."""
 
-import warnings
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,8 @@ from .. import _kernels
 from .._arrays import DType, all_finite, trimmed
 from .._cache import cached, size_of
 from .._fields import DOUBLE, Array, Field, field_of, highest, tidy
-from .basis import Basis, Series
+from .._warnings import warn
+from .basis import Basis, Origin, Series
 from .frame import IDENTITY, Frame, span
 from .graded import Graded
 from .nodes import (
@@ -78,8 +78,16 @@ class NewtonBasis(NodalBasis, Graded):
         size = source.terms(c, x).max()
         if all_finite(c) and not self.terms(result, x).max() <= GROWTH * size:
             result = self.express(*source.significant(c, source.frame))[1]
-            warn_if_lost(self.terms(result, x), size, field)
+            warn_if_lost(self.terms(result, x), size, field.eps)
         return result
+
+    def check_digits(self, c: Array, origin: Origin, eps: Any) -> None:
+        operation, operands = origin
+        for source, _ in operands:
+            if not source.frame.same_ends(self.frame):
+                x = source.frame.probes(field_of(c))
+                size = operation(*(own.terms(d, x).max() for own, d in operands))
+                warn_if_lost(self.terms(c, x), size, eps)
 
     def _product(self, c: Array, d: Array) -> Array:
         if len(c) > len(d):
@@ -96,11 +104,9 @@ class NewtonBasis(NodalBasis, Graded):
         """
         width = abs(DOUBLE.scalar(self.frame.ends[3] - self.frame.ends[2]))
         if degree * np.log2(width / 4) > 1000:
-            warnings.warn(
+            warn(
                 "Newton coefficients have underflowed, and the result may be wrong: "
-                "convert to a window of width 4, such as [-2, 2]",
-                RuntimeWarning,
-                stacklevel=2,
+                "convert to a window of width 4, such as [-2, 2]"
             )
 
     def express(self, source: Basis, c: Array) -> Series:
@@ -189,13 +195,17 @@ def occurrences(points: Array) -> tuple[Array, Array]:
 def windows_in_range(points: Array, dtype: DType) -> list[Array]:
     """Windows for the span of some nodes, to try in turn for divided differences.
 
-    Differences scale as (4 / width)**j. The first window depends on the nodes alone,
-    so that interpolants of different values combine. All map x = 0 to 0, where
+    Differences scale as (4 / width)**j. The first window does not depend on the
+    values, so that interpolants on the same nodes combine. All map x = 0 to 0, where
     `integ` starts, and a power of two also adds no rounding.
     """
     ends = span(points)
     field = field_of(ends)
-    step = np.log2(DOUBLE.scalar(ends[1] - ends[0])) - 2
+    with np.errstate(over="ignore"):
+        width = DOUBLE.scalar(ends[1] - ends[0])
+    if not np.finfo(float).tiny < width < np.inf:
+        return [ends]
+    step = np.log2(width) - 2
     windows = [ends / field.scalar(2.0**power) for power in (0, round(step), step)]
     room = np.finfo(dtype).maxexp * 7 / 8
     fitting = [abs(len(points) * rest) <= room for rest in (step, step - round(step))]

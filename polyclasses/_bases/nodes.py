@@ -1,6 +1,5 @@
 """Sets of nodes: the default ones, their Leja order, and how to add more."""
 
-import warnings
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ from .. import _kernels
 from .._arrays import all_finite, as_reals, without_integers
 from .._cache import cached, freeze, size_of
 from .._fields import DOUBLE, FLOAT64, Array, Field, field_of, is_symbolic
+from .._warnings import warn
 from .basis import Basis
 from .frame import Frame, span
 
@@ -78,15 +78,17 @@ class NodalBasis(Basis):
         return self.frame.covering(first.frame.domain).covering(second.frame.domain)
 
 
-def warn_if_lost(terms: Any, size: Any, field: Field) -> None:
-    """For values of a size that are sums of much larger terms."""
-    if np.any(terms * field.eps * 10**6 > size):
-        warnings.warn(
+def is_lost(terms: Any, size: Any, eps: Any) -> bool:
+    """Whether sums of terms keep fewer than six digits, and than half their type's."""
+    return bool(np.any((terms * eps * 10**6 > size) & (terms * np.sqrt(eps) > size)))
+
+
+def warn_if_lost(terms: Any, size: Any, eps: Any) -> None:
+    if is_lost(terms, size, eps):
+        warn(
             "the result has few digits among the nodes of its operands. Convert them "
             "to well-spread nodes of the domain that you need, or to a basis that "
-            "suits them, such as Laguerre for Gauss-Laguerre nodes",
-            RuntimeWarning,
-            stacklevel=2,
+            "suits them, such as Laguerre for Gauss-Laguerre nodes"
         )
 
 
@@ -162,8 +164,9 @@ def extended(nodes: Nodes, frame: Frame, count: int) -> Nodes:
     """
     if nodes.symbolic or frame.symbolic:
         raise ValueError(
-            "no nodes can be added to symbolic ones: give the result's with nodes=, "
-            "or use Newton with spare nodes, which also serve integ"
+            "no nodes can be added to symbolic ones: give Newton spare nodes when you "
+            "construct it, or give Lagrange's multiply, power or lift the result's "
+            "with nodes="
         )
     points = nodes.points
     field = nodes.field

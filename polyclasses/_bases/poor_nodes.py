@@ -4,7 +4,6 @@ That happens between unevenly spread nodes, such as Gauss-Laguerre's, and where 
 domain is wider than the nodes' span.
 """
 
-from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,9 +13,10 @@ from .._cache import cached
 from .._fields import DOUBLE, EXTENDED, Array, Field, field_of, highest
 from .._limits import check_matrix
 from .barycentric import Weights, evaluate, weights_of
+from .basis import Origin
 from .families import LEGENDRE
 from .newton import newton_form_on
-from .nodes import Nodes, warn_if_lost
+from .nodes import Nodes, is_lost, warn_if_lost
 
 
 def evaluate_jointly(weights: Weights, c: Array, x: Array) -> Array:
@@ -69,13 +69,9 @@ def integrals(weights: Weights, c: Array, x: Array) -> Array:
     return sums
 
 
-def check_digits(
-    basis: Any,
-    values: Array,
-    operation: Callable[..., Any],
-    operands: Sequence[tuple[Any, Array]],
-) -> None:
-    """Warn if a Lagrange series evaluates far less accurately than its operands."""
+def check_digits(basis: Any, values: Array, origin: Origin, eps: Any) -> None:
+    """`Basis.check_digits`, among the nodes of each operand."""
+    operation, operands = origin
     nodes, field = basis.nodes_of(len(values) - 1), field_of(values)
     with np.errstate(all="ignore"):
         size = operation(*(np.abs(c).max() for _, c in operands))
@@ -84,22 +80,26 @@ def check_digits(
             return
         for among in {own.nodes_of(len(c) - 1) for own, c in operands}:
             # A bound that nearly always spares the work below
-            if (
-                field.native
-                and _magnification(nodes, among, field) * largest < 1e4 * size
+            if field.native and not is_lost(
+                _magnification(nodes, among, field) * largest, size, eps
             ):
                 continue
             x = _probes(among, field)
-            sizes = (
-                np.maximum(own.terms(c, x), np.abs(c).max()) for own, c in operands
-            )
-            warn_if_lost(basis.terms(values, x), operation(*sizes), field)
+            sizes, inherited = [], 1
+            for own, c in operands:
+                sizes.append(np.maximum(np.abs(own.evaluate(c, x)), np.abs(c).max()))
+                if c.any():
+                    inherited = np.maximum(inherited, own.terms(c, x) / sizes[-1])
+            terms, local = basis.terms(values, x), operation(*sizes)
+            # Where the operands have hardly more digits, the result lost none.
+            worse = terms > 1000 * local * inherited
+            warn_if_lost(terms[worse], local[worse], eps)
 
 
 def _probes(nodes: Nodes, field: Field) -> Array:
-    """Up to nine points between nodes, which are dense where the nodes are."""
+    """A point in each gap between nodes, or in 64 of them."""
     between = _midpoints(nodes, field)
-    step = len(between) // 9 + 1
+    step = len(between) // 65 + 1
     return between[step // 2 :: step]
 
 

@@ -1,6 +1,5 @@
 """Calculus, roots, and lowering the degree."""
 
-import warnings
 from typing import Any, Self
 
 import numpy as np
@@ -17,6 +16,7 @@ from .._arrays import (
 from .._bases.basis import Basis
 from .._fields import DOUBLE, FLOAT64, Array, field_of, is_symbolic, tidy
 from .._limits import as_index, as_whole, check_degree
+from .._warnings import warn
 from .state import State
 
 
@@ -239,9 +239,7 @@ def _warn_if_drowned(basis: Basis, c: Array, offset: Any) -> None:
         return
     values = basis.evaluate(c, basis.frame.probes(field_of(c)))
     if abs(offset) / 1e8 > np.abs(values).max():
-        warnings.warn(
+        warn(
             "the default lower bound of integ is far from the domain, and the constant "
-            "of integration leaves few digits: pass lbnd inside the domain",
-            RuntimeWarning,
-            stacklevel=3,
+            "of integration leaves few digits: pass lbnd inside the domain"
         )

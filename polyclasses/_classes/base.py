@@ -1,6 +1,7 @@
 """`BasisPolynomial`: the operators, and the paper's matrices."""
 
-from collections.abc import Sequence
+import operator
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
@@ -35,6 +36,15 @@ def _is_operand(other: object) -> bool:
         or hasattr(other, "__array__")
         or is_number(other)
     )
+
+
+def _check_storage(
+    result: Series, dtype: DType, operation: Callable[..., Any], *operands: Series
+) -> None:
+    """A basis checks digits in the working type, and a narrow one keeps fewer."""
+    if dtype.char in "efF":
+        basis, c = result
+        basis.check_digits(c, (operation, operands), float(np.finfo(dtype).eps))
 
 
 class BasisPolynomial(Printing, Constructors, Conversion, Analysis):
@@ -128,7 +138,9 @@ class BasisPolynomial(Printing, Constructors, Conversion, Analysis):
         if other_basis is None:
             # A number is a series of degree 0, and a graded sum is trimmed.
             return self._result(basis.scale(basis.shift(c, d), 1), dtype)
-        return self._result(basis.add(c, other_basis, d), dtype)
+        result = basis.add(c, other_basis, d)
+        _check_storage(result, dtype, operator.add, (basis, c), (other_basis, d))
+        return self._result(result, dtype)
 
     def __add__(self, other: Any) -> Self:
         return self._sum(other, 1, 1)
@@ -149,7 +161,10 @@ class BasisPolynomial(Printing, Constructors, Conversion, Analysis):
         basis, c, other_basis, d, dtype = operands
         if other_basis is None:
             return self._assemble(basis.scale(c, d), dtype, self._symbol)
-        return self._assemble(basis.multiply(c, other_basis, d), dtype, self._symbol)
+        result = basis.multiply(c, other_basis, d)
+        if dtype is not FLOAT64:  # At low degree even the call would show.
+            _check_storage(result, dtype, operator.mul, (basis, c), (other_basis, d))
+        return self._assemble(result, dtype, self._symbol)
 
     def __radd__(self, other: Any) -> Self:
         return self.__add__(other)
@@ -167,7 +182,9 @@ class BasisPolynomial(Printing, Constructors, Conversion, Analysis):
         basis, c, dtype = self._work()
         if exponent == 0:
             basis, c = basis.constant(filled_like(c, 1, 1))
-        return self._result(basis.power(c, exponent or 1, **choices), dtype)
+        result = basis.power(c, exponent or 1, **choices)
+        _check_storage(result, dtype, lambda size: size**exponent, (basis, c))
+        return self._result(result, dtype)
 
     def __truediv__(self, other: Any) -> Self:
         if isinstance(other, bool) or not is_number(other):
@@ -275,7 +292,9 @@ class BasisPolynomial(Printing, Constructors, Conversion, Analysis):
 
     def _lift(self, m: int, **choices: Any) -> Self:
         basis, c, dtype = self._work()
-        return self._result(basis.lift(c, self._higher_degree(m), **choices), dtype)
+        result = basis.lift(c, self._higher_degree(m), **choices)
+        _check_storage(result, dtype, lambda size: size, (basis, c))
+        return self._result(result, dtype)
 
     def _higher_degree(self, m: int) -> int:
         degree = as_whole(m, "m")

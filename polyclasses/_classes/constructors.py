@@ -1,6 +1,5 @@
 """The class methods that build a polynomial from something other than coefficients."""
 
-import warnings
 from collections.abc import Callable, Iterable
 from typing import Any, Literal, Self, overload
 
@@ -19,6 +18,7 @@ from .._bases.frame import span
 from .._bases.newton import monic_with_roots
 from .._fields import DOUBLE, SYMPY, Array, Field
 from .._limits import as_index, as_whole, check_degree
+from .._warnings import warn
 from .state import State, checked_symbol
 
 
@@ -339,9 +339,5 @@ class Constructors(State):
         if full:
             return series, diagnostics
         if diagnostics[1] != len(terms):
-            warnings.warn(
-                "The fit may be poorly conditioned",
-                np.exceptions.RankWarning,
-                stacklevel=2,
-            )
+            warn("The fit may be poorly conditioned", np.exceptions.RankWarning)
         return series
