@@ -78,8 +78,10 @@ def measure(make: Callable[[np.random.Generator], Contest]) -> Result:
     load between rounds does not move.
     """
     rng = np.random.default_rng(0)
+    # Before, so that operands hold no tables, and after, since a set-up may build some.
     empty_caches()
     contest = make(rng)
+    empty_caches()
     (our_first, ours), (peer_first, theirs) = once(contest.ours), once(contest.peer)
     errors = contest.our_error(ours), contest.peer_error(theirs)
     rounds = []
