@@ -67,8 +67,8 @@ def empty_caches() -> None:
 
     _cache.cache = _cache.Cache(_cache.MAX_ENTRIES, _cache.MAX_BYTES)
     for name in polyclasses.__all__:
-        if hasattr(cls := getattr(polyclasses, name), "_default_basis"):
-            cls._default_basis = None
+        if hasattr(cls := getattr(polyclasses, name), "_default"):
+            cls._default = polyclasses.BasisPolynomial._default
 
 
 def measure(make: Callable[[np.random.Generator], Contest]) -> Result:

@@ -2,8 +2,8 @@
 
 import functools
 import threading
-from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from dataclasses import dataclass
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -37,36 +37,52 @@ def freeze(value: object) -> None:
         value.flags.writeable = False
 
 
+@dataclass(slots=True)
+class _Entry:
+    value: Any
+    size: int
+    used: bool = False
+
+
 class Cache:
-    """Forgets the least recently used entries. Stored arrays become read-only."""
+    """Forgets the oldest entries, but gives a second chance to those in use.
+
+    So a lookup changes no order, and needs no lock. Stored arrays become read-only.
+    """
 
     def __init__(self, max_entries: int, max_bytes: int) -> None:
         self._max_entries = max_entries
         self._max_bytes = max_bytes
-        self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._entries: dict[Hashable, _Entry] = {}
         self._bytes = 0
         self._lock = threading.RLock()
 
     def get(self, key: Hashable) -> Any:
-        with self._lock:
-            entry = self._entries.get(key)
-            if entry is None:
-                return None
-            self._entries.move_to_end(key)
-            return entry[0]
+        entry = self._entries.get(key)
+        if entry is None:
+            return None
+        entry.used = True
+        return entry.value
 
     def put(self, key: Hashable, value: object) -> None:
         freeze(value)
-        size = size_of(key) + size_of(value)
-        if size > self._max_bytes:
+        size, entries = size_of(key) + size_of(value), self._entries
+        if size > self._max_bytes or not self._max_entries:
             return
         with self._lock:
-            self._bytes += size - self._entries.pop(key, (None, 0))[1]
-            self._entries[key] = value, size
+            if key in entries:
+                self._bytes -= entries.pop(key).size
             while (
-                self._bytes > self._max_bytes or len(self._entries) > self._max_entries
+                self._bytes + size > self._max_bytes
+                or len(entries) >= self._max_entries
             ):
-                self._bytes -= self._entries.popitem(last=False)[1][1]
+                entry = entries.pop(oldest := next(iter(entries)))
+                if entry.used:
+                    entries[oldest] = _Entry(entry.value, entry.size)
+                else:
+                    self._bytes -= entry.size
+            entries[key] = _Entry(value, size)
+            self._bytes += size
 
 
 cache = Cache(MAX_ENTRIES, MAX_BYTES)

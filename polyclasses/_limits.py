@@ -58,6 +58,8 @@ def as_index(value: Any, name: str, minimum: int = 0) -> int:
 
 def as_whole(value: float, name: str, minimum: int = 0) -> int:
     """Like `as_index`, but 2.0 will do, as it does for NumPy's powers and sizes."""
+    if type(value) is int and value >= minimum:
+        return value
     if isinstance(value, str | bytes):
         raise TypeError(f"{name} must be an integer, not {value!r}")
     try:

@@ -92,7 +92,9 @@ def calls(n, m, complex_parts, entries):
 
 
 NAMES = {name for name in dir(dispatch.compiled) if not name.startswith("_")}
-KERNELS = sorted(NAMES - {"hold", "usual"})
+KERNELS = sorted(
+    NAMES - {"build", "copied_floats", "hold", "twin", "unchanged", "usual"}
+)
 
 
 @compiled
@@ -133,7 +135,7 @@ def test_buffers_of_any_size_are_safe(name, rng):
         args = [rng.normal(size=size).round() * 2 for size in sizes]
         args += rng.integers(0, [4, 256]).tolist() * rng.integers(2)
         try:
-            assert isinstance(kernel(*args), bool)
+            assert isinstance(kernel(*args), bool | np.ndarray | None)
         except (TypeError, ValueError):
             refused += 1
     assert refused > 1000
@@ -281,5 +283,56 @@ def test_attributes_against_python(domain):
         # Only intervals of floats take the compiled short cut.
         plain = not change and p.domain.dtype == float
         assert attributes.usual(p) is (coef if plain else None)
+        assert attributes.twin(q, p) is (coef if plain else None)
+        assert (attributes._twin(q, p) is None) == bool(change)
     del p, q
     assert [*map(sys.getrefcount, held)] == counts
+
+
+@pytest.mark.parametrize("build", [attributes.build, attributes._build])
+def test_a_result_is_built(build):
+    class Doubled(Legendre):
+        def __init__(self, coef, domain=None, window=None, symbol="x"):
+            super().__init__(np.multiply(coef, 2), domain, window, symbol)
+
+    basis, coef = Legendre([1], [0, 2])._basis, np.arange(4.0)
+    counts = sys.getrefcount(basis), sys.getrefcount(coef)
+    assert build(Legendre, (basis, coef), "t").coef is coef
+    assert build(Legendre, (basis, coef[:2]), "t").coef.base is None
+    assert build(Doubled, (basis, coef), "t") == Doubled(coef, [0, 2], symbol="t")
+    with pytest.raises(TypeError, match="abstract"):
+        build(polyclasses.BasisPolynomial, (basis, coef), "t")
+    assert (sys.getrefcount(basis), sys.getrefcount(coef)) == counts
+
+
+@pytest.mark.parametrize(
+    "copied", [attributes.copied_floats, attributes._copied_floats]
+)
+def test_only_plain_floats_are_copied(copied):
+    for data in [1.5, np.nan], np.array([1.5, np.nan]):
+        np.testing.assert_array_equal(copied(data), data, strict=True)
+        assert not np.shares_memory(copied(data), data)
+    others = [], [1.0, 2], [[1.0]], (1.0,), None, np.ones(0), np.ones((1, 1))
+    for data in *others, np.ones(2, "f"), np.ones(2, ">f8"), np.ma.ones(2):
+        assert copied(data) is None
+
+
+@pytest.mark.parametrize("unchanged", [attributes.unchanged, attributes._unchanged])
+def test_a_change_of_defaults_is_seen(unchanged):
+    own = {"domain": (ends := [0, 1])}
+    lookups = (own, "window", None), (own, "domain", ends)
+    assert unchanged(lookups) and not unchanged(())
+    for changed in {}, {"domain": [0, 1]}, {"domain": ends, "window": ends}:
+        own.clear(), own.update(changed)
+        assert not unchanged(lookups)
+
+
+@compiled
+def test_a_kernel_makes_its_own_output():
+    convolve, a = dispatch.compiled.convolve, np.array([1.0, 2.0])
+    assert convolve(a, a, 0, 3).tolist() == [1, 4, 4]
+    assert convolve(a, a, 0, (3, 1)).tolist() == [[1], [4], [4]]
+    assert convolve(a, a * 1j, 0, 3) is convolve(a, a * np.inf, 0, 3) is None
+    for shape in 4, -1, (2, 2):
+        with pytest.raises(ValueError, match=r"fit|negative"):
+            convolve(a, a, 0, shape)

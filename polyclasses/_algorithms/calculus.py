@@ -148,7 +148,9 @@ def _warn_across_gaps(
 def warn_if_drowned(basis: Basis, c: Array, eps: Any) -> None:
     """After integrating from the default bound, which can be far from the domain."""
     _, _, start, end = basis.frame.ends
-    if not can_judge(eps, (basis, c)) or start <= 0 <= end or end <= 0 <= start:
+    if not basis.frame.floats or start <= 0 <= end or end <= 0 <= start:
+        return
+    if not can_judge(eps, (basis, c)):
         return
     with np.errstate(all="ignore"):
         values = basis.evaluate(DOUBLE.array(c), basis.probes(len(c) - 1))

@@ -12,7 +12,7 @@ from .._bases.nodes import leja_order
 from .._kernels.dispatch import signal_overflow
 from .._limits import check_matrix
 from .._numbers.arrays import finite, nonzero, padded, rows_like, trimmed
-from .._numbers.fields import DOUBLE, Array, field_of
+from .._numbers.fields import DOUBLE, FLOAT64, Array, field_of
 from .._numbers.precise import affordable, precisely
 from .._warnings import held_back, warn, warning_once
 from .accuracy import SENSITIVITIES, fewest_digits
@@ -41,6 +41,9 @@ Outcome = tuple[Array, Series, Series]
 
 def divide(a: Series, b: Series, eps: Any) -> tuple[Series, Series]:
     (basis, like), (other, d) = a, b
+    if len(d) == 1 and other is basis.lowered(0):
+        (_, quotient), zero = _by_constants(basis, a, d, eps)
+        return (basis, trimmed(quotient) if basis.graded else quotient), zero
     if basis.graded and other is basis and like.ndim == 1 and len(d := trimmed(d)) > 1:
         (_, quotient), (_, remainder) = _in_graded(basis, trimmed(like), d)
         return (basis, trimmed(quotient)), (basis, trimmed(remainder))
@@ -56,7 +59,7 @@ def divide(a: Series, b: Series, eps: Any) -> tuple[Series, Series]:
         for entries, own, divisor in at_true_degrees(other, d, eps):
             some = basis, columns(c, entries)
             if len(divisor) == 1:
-                found = [_by_constants(leader, some, divisor, eps)]
+                found = [(_all(some[1]), *_by_constants(leader, some, divisor, eps))]
             elif isinstance(leader, FullDegree):
                 given = other, columns(d, entries)
                 found = _in_full_degree(leader, some, given, (own, divisor), eps)
@@ -82,13 +85,15 @@ def _all(c: Array) -> Array:
     return np.arange(c.shape[1])
 
 
-def _by_constants(leader: Basis, a: Series, d: Array, eps: Any) -> Outcome:
-    if not nonzero(d).all():
+def _by_constants(
+    leader: Basis, a: Series, d: Array, eps: Any
+) -> tuple[Series, Series]:
+    if not (d.item() if d.shape == (1,) and d.dtype is FLOAT64 else nonzero(d).all()):
         raise ZeroDivisionError("division by the zero polynomial")
     basis, c = a
     if basis is not leader:
         basis, c = convert(leader.lowered(len(c) - 1), basis, c, eps)
-    return _all(c), (basis, c / d), leader.constant(rows_like(c, 1))
+    return (basis, c / d), leader.constant(rows_like(c, 1))
 
 
 def _in_graded(basis: Basis, c: Array, d: Array) -> list[Series]:

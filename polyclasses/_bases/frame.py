@@ -62,6 +62,8 @@ class Frame:
         self.ends = self.domain.tolist() + self.window.tolist()
         #: Arrays with these bytes are copies of the domain and the window.
         self.stamp = self.domain.tobytes() + self.window.tobytes()
+        #: That of the domain
+        self.field = field_of(self.domain)
         self._key = (*self.ends, self.domain.dtype, self.window.dtype, self.field)
         self._hash = hash(self._key)
         self.identity = self.ends[:2] == self.ends[2:]
@@ -84,11 +86,6 @@ class Frame:
 
     def __hash__(self) -> int:
         return self._hash
-
-    @property
-    def field(self) -> Field:
-        """That of the domain."""
-        return field_of(self.domain)
 
     def same_ends(self, other: "Frame") -> bool:
         return self.ends == other.ends

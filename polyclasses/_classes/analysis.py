@@ -99,7 +99,8 @@ class Analysis(State):
         order = as_index(m, "the order m")
         basis, c, dtype, eps = self._work()
         check_degree(len(c) - 1 + order)
-        check_size(len(c) + order, shape := self.shape, c.itemsize)
+        if shape := self.shape:
+            check_size(len(c) + order, shape, c.itemsize)
         constants: list[Any] = []
         bound: Any = None
         if lbnd is not None or type(k) is not tuple or k:

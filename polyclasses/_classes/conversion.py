@@ -16,6 +16,7 @@ from .._kernels.attributes import usual
 from .._limits import check_degree
 from .._numbers.arrays import (
     DType,
+    as_numbers,
     as_operand,
     finish,
     is_plain_float,
@@ -119,8 +120,10 @@ class Conversion(State):
                 value = basis.evaluate(c, float(arg))[0]
                 if math.isfinite(value):
                     return value
-            elif type(arg) is np.ndarray and arg.dtype is FLOAT64 and arg.ndim == 1:
-                return evaluate(basis, c, arg.copy(), EPS)
+            elif type(arg) is np.ndarray or type(arg) is list:
+                x = as_numbers(arg, "x")
+                if x.dtype is FLOAT64 and x.ndim == 1:
+                    return evaluate(basis, c, x, EPS)
         if isinstance(arg, ABCPolyBase):
             return self._compose(arg)
         if foreign.is_masked_array(arg):

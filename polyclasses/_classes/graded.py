@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 from .. import recurrences
 from .._bases.basis import Basis
-from .._bases.frame import frame_of
+from .._bases.frame import STANDARD, frame_of
 from .._bases.graded.families import MONOMIAL, family_basis
 from .._kernels.attributes import describes
 from .._numbers.fields import Array
@@ -64,6 +64,7 @@ class RecurrenceBasis(BasisPolynomial):
 
     basis_name: ClassVar[str | None] = "phi"
     recurrence: Any = _Family(MONOMIAL)
+    domain = window = Default(STANDARD)
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
@@ -84,13 +85,6 @@ class RecurrenceBasis(BasisPolynomial):
 
     @classmethod
     def _is_default(cls, basis: Any) -> bool:
-        own = cls.__dict__
-        try:  # The usual case, in a fifth of the time
-            same = own["domain"].stamp + own["window"].stamp == basis.frame.stamp
-            if same and own["recurrence"].default is basis.recurrence:
-                return True
-        except (KeyError, AttributeError):
-            pass
         return describes(cls, basis) and cls.recurrence == basis.recurrence
 
     def __init__(

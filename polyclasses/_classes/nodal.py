@@ -49,8 +49,9 @@ class Nodal(BasisPolynomial):
         >>> Lagrange([1, 4, 9], domain=[1, 3]).nodes
         array([1., 2., 3.])
         """
-        degree = self.degree()
-        nodes = self._basis.points(degree).copy()
+        basis: Any
+        basis, c = self._series()
+        nodes = basis.points(len(c) - 1).copy()
         nodes.flags.writeable = False
         return nodes
 
@@ -59,4 +60,6 @@ class Nodal(BasisPolynomial):
         return {} if given is None else {"nodes": given.points.copy()}
 
     def __eq__(self, other: Any) -> bool:
-        return super().__eq__(other) and np.array_equal(self.nodes, other.nodes)
+        return super().__eq__(other) and (
+            self._basis is other._basis or np.array_equal(self.nodes, other.nodes)
+        )

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._algorithms import arithmetic, division
 from .._bases.basis import Series
-from .._kernels.attributes import usual
+from .._kernels.attributes import build, twin, usual
 from .._limits import as_whole, check_degree
 from .._numbers.arrays import (
     DType,
@@ -59,8 +59,11 @@ class Operators(State):
     _merges_domains: ClassVar[bool] = False
 
     def _operands(self, other: Any) -> Operands | None:
-        if (c := usual(self)) is not None and (d := self._twin(other)) is not None:
+        if (c := usual(self)) is not None and (d := twin(self, other)) is not None:
             return Operands((self._basis, c), (self._basis, d), False, FLOAT64, (), EPS)
+        if c is not None and is_plain_float(other):
+            right = self._basis.constant(np.array([float(other)]))
+            return Operands((self._basis, c), right, True, FLOAT64, (), EPS)
         (basis, c), number = self._series(), False
         if isinstance(other, ABCPolyBase):
             other_basis, d = self._partner(other)
@@ -124,22 +127,17 @@ class Operators(State):
     def _kind(self) -> str:
         return type(self).__name__
 
-    def _twin(self, other: Any) -> Any:
-        """The `usual` coefficients of a polynomial in this very basis."""
-        alike = type(other) is type(self) and other._basis is self._basis
-        return usual(other) if alike and other._symbol == self._symbol else None
-
     def _sum(self, other: Any, sign: int, other_sign: int) -> Self:
         basis, c = self._basis, usual(self)
         if c is not None:
             c = c if sign > 0 else -c
-            if (d := self._twin(other)) is not None:
+            if (d := twin(self, other)) is not None:
                 total = basis.add(c, basis, d if other_sign > 0 else -d)
-                return self._assemble(total, FLOAT64, self._symbol)
+                return build(type(self), total, self._symbol)
             if is_plain_float(other):
                 c = basis.shift(c, other_sign * other)
                 total = basis, trimmed(c) if basis.graded else c
-                return self._assemble(total, FLOAT64, self._symbol)
+                return build(type(self), total, self._symbol)
         operands = self._operands(other)
         if operands is None:
             return NotImplemented
@@ -163,19 +161,15 @@ class Operators(State):
 
     def __neg__(self) -> Self:
         basis, c = self._series()
-        return self._assemble((basis, -c), FLOAT64, self._symbol)
+        return build(type(self), (basis, -c), self._symbol)
 
     def __mul__(self, other: Any) -> Self:
         basis, c = self._basis, usual(self)
         if c is not None:
-            if (d := self._twin(other)) is not None and basis.closed:
-                return self._assemble(
-                    basis.multiply(c, basis, d), FLOAT64, self._symbol
-                )
+            if (d := twin(self, other)) is not None and basis.closed:
+                return build(type(self), basis.multiply(c, basis, d), self._symbol)
             if is_plain_float(other):
-                return self._assemble(
-                    basis.scale(c, float(other)), FLOAT64, self._symbol
-                )
+                return build(type(self), basis.scale(c, float(other)), self._symbol)
         return self._product(other)
 
     def _product(self, other: Any, method: str = "direct", **choices: Any) -> Self:
@@ -230,15 +224,14 @@ class Operators(State):
         if operands is None:
             return NotImplemented
         left, right, _, dtype, shape, eps = operands
-        parts = division.divide(*((right, left) if reflected else (left, right)), eps)
-        # A part that is zero, or the dividend itself, may have come out real.
-        quotient, remainder = (
-            self._result(
-                (own, part + 0j if dtype.kind == "c" else part.copy()), dtype, shape
-            )
-            for own, part in parts
-        )
-        return quotient, remainder
+        left, right = (right, left) if reflected else (left, right)
+        results = []
+        for basis, part in division.divide(left, right, eps):
+            # A part that is zero, or the dividend itself, may have come out real.
+            if dtype.kind == "c" or part is left[1]:
+                part = part + 0j if dtype.kind == "c" else part.copy()
+            results.append(self._result((basis, part), dtype, shape))
+        return results[0], results[1]
 
     def __divmod__(self, other: Any) -> tuple[Self, Self]:
         return self._divide(other, reflected=False)

@@ -15,11 +15,21 @@ from numpy.polynomial._polybase import ABCPolyBase
 
 from .._bases.basis import Basis, Series
 from .._bases.frame import STANDARD, Frame, frame_of
-from .._kernels.attributes import describes, hold, usual
+from .._kernels.attributes import (
+    Lookup,
+    build,
+    copied_floats,
+    describes,
+    hold,
+    twin,
+    unchanged,
+    usual,
+)
 from .._limits import check_matrix
 from .._numbers import balls
 from .._numbers.arrays import (
     DType,
+    as_numbers,
     as_unmasked,
     finish,
     rounding_unit,
@@ -49,10 +59,9 @@ _OWN = frozenset(["coef", "domain", "window", "_basis", "_checked", "_symbol"])
 
 
 def as_coefficients(values: Any, name: str = "coef") -> Array:
-    if type(values) is np.ndarray:
-        if values.dtype is FLOAT64 and values.ndim and len(values):
-            return values.copy()
-    elif isinstance(values, ABCPolyBase):
+    if type(values) is list and values:
+        return as_numbers(values, name)
+    if isinstance(values, ABCPolyBase):
         raise TypeError(
             f"{name} must be a sequence of numbers, not a polynomial: pass its .coef, "
             "or use cast to change its basis"
@@ -76,6 +85,8 @@ def check_size(rows: int, shape: Shape, itemsize: int = 8) -> None:
 
 def broadcast(c: Array, d: Array, rows: int) -> tuple[Array, Array, Shape]:
     """Two arrays as batches of the same entries, for a result of so many rows."""
+    if c.ndim == d.ndim == 1:
+        return c, d, ()
     try:
         shape = np.broadcast_shapes(c.shape[1:], d.shape[1:])
     except ValueError:
@@ -107,7 +118,7 @@ class Default:
     """A class's interval. Each use gets a copy, so that none can change it."""
 
     def __init__(self, ends: Array) -> None:
-        self._ends, self.stamp = ends, ends.tobytes()
+        self._ends = ends
 
     def __get__(self, instance: object, owner: type) -> Array:
         return self._ends.copy()
@@ -122,7 +133,8 @@ class State(ABCPolyBase):
     _keyword: ClassVar[str | None] = None
     #: This package's constructor. If a subclass has another, results go through that.
     _plain_init: ClassVar[Any] = None
-    _default_basis: ClassVar[Any] = None
+    #: The default basis, and how its parts were found
+    _default: ClassVar[tuple[Any, tuple[Lookup, ...]]] = None, ()
 
     coef: Any
     domain: Any = Default(STANDARD)
@@ -144,7 +156,7 @@ class State(ABCPolyBase):
             cls._family = cls
         if getattr(cls.__init__, "__module__", "").startswith(f"{__package__}."):
             cls._plain_init = cls.__init__
-        cls._default_basis = None
+        cls._default = State._default
 
     def __init__(
         self, coef: Any, domain: Any = None, window: Any = None, symbol: str = "x"
@@ -154,7 +166,8 @@ class State(ABCPolyBase):
     def _initialize(
         self, coef: Any, domain: Any, window: Any, symbol: str, keyword: Any
     ) -> None:
-        given = as_coefficients(coef)
+        if (given := copied_floats(coef)) is None:
+            given = as_coefficients(coef)
         values = given if given.dtype is FLOAT64 else without_integers(given)
         if own := self.__dict__:  # A subclass may have set its intervals already.
             domain = own.get("domain") if domain is None else domain
@@ -182,11 +195,7 @@ class State(ABCPolyBase):
     @classmethod
     def _is_default(cls, basis: Any) -> bool:
         """Whether the class's attributes still describe a basis."""
-        own = cls.__dict__
-        try:
-            return own["domain"].stamp + own["window"].stamp == basis.frame.stamp
-        except (KeyError, AttributeError):
-            return describes(cls, basis)
+        return describes(cls, basis)
 
     @classmethod
     def _basis_for(
@@ -194,10 +203,24 @@ class State(ABCPolyBase):
     ) -> Basis:
         if domain is not None or window is not None or keyword is not None:
             return cls._new_basis(domain, window, keyword, like)
-        basis = cls._default_basis
-        if not cls._is_default(basis):
-            basis = cls._default_basis = cls._new_basis(None, None, None, None)
+        basis, lookups = cls._default
+        if not (unchanged(lookups) or cls._is_default(basis)):
+            basis = cls._new_basis(None, None, None, None)
+            cls._default = basis, cls._lookups()
         return basis
+
+    @classmethod
+    def _lookups(cls) -> tuple[Lookup, ...]:
+        """Each step in finding the defaults, or none if they could change in place."""
+        steps: list[Lookup] = []
+        for name in filter(None, ("domain", "window", cls._keyword)):
+            for own in map(vars, cls.__mro__):
+                steps.append((own, name, own.get(name)))
+                if name in own:
+                    break
+            if name != cls._keyword and type(steps[-1][2]) is not Default:
+                return ()
+        return tuple(steps)
 
     @classmethod
     def _keyword_in(cls, keywords: dict[str, Any]) -> Any:
@@ -217,31 +240,37 @@ class State(ABCPolyBase):
     def _assemble(
         cls, series: Series, dtype: DType, symbol: str, shape: Shape = ()
     ) -> Self:
-        """The one place where results are made. They need no checks."""
+        """A result from an algorithm's working type and flat batch."""
         basis, coef = series
         if dtype is not FLOAT64:
             coef = finish(coef, dtype)
-        if coef.base is not None:
+        if coef.ndim > 1 and coef.base is not None:
             coef = coef.copy()
         if shape:
             coef = np.ascontiguousarray(coef).reshape(len(coef), *shape)
-        hold(result := object.__new__(cls), basis, coef, symbol)
-        if cls.__init__ is not cls._plain_init:
-            arguments = result._arguments()
-            positional = [arguments.pop(name) for name in _by_position(cls.__init__)]
-            return cls(*positional, **arguments)
-        return result
+        return build(cls, (basis, coef), symbol)
+
+    def _constructed(self) -> Self:
+        """This result again, by way of a subclass's own constructor."""
+        cls, arguments = type(self), self._arguments()
+        positional = [arguments.pop(name) for name in _by_position(cls.__init__)]
+        return cls(*positional, **arguments)
 
     def _result(self, series: Series, dtype: DType, shape: Shape | None = None) -> Self:
         """With this polynomial's class and symbol, and by default its shape."""
-        if series[1] is self.coef:
-            series = series[0], series[1].copy()
+        basis, coef = series
+        if coef is self.coef:
+            series = basis, coef.copy()
+        if coef.ndim == 1 and dtype is FLOAT64 and not shape:
+            return build(type(self), series, self._symbol)
         if shape is None:
-            shape = () if series[1].ndim == 1 else self.shape
+            shape = () if coef.ndim == 1 else self.shape
         return self._assemble(series, dtype, self._symbol, shape)
 
     def _series(self) -> Series:
         """The basis and the coefficients, as the attributes now have them."""
+        if (c := usual(self)) is not None:
+            return self._basis, c
         basis, c = self._basis, self.coef
         if not describes(self, basis):
             keyword = self._keyword_in(self._keywords())
@@ -290,7 +319,8 @@ class State(ABCPolyBase):
         >>> line.degree(), line.trim().degree()
         (2, 1)
         """
-        return len(self._series()[1]) - 1
+        c = self.coef
+        return len(c if c is self._checked else self._series()[1]) - 1
 
     def copy(self) -> Self:
         """A copy that shares no array with this polynomial.
@@ -306,10 +336,14 @@ class State(ABCPolyBase):
         >>> Lagrange([1, 4], nodes=[1, 2]).copy().nodes
         array([1., 2.])
         """
-        basis, c = self._series()
+        basis, c = self._basis, copied_floats(usual(self))
+        if c is None:
+            basis, c = self._series()
+            c = c.copy()
         result = object.__new__(type(self))
-        vars(result).update(vars(self))
-        hold(result, basis, c.copy(), self._symbol)
+        if not _OWN.issuperset(own := self.__dict__):
+            vars(result).update(own)
+        hold(result, basis, c, self._symbol)
         return result
 
     def has_sametype(self, other: object) -> bool:
@@ -359,6 +393,8 @@ class State(ABCPolyBase):
         return np.array_equal(self.coef, other.coef)
 
     def __eq__(self, other: Any) -> bool:
+        if twin(self, other) is not None and usual(self) is not None:
+            return self.has_samecoef(other)
         return (
             self.has_sametype(other)
             and np.array_equal(self.domain, other.domain)

@@ -1,6 +1,7 @@
 /* The extension module. Each header has the kernels of the Python file of its
  * name, for float64 and with the same arguments. A kernel writes its last argument,
- * and returns whether all of that is finite.
+ * and returns whether all of that is finite. Given a shape there instead, it returns a
+ * new array, or None unless all its arguments are float64 and all of that is finite.
  *
  * Two more arguments make a call a batch: the number of entries, and a bit for each
  * argument that has the entries on its last axis. */
@@ -53,6 +54,13 @@ take_argument(Call *call, int i, PyObject *argument, int is_output)
     for (int axis = 0; axis < PyArray_NDIM(array); axis++)
         call->size[i] *= PyArray_DIM(array, axis);
     return DONE;
+}
+
+static int
+is_double(PyObject *argument)
+{
+    return PyArray_Check(argument) ? PyArray_TYPE((PyArrayObject *)argument) == NPY_DOUBLE
+                                   : PyFloat_CheckExact(argument) || PyLong_CheckExact(argument);
 }
 
 /* Runs a kernel on each entry in turn. `columns` has room for one of each argument. */
@@ -126,28 +134,53 @@ run(int (*kernel)(Call *), int arity, PyObject *const *args, Py_ssize_t nargs)
     return status == DONE ? PyBool_FromLong(finite) : NULL;
 }
 
+/* `run`, on a new output if the last argument is a shape. */
+static PyObject *
+dispatch(int (*kernel)(Call *), int arity, PyObject *const *args, Py_ssize_t nargs)
+{
+    const int last = arity - 1;
+    if (nargs != arity || !(PyLong_CheckExact(args[last]) || PyTuple_CheckExact(args[last])))
+        return run(kernel, arity, args, nargs);
+    PyObject *all[MAX_ARGUMENTS];
+    for (int i = 0; i < last; i++)
+        if (!is_double(all[i] = args[i]))
+            return Py_NewRef(Py_None);
+    PyArray_Dims shape = {NULL, 0};
+    if (!PyArray_IntpConverter(args[last], &shape))
+        return NULL;
+    all[last] = PyArray_SimpleNew(shape.len, shape.ptr, NPY_DOUBLE);
+    PyDimMem_FREE(shape.ptr);
+    PyObject *finite = all[last] ? run(kernel, arity, all, nargs) : NULL;
+    PyObject *result = finite ? Py_NewRef(finite == Py_True ? all[last] : Py_None) : NULL;
+    Py_XDECREF(finite), Py_XDECREF(all[last]);
+    return result;
+}
+
 #define KERNELS(X)                                                                    \
     X(back_substitute, 3) X(product_rows, 4) X(next_rows, 5) X(band_solve, 4)         \
     X(bidiagonal_solve, 4) X(compensated_product, 5) X(compensated_convolve, 5)       \
     X(nested_values, 6) X(leja, 3) X(eliminate, 5) X(backward_product, 5)             \
     X(backward_products, 5) X(forward_product, 4) X(convolve, 4)                      \
     X(weighted_convolve, 7) X(aberth, 4) X(clenshaw, 4) X(bernstein, 4)               \
-    X(barycentric, 5) X(second_form, 6) X(node_product, 3) X(lift_values, 4)        \
+    X(barycentric, 5) X(second_form, 7) X(node_product, 3) X(lift_values, 4)        \
     X(estimate_eigenvalues, 4) X(twisted_vectors, 6)
 
 #define WRAPPER(name, arity)                                                          \
     static PyObject *py_##name(PyObject *Py_UNUSED(module), PyObject *const *args,    \
                                Py_ssize_t nargs)                                      \
     {                                                                                 \
-        return run(name, arity, args, nargs);                                         \
+        return dispatch(name, arity, args, nargs);                                    \
     }
 KERNELS(WRAPPER)
 
-#define METHOD(name, arity) {#name, (PyCFunction)(void (*)(void))py_##name, METH_FASTCALL, NULL},
+#define FAST(name, function) {#name, (PyCFunction)(void (*)(void))function, METH_FASTCALL, NULL},
+#define METHOD(name, arity) FAST(name, py_##name)
 static PyMethodDef methods[] = {
     KERNELS(METHOD)
+    FAST(twin, twin) FAST(hold, hold) FAST(build, build)
+    {"unchanged", unchanged, METH_O, NULL},
+    {"copied_floats", copied_floats, METH_O, NULL},
     {"usual", usual, METH_O, NULL},
-    {"hold", (PyCFunction)(void (*)(void))hold, METH_FASTCALL, NULL},
     {NULL, NULL, 0, NULL},
 };
 

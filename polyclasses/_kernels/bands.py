@@ -4,10 +4,9 @@ Row i of a band ends at the column of degree i + upper, and entries before degre
 are zero.
 """
 
-import numpy as np
 
 from .._numbers.arrays import along, rows_like
-from .._numbers.fields import FLOAT64, Array, field_of, tidy
+from .._numbers.fields import Array, field_of, tidy
 from . import dispatch
 from .dispatch import kernel
 from .products import backward_sum
@@ -26,9 +25,9 @@ def _back_substitute(c: Array, table: Array, out: Array) -> None:
 
 
 def back_substitute(c: Array, table: Array) -> Array:
-    if dispatch.compiled and c.dtype is table.dtype is FLOAT64 and c.ndim == 1:
-        out = np.empty(len(c))
-        if dispatch.compiled.back_substitute(c, table, out):
+    if dispatch.compiled and c.ndim == 1:
+        out = dispatch.compiled.back_substitute(c, table, len(c))
+        if out is not None:
             return out
     out = _back_substitute.empty(len(c), c, table)
     # The twin's products with zero turn an infinity into NaN.
@@ -92,10 +91,6 @@ def _band_solve(c: Array, rows: Array, count: int, out: Array) -> None:
 
 
 def band_solve(c: Array, rows: Array) -> Array:
-    if dispatch.compiled and c.dtype is rows.dtype is FLOAT64 and c.ndim == 1:
-        out = np.empty(len(c))
-        if dispatch.compiled.band_solve(c, rows, len(rows), out):
-            return out
     return _band_solve(len(c), c, rows, len(rows))
 
 

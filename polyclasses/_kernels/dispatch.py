@@ -1,6 +1,7 @@
 """The choice between a loop in NumPy and its compiled twin."""
 
 import importlib
+import math
 import os
 from collections.abc import Callable
 from typing import Any
@@ -46,6 +47,8 @@ class Kernel:
     ) -> None:
         self.loop, self.name = loop, loop.__name__.lstrip("_")
         self._axes, self._linear, self._alone = axes, linear, alone
+        # In a batch, the first argument is always one.
+        self._first_axes = axes.get(0, math.inf)
 
     def _batched(self, args: tuple[Any, ...]) -> list[int]:
         return [i for i, axes in self._axes.items() if args[i].ndim > axes]
@@ -93,6 +96,10 @@ class Kernel:
 
     def __call__(self, shape: int | tuple[int, ...], *args: Any) -> Array:
         """A new result, of a shape for each entry. Overflow is reported."""
+        if compiled and args[0].ndim <= self._first_axes:
+            out = getattr(compiled, self.name)(*args, shape)
+            if out is not None:
+                return out
         out = self.empty(shape, *args)
         if not self.fill(out, *args):
             signal_overflow(*args)

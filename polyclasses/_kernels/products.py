@@ -10,9 +10,8 @@ from .._numbers.fields import FLOAT64, Array, tidy
 from . import dispatch
 from .dispatch import kernel, signal_overflow
 
-# The entries that the compiled loop takes together (its FEW_LANES), and
-# the longest product for
-# which they stay in the first-level cache.
+# The entries that the compiled loop takes together (its FEW_LANES), and the longest
+# product for which they stay in the first-level cache.
 _LANES, _SHORT = 16, 128
 
 
@@ -62,17 +61,13 @@ def _backward_product(xi: Any, source: Any, psi: Any, target: Any, out: Any) -> 
 
 
 def backward_product(xi: Array, source: Array, psi: Array, target: Array) -> Array:
-    size, compiled = len(xi) + len(psi) - 1, dispatch.compiled
-    if compiled and xi.dtype is psi.dtype is source.dtype is target.dtype is FLOAT64:
-        if xi.ndim == 1:
-            out = np.empty(size)
-            if compiled.backward_product(xi, source, psi, target, out):
-                return out
-        elif source is target and xi.shape[1] >= _LANES and size <= _SHORT:
-            out = np.empty((size, xi.shape[1]))
-            if compiled.backward_products(xi, psi, source, xi.shape[1], out):
-                return out
-    return _backward_product(size, xi, source, psi, target)
+    size, compiled, out = len(xi) + len(psi) - 1, dispatch.compiled, None
+    if compiled and xi.ndim == 1:
+        out = compiled.backward_product(xi, source, psi, target, size)
+    elif compiled and source is target and xi.shape[1] >= _LANES and size <= _SHORT:
+        count = xi.shape[1]
+        out = compiled.backward_products(xi, psi, source, count, (size, count))
+    return _backward_product(size, xi, source, psi, target) if out is None else out
 
 
 @kernel({0: 1, 1: 1}, linear=(0, 1))
@@ -95,12 +90,10 @@ def _forward_product(xi: Any, psi: Any, table: Any, out: Any) -> None:
 
 
 def forward_product(xi: Array, psi: Array, table: Array) -> Array:
-    size, compiled = len(xi) + len(psi) - 1, dispatch.compiled
-    if compiled and xi.dtype is psi.dtype is table.dtype is FLOAT64 and xi.ndim == 1:
-        out = np.empty(size)
-        if compiled.forward_product(xi, psi, table, out):
-            return out
-    return _forward_product(size, xi, psi, table)
+    size, compiled, out = len(xi) + len(psi) - 1, dispatch.compiled, None
+    if compiled and xi.ndim == 1:
+        out = compiled.forward_product(xi, psi, table, size)
+    return _forward_product(size, xi, psi, table) if out is None else out
 
 
 @kernel({0: 1, 1: 1}, linear=(0, 1))
@@ -125,9 +118,9 @@ def _convolve(a: Array, b: Array, start: int, out: Array) -> None:
 def convolve(a: Array, b: Array, start: int = 0, size: int | None = None) -> Array:
     if size is None:
         size = len(a) + len(b) - 1
-    if dispatch.compiled and a.dtype is b.dtype is FLOAT64 and a.ndim == 1:
-        out = np.empty(size)
-        if dispatch.compiled.convolve(a, b, start, out):
+    if dispatch.compiled and a.ndim == 1:
+        out = dispatch.compiled.convolve(a, b, start, size)
+        if out is not None:
             return out
     out = _convolve.empty(size, a, b, start)
     # The twin's padding spreads a NaN or an infinity to entries that do not use it.
@@ -143,10 +136,8 @@ def weighted_convolve(
 ) -> Array | None:
     """sum_i u_i v_{k-i} a_i b_{k-i} / total_k, or None if floats leave the range."""
     if dispatch.compiled and a.dtype is b.dtype is FLOAT64:
-        out = np.empty((len(total), *a.shape[1:]))
-        count = a.size // len(a)
-        finite = dispatch.compiled.weighted_convolve(a, u, b, v, total, count, out)
-        return out if finite else None
+        count, shape = a.size // len(a), (len(total), *a.shape[1:])
+        return dispatch.compiled.weighted_convolve(a, u, b, v, total, count, shape)
     with np.errstate(all="ignore"):
         out = convolve(a * along(u, a), b * along(v, b)) / along(total, a)
     return out if out.dtype == object or np.isfinite(out).all() else None

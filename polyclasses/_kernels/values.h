@@ -194,32 +194,42 @@ barycentric(Call *call)
     return over_points(call, 3, barycentric_block, &terms, 3);
 }
 
-/* The second form at one point, bit for bit as barycentric.evaluate has it, or
+/* The second form at x times a unit, bit for bit as barycentric.evaluate has it, or
  * NaN where that function must do more. The limit is on the Lebesgue function. */
 static int
 second_form(Call *call)
 {
     const double *c = call->data[0], *nodes = call->data[1];
-    const ptrdiff_t size = call->size[0];
-    if (size < 1 || call->size[1] != size || call->size[2] != size || call->size[3] != 1
-        || call->size[4] != 1 || call->size[5] != 1)
+    const ptrdiff_t size = call->size[0], count = call->size[3];
+    if (size < 1 || call->size[1] != size || call->size[2] != size || call->size[4] != 1
+        || call->size[5] != 1 || call->size[6] != count)
         return MISFIT;
-    double *rest, *out = call->data[5], base = c[0], largest = 0.0, x[LANES], y[3 * LANES];
+    const double unit = call->data[4][0], limit = call->data[5][0];
+    double *rest, base = c[0], largest = 0.0, x[LANES], y[3 * LANES];
     if (scratch(call, 1, size, &rest))
         return FAILED;
-    EACH_LANE x[l] = call->data[3][0];
     for (ptrdiff_t j = 0; j < size; j++) {
-        if (nodes[j] == x[0])
-            return *out = c[j], DONE;
         base = fabs(c[j]) < fabs(base) ? c[j] : base;
         largest = GREATER(fabs(c[j]), largest);
     }
     for (ptrdiff_t j = 0; j < size; j++)
         rest[j] = c[j] - base;
-    barycentric_block(&(Terms){size, rest, nodes, call->data[2], NULL, 0.0}, x, y, 0);
-    const int safe = y[2 * LANES] / fabs(y[LANES]) <= call->data[4][0] && y[2 * LANES] < MODERATE
-                     && 1 / MODERATE < largest && largest < MODERATE;
-    *out = safe ? y[0] / y[LANES] + base : (double)NAN;
+    const int in_range = 1 / MODERATE < largest && largest < MODERATE;
+    for (ptrdiff_t done = 0; done < count; done += LANES) {
+        const ptrdiff_t used = LESSER(LANES, count - done);
+        if (pace(call, (double)size * LANES))
+            return FAILED;
+        EACH_LANE x[l] = call->data[3][done + LESSER(l, used - 1)] * unit;
+        barycentric_block(&(Terms){size, rest, nodes, call->data[2], NULL, 0.0}, x, y, 0);
+        for (ptrdiff_t l = 0; l < used; l++) {
+            const double total = y[LANES + l], terms = y[2 * LANES + l];
+            const int safe = in_range && terms < MODERATE && terms <= limit * fabs(total);
+            double value = safe ? y[l] / total + base : (double)NAN;
+            for (ptrdiff_t j = 0; !(terms < MODERATE) && j < size; j++)
+                value = nodes[j] == x[l] ? c[j] : value;
+            call->data[6][done + l] = value;
+        }
+    }
     return DONE;
 }
 

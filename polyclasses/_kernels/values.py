@@ -116,13 +116,19 @@ def barycentric(c: Array, nodes: Array, weights: Array, x: Array) -> list[Array]
 
 
 def second_form(
-    c: Array, nodes: Array, weights: Array, x: float, limit: float
-) -> Array | None:
-    """A short cut past `barycentric` for one float64 value, if it applies."""
-    out, compiled = np.empty(1), dispatch.compiled
-    if compiled and compiled.second_form(c, nodes, weights, x, limit, out):
-        return out
-    return None
+    c: Array, nodes: Array, weights: Array, x: Any, unit: float, limit: float
+) -> tuple[Array, bool]:
+    """A short cut past `barycentric` for float64, and whether it served every x.
+
+    The values are at x * unit, and NaN where the Lebesgue function is above the limit.
+    """
+    out = np.empty(1 if type(x) is float else len(x))
+    if dispatch.compiled:
+        return out, dispatch.compiled.second_form(
+            c, nodes, weights, x, unit, limit, out
+        )
+    out.fill(np.nan)
+    return out, False
 
 
 @kernel()
@@ -159,8 +165,4 @@ def _lift_values(c: Array, matrix: Array, nearest: Array, out: Array) -> None:
 
 
 def lift_values(c: Array, matrix: Array, nearest: Array) -> Array:
-    if dispatch.compiled and c.dtype is FLOAT64 and c.ndim == 1:
-        out = np.empty(len(nearest))
-        if dispatch.compiled.lift_values(c, matrix, nearest, out):
-            return out
     return _lift_values(len(nearest), c, matrix, nearest)

@@ -11,6 +11,7 @@ import numpy as np
 from .._warnings import warn
 from .fields import (
     DOUBLE,
+    EPS,
     FLOAT64,
     FOREIGN,
     RATIONAL,
@@ -31,7 +32,7 @@ from .fields import (
 DType = np.dtype[Any]
 
 _PLAIN = frozenset([np.ndarray, list, tuple, int, float, np.float64])
-_OBJECT = np.dtype(object)
+_INTEGER, _OBJECT = np.dtype(int), np.dtype(object)
 _EPS = {char: float(np.finfo(char).eps) for char in "efFdD"}
 _NUMBERS = "int, float, complex, Fraction, Decimal, mpmath, SymPy or python-flint"
 
@@ -74,7 +75,7 @@ def as_numbers(values: Any, name: str) -> Array:
         raise ValueError(
             f"{name} must be a regular array of numbers{_two_shapes(values)}"
         ) from None
-    if array.dtype is FLOAT64:
+    if array.dtype is FLOAT64 or array.dtype is _INTEGER:
         return array
     if array.dtype.kind in "biufc":
         # By its scalar type: native byte order, and the one shared dtype object.
@@ -156,7 +157,12 @@ def unify(*operands: Any) -> tuple[list[Array], DType]:
     Also gives the dtype of the result. Types narrower than float64 are widened
     for the work. Integers, fractions and Python numbers do not widen a result.
     """
-    arrays = [np.asarray(operand) for operand in operands]
+    arrays = [*map(np.asarray, operands)]
+    for array in arrays:
+        if array.dtype is not FLOAT64:
+            break
+    else:
+        return arrays, FLOAT64
     field = highest(*map(field_for, arrays))
     if not field.native:
         return [field.adopt(array) for array in arrays], _OBJECT
@@ -183,6 +189,8 @@ def rounding_unit(work: Array, *dtypes: DType) -> Any:
 
     It is zero where nothing is rounded.
     """
+    if work.dtype is FLOAT64 and dtypes.count(FLOAT64) == len(dtypes):
+        return EPS
     field = field_of(work)
     if field.native:
         stored = [_EPS[dtype.char] for dtype in dtypes if dtype.char in _EPS]
@@ -289,7 +297,8 @@ def filled_like(like: Array, shape: int | tuple[int, ...], value: int) -> Array:
 
 def rows_like(like: Array, count: int, value: int = 0) -> Array:
     """Coefficients of one value, with the type and the entries of others."""
-    return filled_like(like, (count, *like.shape[1:]), value)
+    shape = count if like.ndim == 1 else (count, *like.shape[1:])
+    return filled_like(like, shape, value)
 
 
 def padded(c: Array, size: int) -> Array:

@@ -174,7 +174,7 @@ class _Double(Field):
         return np.finfo(self.real).eps
 
     def scalar(self, value: Any) -> Any:
-        if type(value) is float:
+        if type(value) is float or (type(value) is int and abs(value) < 2**53):
             return self.real(value)
         if is_symbolic(value):
             raise _symbolic_error(value)
@@ -222,7 +222,10 @@ class _Double(Field):
         return values.astype(dtype, order="C")
 
     def full(self, shape: int | tuple[int, ...], value: int) -> Array:
-        return np.full(shape, value, self.real) if value else np.zeros(shape, self.real)
+        result = np.zeros(shape, self.real)
+        if value:
+            result.fill(value)  # In a third of the time of np.full
+        return result
 
     def sqrt(self, values: Array) -> Array:
         return self._sqrt(values)
@@ -365,6 +368,10 @@ def decimals() -> Field:
 
 
 def _field_of_scalar(value: Any) -> Field:
+    if type(value) is int:
+        return RATIONAL
+    if type(value) is float:
+        return DOUBLE
     if isinstance(value, decimal.Decimal | ComplexDecimal):
         return decimals()
     if _is_sympy(value):
@@ -392,7 +399,7 @@ def is_known_number(value: object) -> bool:
 def is_number(value: object) -> bool:
     """Of a known type, or of one that has arithmetic and is no container."""
     kind = type(value)
-    return is_known_number(value) or (
+    return _field_of_scalar(value) is not FOREIGN or (
         all(hasattr(kind, name) for name in ("__add__", "__mul__"))
         and not (hasattr(kind, "__array__") or hasattr(kind, "__len__"))
     )

@@ -114,8 +114,8 @@ class NewtonBasis(NodalBasis, Graded):
         if len(c) > len(d):
             c, d = d, c
         result = products.forward_product(c, d, self.table(len(c) + len(d) - 2, c))
-        if result.dtype.kind != "O" and not (
-            result[-1] if c.ndim == 1 else result[-1].all()
+        if not result.dtype.hasobject and not (
+            result.item(-1) if c.ndim == 1 else result[-1].all()
         ):
             self._check_underflow(
                 len(result) - 1, (result[-1] == 0) & (c[-1] != 0) & (d[-1] != 0)

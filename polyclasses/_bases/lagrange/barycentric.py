@@ -13,7 +13,7 @@ from ..._cache import cached
 from ..._kernels import nested, values
 from ..._kernels.nested import Nested
 from ..._numbers.arrays import along, binary_exponent, chunks, ldexp
-from ..._numbers.fields import DOUBLE, Array, Field, field_of, tidy
+from ..._numbers.fields import DOUBLE, FLOAT64, Array, Field, field_of, tidy
 from ..nodes import Nodes
 
 # The second form errs by the Lebesgue function times the result, and the first
@@ -31,9 +31,6 @@ _HUGE = 1e300
 
 # Nodes within this many binades of 1 are left unscaled in the nested form.
 _ORDINARY = 32
-
-# A point between this and its inverse stays in range if it is scaled like those.
-_MODERATE = 2.0**332
 
 
 class Weights(NamedTuple):
@@ -108,9 +105,22 @@ def _classify(total: Array, size: Array, x: Array) -> tuple[Array, Array]:
     return on_node, finite & ~on_node & ~(size / _SECOND_FORM <= np.abs(total))
 
 
-def evaluate(weights: Weights, c: Array, x: Array) -> Array:
+def evaluate(weights: Weights, c: Array, x: Any) -> Array:
+    """At an array of x, or if all is float64 at one float."""
+    plain = type(x) is float or (c.dtype is x.dtype is FLOAT64 and c.ndim == 1)
+    if plain and abs(weights.shift) < 2 * _ORDINARY:
+        result, done = values.second_form(
+            c, weights.nodes, weights.w, x, 2.0**-weights.shift, _SECOND_FORM
+        )
+        if not done and (left := ~np.isfinite(result)).any():
+            result[left] = _by_either_form(weights, c, np.atleast_1d(x)[left])
+        return result
     if c.dtype == object:
         return _evaluate_by_products(weights, c, x)
+    return _by_either_form(weights, c, np.atleast_1d(x))
+
+
+def _by_either_form(weights: Weights, c: Array, x: Array) -> Array:
     exponent = binary_exponent(c)
     with np.errstate(all="ignore"):
         scaled = ldexp(x, -weights.shift)
@@ -138,17 +148,6 @@ def evaluate(weights: Weights, c: Array, x: Array) -> Array:
                 weights, sums[rough], points[rough], level
             )
     return result
-
-
-def evaluate_one(weights: Weights, c: Array, x: float) -> Array:
-    """`evaluate` for one float, at a tenth of the cost in the usual case."""
-    result = None
-    if abs(weights.shift) < 2 * _ORDINARY and (
-        not x or 1 / _MODERATE < abs(x) < _MODERATE
-    ):
-        scaled = x * 2.0**-weights.shift
-        result = values.second_form(c, weights.nodes, weights.w, scaled, _SECOND_FORM)
-    return evaluate(weights, c, np.array([x])) if result is None else result
 
 
 def lebesgue_function(weights: Weights, x: Array) -> Array:

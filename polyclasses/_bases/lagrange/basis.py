@@ -134,8 +134,6 @@ class LagrangeBasis(NodalBasis, FullDegree):
         return weights
 
     def evaluate(self, c: Array, x: Any) -> Array:
-        if type(x) is float:
-            return barycentric.evaluate_one(self._weights(c), c, x)
         return barycentric.evaluate(self._weights(c), c, x)
 
     def vandermonde(self, x: Array, degree: int) -> Array:
