@@ -1,8 +1,9 @@
 """The accuracy rule, enforced after the fact for any operation that changes basis.
 
-A result is compared with its operands at points of the domain, in double-double
-arithmetic. Rounding there is relative to the sum of the terms' sizes, and the ratio of
-that sum to the value is the condition number. Three things can be amiss:
+A result is compared with its operands at points of the domain: in plain doubles, and
+in double-doubles if that leaves any doubt. Rounding there is relative to the sum of the
+terms' sizes, and the ratio of that sum to the value is the condition number. Three
+things can be amiss:
 
 1. The result is wrong by more than rounding explains. It is computed again in raised
    precision.
@@ -13,29 +14,32 @@ that sum to the value is the condition number. Three things can be amiss:
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from .._bases.basis import Basis, Series
+from .._cache import cached
 from .._kernels.dispatch import signal_overflow
+from .._kernels.verdicts import ERROR, GROWTH, LOST, UNSURE, verdict
 from .._numbers.arrays import chunks, finite, padded
 from .._numbers.fields import DOUBLE, Array, field_of
 from .._numbers.precise import affordable, precisely
 from .._warnings import warn
-from .batches import as_batch, columns, rewritten, shaped_like, with_neighbours
-from .degree import ULPS, significant
+from .batches import as_batch, columns, rewritten, shaped_like
+from .degree import ULPS, may_be_shorter, significant
 
 #: Values at some points, and the sums of their terms' sizes
 Measured = tuple[Array, Array]
 
-#: From the operands' `Measured` to that of the exact result
+#: An operand, as a function from points to its `Measured`
+Operand = Callable[[Array], Measured]
+
+#: From points and each `Operand` to the `Measured` of the exact result
 Reference = Callable[..., Measured]
 
 Operation = Callable[..., Series]
-
-#: The rule allows this many times the rounding of the operands.
-SENSITIVITIES = 1000
 
 # Work is repeated in raised precision well before it would break the rule.
 _WRONG = 100
@@ -49,14 +53,22 @@ def fewest_digits(eps: Any) -> float:
     return max(1e-6, float(eps) ** 0.5)
 
 
-class _Verdict(NamedTuple):
-    """For each entry of a batch."""
-
-    #: The error, in units of the rounding of the operands and the result
-    error: Array
-    #: The size of the result's terms, over that of the operands'
-    growth: Array
-    lost: Array
+@cached
+def _points(on_operands: bool, *places: tuple[Basis, int]) -> tuple[Array, int]:
+    """For a result and its operands, by degree: the probes, then marks, and where."""
+    x = np.unique(np.concatenate([own.probes(degree) for own, degree in places]))
+    low, high = map(float, places[0][0].frame.interval)
+    x = x if on_operands else x[(low <= x) & (x <= high)]
+    # Where a series may have an exact zero, or be a single coefficient
+    marks = []
+    for basis, _ in places if on_operands else places[:1]:
+        low, high = map(float, basis.frame.interval)
+        origin = basis.frame.from_window(0.0, DOUBLE)
+        marks += [low, high, min(max(origin, low), high)]
+    for own, degree in places[1:]:
+        if own.by_values and (nodes := own.interpolant(degree)):
+            marks += [*DOUBLE.array(nodes[0][:: (degree + 1) // len(x) + 1])]
+    return np.append(x, marks), len(x)
 
 
 class Judge:
@@ -70,71 +82,63 @@ class Judge:
         result: Series,
         on_operands: bool = False,
     ) -> None:
-        self._operands = [(basis, as_batch(c)) for basis, c in operands]
-        self._reference, self._eps = reference, float(eps)
-        places = [result, *operands]
-        x = np.unique(np.concatenate([own.probes(len(c) - 1) for own, c in places]))
-        low, high = map(float, result[0].frame.interval)
-        self.probes = x if on_operands else x[(low <= x) & (x <= high)]
-        # Where a series may have an exact zero, or be a single coefficient
-        marks = []
-        for basis, _ in places if on_operands else [result]:
-            low, high = map(float, basis.frame.interval)
-            origin = basis.frame.from_window(0.0, DOUBLE)
-            marks += [low, high, min(max(origin, low), high)]
+        self._operands, self._reference, self._eps = operands, reference, float(eps)
+        places, self._stable, self._zeros_count = [], result[0].stable, 1
         for own, c in operands:
-            if own.by_values and (nodes := own.interpolant(len(c) - 1)):
-                marks += [*DOUBLE.array(nodes[0][:: len(c) // len(self.probes) + 1])]
-        self._x = np.append(self.probes, marks)
+            places.append((own, len(c) - 1))
+            self._stable &= own.stable
+            self._zeros_count &= not own.by_values
+        self._x, self._count = _points(
+            on_operands, (result[0], len(result[1]) - 1), *places
+        )
 
-    def __call__(self, result: Series, entries: Array) -> _Verdict:
-        """`result` has a column for each of some entries of the operands."""
-        basis, c = result
-        with np.errstate(all="ignore"):
-            verdicts = [
-                self._judge(basis, columns(c, part), entries[part])
-                for part in chunks(len(entries), len(self._x))
+    @property
+    def probes(self) -> Array:
+        return self._x[: self._count]
+
+    def __call__(
+        self, result: Series, entries: Array, how: Any = Basis.measure
+    ) -> Array:
+        """The verdict on each column of a result, for some entries of the operands."""
+        verdicts = []
+        for part in chunks(len(entries), len(self._x)):
+            operands = [
+                (own, DOUBLE.array(columns(as_batch(d), entries[part])))
+                for own, d in self._operands
             ]
-        return _Verdict(*map(np.concatenate, zip(*verdicts, strict=True)))
+            c = DOUBLE.array(columns(result[1], part))
+            verdicts.append(self._verdict(how, (result[0], c), operands))
+        return np.concatenate(verdicts, axis=1)
 
-    def _judge(self, basis: Basis, c: Array, entries: Array) -> _Verdict:
-        eps, count = self._eps, len(self.probes)
-        measured = [
-            own.measure(DOUBLE.array(columns(d, entries)), self._x)
-            for own, d in self._operands
-        ]
-        exact, inherited = self._reference(*measured, entries=entries)
-        values, terms = basis.measure(DOUBLE.array(c), self._x)
-        known = np.isfinite(inherited)
-        terms[~np.isfinite(terms)] = np.inf
-        # Doubles cannot show the errors of a wider type.
-        error = np.abs(values - exact) * (eps >= DOUBLE.eps)
-        ratio = error / (eps * (inherited + terms) + np.finfo(float).tiny)
-        ratio = np.where(known, np.where(terms < np.inf, ratio, np.inf), 0)
-        # Beside an exact zero, as of x**20, no other basis can keep relative digits.
-        vanishes = (inherited[count:] == 0).any(axis=0)
-        vanishes &= not any(own.by_values for own, _ in self._operands)
-        sizes = with_neighbours(np.abs(exact[:count]))
-        sizes = np.where(vanishes, sizes.max(axis=0), sizes) * fewest_digits(eps)
-        inherited, terms, known = inherited[:count], terms[:count], known[:count]
-        spoilt = np.fmax(error[:count], eps * terms)
-        lost = (spoilt > sizes) & (spoilt > SENSITIVITIES * eps * inherited)
-        lost &= (eps * inherited <= sizes) & (sizes > 0)
-        growth = np.where(known, terms / with_neighbours(inherited), 0)
-        return _Verdict(ratio.max(axis=0), np.fmax.reduce(growth), lost.any(axis=0))
+    @np.errstate(all="ignore")
+    def _verdict(self, how: Any, result: Series, operands: Sequence[Series]) -> Array:
+        x, eps = self._x, self._eps
+        exact = self._reference(x, *[partial(how, *series) for series in operands])
+        settings = eps, fewest_digits(eps), self._count, self._zeros_count
+        return verdict(4, *exact, *how(*result, x), *settings, quiet=True).real
+
+    def glance(self, result: Series) -> list[float] | None:
+        """The worst of all entries' verdicts, if plain doubles show no fault or doubt."""
+        c = result[1]
+        if not (self._stable and field_of(c) is DOUBLE):
+            return None
+        if c.ndim == 1:
+            worst = self._verdict(Basis.estimate, result, self._operands).tolist()
+        else:
+            worst = self(result, np.arange(c.shape[1]), Basis.estimate).max(1).tolist()
+        return worst if worst[ERROR] <= _WRONG and not worst[UNSURE] else None
 
 
-def same_values(operand: Measured, entries: Array) -> Measured:
+def same_values(x: Array, operand: Operand) -> Measured:
     """The `Reference` of a conversion."""
-    return operand
+    return operand(x)
 
 
 def can_judge(eps: Any, *series: Series) -> bool:
-    return (
-        not field_of(series[0][1]).exact
-        and bool(eps)
-        and all(basis.frame.floats and c.size for basis, c in series)
-    )
+    for basis, c in series:
+        if not (basis.frame.floats and c.size):
+            return False
+    return not field_of(series[0][1]).exact and bool(eps)
 
 
 def _replaced(c: Array, entries: Array, new: Array) -> Array:
@@ -191,6 +195,16 @@ def guarded(
     if not can_judge(eps, result, *operands):
         return result
     basis, like = result
+    if field_of(like) is DOUBLE:
+        judge = Judge(operands, reference, eps, result, on_operands)
+        if (worst := judge.glance(result)) is not None and not (
+            again is not None
+            and (worst[LOST] or not worst[GROWTH] <= _GROWTH)
+            and any(may_be_shorter(*series, eps, judge.probes) for series in operands)
+        ):
+            if worst[LOST]:
+                warn(basis.advice)
+            return result
     c, batches = as_batch(like), [(own, as_batch(d)) for own, d in operands]
     sound = np.all([finite(d).all(axis=0) for _, d in batches], axis=0)
     entries = np.flatnonzero(sound)
@@ -211,28 +225,24 @@ def guarded(
     # Nodes that only a wider type tells apart cannot be judged in doubles.
     with suppress(*(() if field_of(c) is DOUBLE else (ValueError,))):
         judge = Judge(batches, reference, eps, result, on_operands)
-        verdict = judge((basis, columns(c, entries)), entries)
-        if (better := mended(c, entries[verdict.error > _WRONG])) is not c:
-            c, verdict = better, judge((basis, columns(better, entries)), entries)
-        grown = ~(verdict.growth <= _GROWTH) | verdict.lost
-        if again is not None and grown.any():
+        found = judge((basis, columns(c, entries)), entries)
+        if (better := mended(c, entries[found[ERROR] > _WRONG])) is not c:
+            c, found = better, judge((basis, columns(better, entries)), entries)
+        grown = np.flatnonzero(~(found[GROWTH] <= _GROWTH) | (found[LOST] > 0))
+        if again is not None and len(grown):
             at = entries[grown]
             values = _without_rounding(
                 again, (basis, c), of_entries(at), eps, judge.probes
             )
             if values is not None:
-                second, before = (
-                    judge((basis, values), at),
-                    _Verdict(*(v[grown] for v in verdict)),
-                )
-                take = (second.growth <= before.growth / 2) | (
-                    before.lost & ~second.lost
-                )
-                take &= second.error <= ULPS
+                before, second = found[:, grown], judge((basis, values), at)
+                take = second[GROWTH] <= before[GROWTH] / 2
+                take |= second[LOST] < before[LOST]
+                take &= second[ERROR] <= ULPS
                 c = _replaced(c, at[take], values[:, take])
-                verdict.lost[np.flatnonzero(grown)[take]] = second.lost[take]
+                found[:, grown[take]] = second[:, take]
         if not finite(c[:, entries]).all():
             signal_overflow()
-        elif verdict.lost.any():
+        elif found[LOST].any():
             warn(basis.advice)
     return basis, shaped_like(c, like)

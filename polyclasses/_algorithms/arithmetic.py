@@ -16,6 +16,7 @@ from .._numbers.arrays import (
     ldexp,
     padded,
     trimmed,
+    with_neighbours,
 )
 from .._numbers.double_double import Pair
 from .._numbers.fields import DOUBLE, FLOAT64, Array, field_of
@@ -23,13 +24,14 @@ from .._numbers.precise import HIGHEST_DEGREE, affordable
 from .._warnings import warn
 from .accuracy import (
     Measured,
+    Operand,
     Operation,
     Reference,
     fewest_digits,
     guarded,
     in_raised_precision,
+    same_values,
 )
-from .batches import with_neighbours
 from .degree import ULPS
 
 METHODS = "direct", "accurate", "fft"
@@ -72,7 +74,8 @@ def add(a: Series, b: Series, eps: Any) -> Series:
     def operation(a: Series, b: Series) -> Series:
         return a[0].add(a[1], *b)
 
-    def reference(a: Measured, b: Measured, entries: Array) -> Measured:
+    def reference(x: Array, left: Operand, right: Operand) -> Measured:
+        a, b = left(x), right(x)
         return a[0] + b[0], a[1] + b[1]
 
     return _checked(operation(a, b), [a, b], operation, reference, eps, {})
@@ -85,7 +88,7 @@ def lift(a: Series, degree: int, eps: Any, **choices: Any) -> Series:
     first = operation(a, **choices)
     if a[0].graded:
         return first
-    basis, c = _checked(first, [a], operation, lambda a, entries: a, eps, choices)
+    basis, c = _checked(first, [a], operation, same_values, eps, choices)
     if c is not first[1] and np.array_equal(first[1][: len(a[1])], a[1]):
         c[: len(a[1])] = a[1]  # Kept nodes keep their values.
     return basis, c
@@ -97,7 +100,8 @@ def multiply(
     def operation(a: Series, b: Series, **choices: Any) -> Series:
         return a[0].multiply(a[1], *b, **choices)
 
-    def reference(a: Measured, b: Measured, entries: Array) -> Measured:
+    def reference(x: Array, left: Operand, right: Operand) -> Measured:
+        a, b = left(x), right(x)
         return a[0] * b[0], a[1] * _reach(b, eps) + _reach(a, eps) * b[1]
 
     if method == "fft":
@@ -121,8 +125,8 @@ def power(
     def operation(a: Series, **choices: Any) -> Series:
         return a[0].power(a[1], exponent, **choices)
 
-    def reference(a: Measured, entries: Array) -> Measured:
-        values, sizes = a
+    def reference(x: Array, factor: Operand) -> Measured:
+        values, sizes = a = factor(x)
         return values**exponent, exponent * sizes * _reach(a, eps) ** (exponent - 1)
 
     basis, c = a

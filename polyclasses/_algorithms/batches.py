@@ -55,11 +55,3 @@ def merged(leader: Basis, parts: list[Part], like: Array, degree: int = 0) -> Se
     for entries, source, c in parts:
         result[:, entries] = rewritten(basis, degree, source, c)
     return basis, result
-
-
-def with_neighbours(sizes: Array) -> Array:
-    """The largest of each size and the two beside it, which makes up for a zero."""
-    result = sizes.copy()
-    result[1:] = np.maximum(result[1:], sizes[:-1])
-    result[:-1] = np.maximum(result[:-1], sizes[1:])
-    return result

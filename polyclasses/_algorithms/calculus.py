@@ -9,12 +9,13 @@ import numpy as np
 from .._bases import chebyshev
 from .._bases.basis import Basis, Series
 from .._bases.graded.families import LEGENDRE, on_domain
+from .._kernels.verdicts import SENSITIVITIES
 from .._limits import check_matrix
 from .._numbers.arrays import along, chunks, conjugate, padded
 from .._numbers.fields import DOUBLE, FLOAT64, Array, field_of, tidy
 from .._numbers.precise import affordable
 from .._warnings import held_back, warn
-from .accuracy import SENSITIVITIES, can_judge, fewest_digits, in_raised_precision
+from .accuracy import can_judge, fewest_digits, in_raised_precision
 from .batches import as_batch, merged, rewritten, shaped_like
 from .conversion import convert, directly, quickly
 from .degree import at_true_degrees, lowest, may_be_lifted, on_interval

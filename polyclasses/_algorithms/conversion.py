@@ -9,10 +9,9 @@ from .._bases.graded.families import CHEBYSHEV, on_domain
 from .._bases.lagrange.basis import lagrange_basis
 from .._limits import check_degree
 from .._numbers.arrays import trimmed
-from .._numbers.fields import DOUBLE, Array, field_of
+from .._numbers.fields import Array, field_of
 from .._numbers.precise import HIGHEST_DEGREE, affordable
-from .accuracy import Measured, guarded, in_raised_precision, same_values
-from .batches import as_batch, columns
+from .accuracy import Measured, Operand, guarded, in_raised_precision, same_values
 from .degree import lowest
 
 #: Horner's rule from a `FullDegree` basis keeps zeros and small integers exact, but can
@@ -125,11 +124,10 @@ def compose(outer: Series, inner: Series, eps: Any) -> Series:
     def operation(inner: Series, outer: Series) -> Series:
         return inner[0].compose(inner[1], *outer)
 
-    def reference(at: Measured, _: Measured, entries: Array) -> Measured:
-        y, terms = at
-        own = DOUBLE.array(columns(as_batch(c), entries))
-        values, sizes = basis.measure(own, y)
-        moved = basis.measure(own, y + _STEP * terms)[0]
+    def reference(x: Array, inner: Operand, outer: Operand) -> Measured:
+        y, terms = inner(x)
+        values, sizes = outer(y)
+        moved = outer(y + _STEP * terms)[0]
         return values, sizes + np.abs(moved - values) / _STEP
 
     by_values = _by_horner(target, basis, c) and basis.in_doubles(c)

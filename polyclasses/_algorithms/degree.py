@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from .._bases.basis import Basis, FullDegree, Series
-from .._kernels import pivots
+from .._kernels import nested, pivots
 from .._numbers.arrays import (
     along,
     binary_exponent,
@@ -272,6 +272,14 @@ def on_interval(basis: Basis, c: Array, a: float, b: float, eps: Any) -> Series:
     if basis.graded or not frame.floats or frame.contains(min(a, b), max(a, b)):
         return basis, c
     return lowest(basis, c, eps, lifted=True)
+
+
+def may_be_shorter(basis: Basis, c: Array, eps: Any, x: Array) -> bool:
+    """A quick test for `significant`, on doubles in a `stable` basis."""
+    if not basis.graded:
+        return not has_full_degree(basis, c, eps)
+    _, sizes, last = nested.estimate(basis.nested(len(c) - 1), c, x)
+    return len(c) > 1 and not np.count_nonzero(last > sizes * (eps * ULPS))
 
 
 def significant(basis: Basis, c: Array, eps: Any, x: Array) -> Series:

@@ -10,12 +10,20 @@ from .._bases.frame import IDENTITY, UNIT
 from .._bases.graded.families import CHEBYSHEV, on_domain
 from .._bases.nodes import leja_order
 from .._kernels.dispatch import signal_overflow
+from .._kernels.verdicts import SENSITIVITIES
 from .._limits import check_matrix
-from .._numbers.arrays import finite, nonzero, padded, rows_like, trimmed
+from .._numbers.arrays import (
+    finite,
+    nonzero,
+    padded,
+    rows_like,
+    trimmed,
+    with_neighbours,
+)
 from .._numbers.fields import DOUBLE, FLOAT64, Array, field_of
 from .._numbers.precise import affordable, precisely
 from .._warnings import held_back, warn, warning_once
-from .accuracy import SENSITIVITIES, fewest_digits
+from .accuracy import fewest_digits
 from .batches import (
     Part,
     as_batch,
@@ -24,7 +32,6 @@ from .batches import (
     merged,
     rewritten,
     shaped_like,
-    with_neighbours,
 )
 from .conversion import convert, directly, quickly
 from .degree import ULPS, at_true_degrees

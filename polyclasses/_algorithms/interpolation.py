@@ -12,13 +12,14 @@ from .._bases.frame import IDENTITY, frame_of, span
 from .._bases.graded.families import CHEBYSHEV, family_basis, on_domain
 from .._bases.lagrange.basis import lagrange_basis
 from .._bases.nodes import Nodes
+from .._kernels.verdicts import SENSITIVITIES
 from .._limits import limits
 from .._numbers.arrays import DType, finite, padded, rounding_unit
 from .._numbers.fields import DOUBLE, Array, field_of
 from .._numbers.precise import HIGHEST_DEGREE
 from .._warnings import held_back, warn
 from . import least_squares
-from .accuracy import SENSITIVITIES, can_judge, fewest_digits, guarded, same_values
+from .accuracy import can_judge, fewest_digits, guarded, same_values
 from .batches import as_batch, columns, rewritten, shaped_like
 from .conversion import SHORT, convert
 from .degree import significant

@@ -8,11 +8,12 @@ import numpy as np
 from .._bases import chebyshev
 from .._bases.basis import Basis, Series
 from .._bases.graded.families import CHEBYSHEV, LEGENDRE, on_domain
+from .._kernels.verdicts import LOST
 from .._numbers.arrays import all_finite, finite, padded, per_row, rows_like
 from .._numbers.fields import DOUBLE, Array, Ball, field_of
 from .._numbers.precise import affordable, precisely
 from .._warnings import warn
-from .accuracy import Judge, Measured, can_judge
+from .accuracy import Judge, Measured, Operand, can_judge
 from .batches import as_batch, rewritten
 from .conversion import SHORT, directly, quickly
 from .degree import lowest
@@ -51,12 +52,13 @@ def cut(basis: Basis, c: Array, degree: int, eps: Any) -> Series:
         result, sliced = precisely(operation, lower)
     if not safe and can_judge(eps, result):
 
-        def reference(given: Measured, nearest: Measured, entries: Array) -> Measured:
-            return nearest[0], given[1] + nearest[1]
+        def reference(x: Array, given: Operand, nearest: Operand) -> Measured:
+            values, sizes = nearest(x)
+            return values, given(x)[1] + sizes
 
         judge = Judge([(basis, c), sliced], reference, eps, result)
         batch = as_batch(result[1])
-        if judge((target, batch), np.arange(batch.shape[1])).lost.any():
+        if judge((target, batch), np.arange(batch.shape[1]))[LOST].any():
             warn(target.advice)
     return result
 

@@ -24,6 +24,7 @@
 #include "products.h"
 #include "roots.h"
 #include "values.h"
+#include "verdicts.h"
 
 static int
 take_argument(Call *call, int i, PyObject *argument, int is_output)
@@ -163,7 +164,8 @@ dispatch(int (*kernel)(Call *), int arity, PyObject *const *args, Py_ssize_t nar
     X(backward_products, 5) X(forward_product, 4) X(convolve, 4)                      \
     X(weighted_convolve, 7) X(aberth, 4) X(clenshaw, 4) X(bernstein, 4)               \
     X(barycentric, 5) X(second_form, 7) X(node_product, 3) X(lift_values, 4)        \
-    X(estimate_eigenvalues, 4) X(twisted_vectors, 6)
+    X(estimate_eigenvalues, 4) X(twisted_vectors, 6) X(nested_estimates, 6)           \
+    X(verdict, 9)
 
 #define WRAPPER(name, arity)                                                          \
     static PyObject *py_##name(PyObject *Py_UNUSED(module), PyObject *const *args,    \

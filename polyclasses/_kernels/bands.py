@@ -4,7 +4,6 @@ Row i of a band ends at the column of degree i + upper, and entries before degre
 are zero.
 """
 
-
 from .._numbers.arrays import along, rows_like
 from .._numbers.fields import Array, field_of, tidy
 from . import dispatch

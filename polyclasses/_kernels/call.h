@@ -43,7 +43,10 @@
 #define NOT_UNROLLED
 #endif
 
-#define MAX_ARGUMENTS 8
+/* Products of three numbers between this and its inverse stay in range. */
+#define MODERATE 1e100
+
+#define MAX_ARGUMENTS 9
 #define LESSER(a, b) ((a) < (b) ? (a) : (b))
 #define GREATER(a, b) ((a) > (b) ? (a) : (b))
 #define ROUND_UP(size, unit) (((size) + (unit) - 1) / (unit) * (unit))

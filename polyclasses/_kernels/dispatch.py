@@ -94,14 +94,16 @@ class Kernel:
                 self.loop(*args, out)
         return out.dtype == object or bool(np.isfinite(out).all())
 
-    def __call__(self, shape: int | tuple[int, ...], *args: Any) -> Array:
-        """A new result, of a shape for each entry. Overflow is reported."""
+    def __call__(
+        self, shape: int | tuple[int, ...], *args: Any, quiet: bool = False
+    ) -> Array:
+        """A new result, of a shape for each entry. Overflow is reported, or not."""
         if compiled and args[0].ndim <= self._first_axes:
             out = getattr(compiled, self.name)(*args, shape)
             if out is not None:
                 return out
         out = self.empty(shape, *args)
-        if not self.fill(out, *args):
+        if not (self.fill(out, *args) or quiet):
             signal_overflow(*args)
         return tidy(out)
 

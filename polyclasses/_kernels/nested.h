@@ -1,4 +1,4 @@
-/* The kernel of nested.py. */
+/* The kernels of nested.py. */
 
 #pragma once
 
@@ -81,13 +81,21 @@ nested_block(ptrdiff_t n, const double *form, const double *form_lo, double **u,
     }
 }
 
+/* Whether the arguments are a series, its form, points, and so many results for each. */
+static int
+fits_form(const Call *call, int results)
+{
+    const ptrdiff_t *size = call->size;
+    return size[0] > 0 && size[1] == 2 * COLUMNS * size[0] && size[2] == 1 && size[3] == 4
+           && size[5] == results * size[4];
+}
+
 static int
 nested_values(Call *call)
 {
     const double *form = call->data[1], *x = call->data[4];
     const ptrdiff_t size = call->size[0], count = call->size[4];
-    if (size < 1 || call->size[1] != 2 * COLUMNS * size || call->size[2] != 1
-        || call->size[3] != 4 || call->size[5] != 4 * count)
+    if (!fits_form(call, 4))
         return MISFIT;
     const double *form_lo = form + COLUMNS * size;
     double *u[3], points[FEW_LANES], block[4 * FEW_LANES];
@@ -109,6 +117,61 @@ nested_values(Call *call)
         for (int r = 0; r < 4; r++)
             memcpy(call->data[5] + r * count + done, block + r * FEW_LANES,
                    (size_t)used * sizeof(double));
+    }
+    return DONE;
+}
+
+VECTORISED static void
+estimate_block(ptrdiff_t n, const double *form, const double *u, double nu, const double *ends,
+               const double *x, double *restrict out)
+{
+    const int mapped = ends[0] != ends[2] || ends[1] != ends[3];
+    double t[LANES], phi[LANES], carry[LANES] = {0}, sum[LANES], size[LANES];
+    EACH_LANE {
+        const double point = (x[l] - ends[0]) / (ends[1] - ends[0]) * (ends[3] - ends[2]) + ends[2];
+        t[l] = mapped ? point : x[l], phi[l] = 1.0, sum[l] = u[0], size[l] = fabs(u[0]);
+    }
+    for (ptrdiff_t j = 1; j <= n; j++, form += COLUMNS) {
+        const double inverse = form[INVERSE], centre = form[CENTRE], weight = u[j];
+        const double ratio = form[COLUMNS + RATIO], offset = form[COLUMNS + OFFSET];
+        EACH_LANE {
+            const double new = (t[l] - centre) * inverse * phi[l] - carry[l];
+            const double factor = t[l] * nu + offset, term = new * weight;
+            carry[l] = phi[l] * ratio, phi[l] = new;
+            sum[l] = sum[l] * factor + term, size[l] = size[l] * fabs(factor) + fabs(term);
+        }
+    }
+    EACH_LANE out[l] = sum[l], out[LANES + l] = size[l], out[2 * LANES + l] = fabs(phi[l] * u[n]);
+}
+
+static int
+nested_estimates(Call *call)
+{
+    const double *form = call->data[1], *x = call->data[4];
+    const ptrdiff_t size = call->size[0], count = call->size[4];
+    double *u, points[LANES], block[3 * LANES], reach = 0.0;
+    if (!fits_form(call, 3))
+        return MISFIT;
+    if (scratch(call, 1, size, &u))
+        return FAILED;
+    for (ptrdiff_t j = 0; j < size; j++) {
+        const double *row = form + j * COLUMNS;
+        u[j] = call->data[0][j] * (row[WEIGHT] * power_of_two(as_exponent(row[EXPONENT])));
+        reach += fabs(row[EXPONENT]) < 1023 ? fabs(u[j]) : (double)INFINITY;
+    }
+    const int in_range = reach == 0.0 || (1 / MODERATE < reach && reach < MODERATE);
+    for (ptrdiff_t done = 0; done < count; done += LANES) {
+        const ptrdiff_t used = LESSER(LANES, count - done);
+        if (pace(call, 2.0 * (double)size * LANES))
+            return FAILED;
+        EACH_LANE points[l] = x[done + LESSER(l, used - 1)];
+        estimate_block(size - 1, form, u, call->data[2][0], call->data[3], points, block);
+        for (ptrdiff_t l = 0; l < used; l++) {
+            const double terms = block[LANES + l];
+            const int safe = in_range && (terms == 0.0 || terms > reach / MODERATE);
+            for (int r = 0; r < 3; r++)
+                call->data[5][r * count + done + l] = safe ? block[r * LANES + l] : (double)NAN;
+        }
     }
     return DONE;
 }

@@ -13,12 +13,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._numbers.arrays import along
+from .._numbers.arrays import along, ldexp
 from .._numbers.double_double import Pair
 from .._numbers.fields import Array
 from .dispatch import kernel
 
 INVERSE, CENTRE, RATIO, OFFSET, WEIGHT, EXPONENT = range(6)
+
+# Plain sums are trusted where their terms are between this and its inverse, and not
+# this far below the coefficients. What underflows on the way is then negligible.
+_MODERATE = 1e100
 
 #: The exponent of zero: below every sum of true exponents
 NO_EXPONENT = -(2**40)
@@ -54,9 +58,8 @@ class Scaled(NamedTuple):
 
     def rounded(self) -> tuple[Array, Array]:
         """The values and the sizes as doubles, which may overflow."""
-        return self.values.ldexp(self.exponents).hi, np.ldexp(
-            self.sizes, self.exponents
-        )
+        exponents = self.exponents
+        return ldexp(self.values.hi, exponents), np.ldexp(self.sizes, exponents)
 
 
 def exponent_of(sizes: Array) -> Array:
@@ -123,6 +126,44 @@ def evaluate(form: Nested, c: Array, x: Array) -> Scaled:
             a, b = (power_of_two(exponents - level) for exponents in own)
             values = times_power(real.values, a) + times_power(imag.values, 1j * b)
             return Scaled(values, real.sizes * a + imag.sizes * b, level)
-    out = _nested_values.empty((4, len(x)), c, *form, x)
-    _nested_values.fill(out, c, *form, x)
+    out = _nested_values((4, len(x)), c, *form, x, quiet=True)
     return Scaled(Pair(out[0], out[1]), out[2], out[3].astype(np.int64))
+
+
+@kernel({0: 1, 4: 1})
+def _nested_estimates(
+    c: Array, rows: Array, slope: float, ends: Array, x: Array, out: Array
+) -> None:
+    t = along(x, c) if x.ndim == 1 else x
+    if (ends[:2] != ends[2:]).any():
+        t = (t - ends[0]) / (ends[1] - ends[0]) * (ends[3] - ends[2]) + ends[2]
+    form = rows[0].tolist()
+    weights = c * along(rows[0, :, WEIGHT] * 2 ** rows[0, :, EXPONENT], c)
+    phi, carry = np.ones(t.shape), 0
+    total = term = phi * weights[0]
+    size = np.abs(total)
+    for before, row, weight in zip(form, form[1:], weights[1:], strict=False):
+        new = (t - before[CENTRE]) * before[INVERSE] * phi - carry
+        phi, carry = new, phi * row[RATIO]
+        if slope:
+            factor = t * slope + row[OFFSET]
+            total, size = total * factor, size * np.abs(factor)
+        term = phi * weight
+        total, size = total + term, size + np.abs(term)
+    reach = np.abs(weights).sum(axis=0)
+    safe = (reach == 0) | (reach > 1 / _MODERATE) & (reach < _MODERATE)
+    safe = safe & ((size == 0) | (size > reach / _MODERATE))
+    out[:] = np.where(safe, [total, size, np.abs(term)], np.nan)
+
+
+def estimate(form: Nested, c: Array, x: Array) -> tuple[Array, Array, Array]:
+    """Values in plain doubles, the sums of their terms' sizes, and the last term's.
+
+    That takes a tenth of the time of `evaluate`. It gives NaN where doubles may have
+    left their range.
+    """
+    if c.dtype.kind == "c":
+        real, imag = estimate(form, c.real, x), estimate(form, c.imag, x)
+        return real[0] + 1j * imag[0], real[1] + imag[1], real[2] + imag[2]
+    out = _nested_estimates((3, len(x)), c, *form, x, quiet=True)
+    return out[0], out[1], out[2]

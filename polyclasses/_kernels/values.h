@@ -3,8 +3,6 @@
 #include "call.h"
 
 #define LARGE 1e200
-/* Products of three numbers between this and its inverse stay in range. */
-#define MODERATE 1e100
 
 /* A loop over `size` terms, made of up to four arrays, for LANES points. It
  * writes each of its results as LANES consecutive values of `out`. */

@@ -339,6 +339,14 @@ def binary_exponent(values: Array) -> Any:
     return np.frexp(sizes.max(axis=0, where=np.isfinite(sizes), initial=0))[1]
 
 
+def with_neighbours(sizes: Array) -> Array:
+    """The largest of each size and the two beside it, which makes up for a zero."""
+    result = sizes.copy()
+    result[1:] = np.maximum(result[1:], sizes[:-1])
+    result[:-1] = np.maximum(result[:-1], sizes[1:])
+    return result
+
+
 def by_columns(make: Callable[..., Array], rows: int, *arrays: Array) -> Array:
     """A matrix with a column for each of theirs, in parts to keep temporaries small."""
     count = arrays[0].shape[-1]
