@@ -1,6 +1,7 @@
 """Lifting, the true degree, and lowering the degree."""
 
 from decimal import Decimal, localcontext
+from fractions import Fraction
 
 import mpmath
 import numpy as np
@@ -99,6 +100,19 @@ def test_cutdeg_is_the_least_squares_fit(nongraded, degree, rng):
     assert p.cutdeg(degree).degree() == degree
     assert_close(p.cutdeg(degree)(x), nearest(x), 1e-11)
     assert p.truncate(degree + 1) == p.cutdeg(degree)
+
+
+@pytest.mark.parametrize("window", [[0, 1], [1, 0], [-1, 2]])
+@pytest.mark.parametrize(("n", "degree"), [(9, 0), (12, 11), (40, 7), (40, 25)])
+def test_a_bernstein_cut_is_the_exact_one_rounded(n, degree, window, rng):
+    c = rng.normal(size=n + 1)
+    p = Bernstein([*map(Fraction, c)], [2, 5], window)
+    exact = (
+        p.convert([2, 5], Legendre).cutdeg(degree).convert([2, 5], Bernstein, window)
+    )
+    assert p.cutdeg(degree) == exact
+    cut = Bernstein(c, [2, 5], window).cutdeg(degree)
+    np.testing.assert_array_equal(cut.coef, exact.coef.astype(float))
 
 
 @pytest.mark.parametrize(

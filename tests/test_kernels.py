@@ -21,6 +21,7 @@ from polyclasses._kernels import (
     products,
     roots,
     values,
+    verdicts,
 )
 
 from .support import assert_close, chebyshev_nodes, run_python
@@ -54,6 +55,9 @@ def calls(n, m, complex_parts, entries):
     form = rng.choice([Legendre, Bernstein, Lagrange])(a[:70])._basis.nested(
         len(a[:70]) - 1
     )
+    exact, inherited, errors, terms = rng.lognormal(0, m % 5, (4, *a.shape))
+    inherited[n // 2 + 1 :] *= m % 3 > 0
+    judged = exact, inherited, exact + 1e-9 * errors, terms
     return {
         "backward_product": lambda: products.backward_product(
             a, table / 1.01, b, table
@@ -87,6 +91,10 @@ def calls(n, m, complex_parts, entries):
             a, matrix, abs(matrix).argmax(axis=0) * 1.0
         ),
         "nested_values": lambda: nested.evaluate(form, a[:70], x).rounded(),
+        "nested_estimates": lambda: nested.estimate(form, a[:70], x),
+        "verdict": lambda: verdicts.verdict(4, *judged, 1e-9, 1e-6, n // 2 + 1, m % 2),
+        "weighted_sum": lambda: values.weighted_sum(2, a, weights),
+        "differences": lambda: bands.differences(n, np.insert(a, 0, 1, axis=0), m),
         "aberth": lambda: np.sort(abs(roots.aberth(form, a[:70])[0] - 0.1), axis=0),
     }
 
@@ -125,13 +133,23 @@ def test_one_lagrange_value_is_that_of_an_array(scale, width, nodes, rng):
     np.testing.assert_array_equal([p(float(point)) for point in x], p(x))
 
 
+@pytest.mark.parametrize("scale", [1e-90, 1, 1e90])
+@pytest.mark.parametrize("nodes", [None, np.linspace(-1, 1, 40)])
+def test_lagrange_values_are_those_of_a_batch_far_from_the_nodes(scale, nodes, rng):
+    """A scalar polynomial takes a short cut, with both barycentric forms in C."""
+    c = rng.normal(size=40) * scale
+    x = np.append(rng.uniform(-1.2, 1.2, 50), 10.0 ** np.arange(-3, 5))
+    batch = Lagrange(np.column_stack([c, c]), [-1, 1], nodes=nodes)
+    np.testing.assert_array_equal(batch.entries[0](x), batch(x)[:, 0])
+
+
 @compiled
 @pytest.mark.parametrize("name", KERNELS)
 def test_buffers_of_any_size_are_safe(name, rng):
     """Most of use under AddressSanitizer."""
     kernel, refused = getattr(dispatch.compiled, name), 0
     for _ in range(3000):
-        sizes = rng.choice([0, 1, 1, 2, 3, 4, 6, 12, 24], rng.integers(3, 8))
+        sizes = rng.choice([0, 1, 1, 2, 3, 4, 6, 12, 24], rng.integers(3, 10))
         args = [rng.normal(size=size).round() * 2 for size in sizes]
         args += rng.integers(0, [4, 256]).tolist() * rng.integers(2)
         try:

@@ -118,7 +118,7 @@ class Judge:
         return verdict(4, *exact, *how(*result, x), *settings, quiet=True).real
 
     def glance(self, result: Series) -> list[float] | None:
-        """The worst of all entries' verdicts, if plain doubles show no fault or doubt."""
+        """The worst of the entries' verdicts, if plain doubles leave no doubt."""
         c = result[1]
         if not (self._stable and field_of(c) is DOUBLE):
             return None

@@ -28,9 +28,10 @@ def columns(c: Array, entries: Any) -> Array:
 
 def grouped(keys: Array) -> Iterator[Array]:
     """The indices of the equal columns of `keys`."""
-    keys = np.atleast_2d(keys)
-    if not keys.size:
+    if keys.shape[-1] < 2:
+        yield from np.zeros((keys.shape[-1], 1), int)
         return
+    keys = np.atleast_2d(keys)
     order = np.lexsort(keys)
     changes = (keys[:, order[1:]] != keys[:, order[:-1]]).any(axis=0)
     yield from np.split(order, np.flatnonzero(changes) + 1)

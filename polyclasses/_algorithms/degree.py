@@ -7,14 +7,15 @@ more and more of them, in a weighted Leja order.
 """
 
 import math
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._bases.basis import Basis, FullDegree, Series
-from .._kernels import nested, pivots
+from .._kernels import nested, pivots, values
 from .._numbers.arrays import (
     along,
+    any_nonzero,
     binary_exponent,
     finite,
     is_complex,
@@ -86,11 +87,9 @@ def _may_be_lower(basis: FullDegree, c: Array, eps: Any) -> Any:
         )
         bound = np.abs(weights) @ np.abs(c) * eps * (ULPS + len(c) ** 2)
         return np.asarray(np.abs(weights @ c) <= bound, bool)
-    leading, sizes = abs(weights.dot(c)), np.abs(c)
-    tolerance = eps * (ULPS + len(c) ** 2)
-    if c.ndim == 1 and leading > sizes.item(sizes.argmax()) * tolerance:
-        return False
-    return leading < np.abs(weights).dot(sizes) * tolerance + math.ulp(0)
+    sums = values.weighted_sum(2, c, weights, quiet=True)
+    leading, sizes = sums if c.ndim > 1 else sums.tolist()
+    return abs(leading) < sizes.real * eps * (ULPS + len(c) ** 2) + math.ulp(0)
 
 
 def _exact_degrees(basis: FullDegree, c: Array) -> _Degrees:
@@ -98,7 +97,7 @@ def _exact_degrees(basis: FullDegree, c: Array) -> _Degrees:
     x, rest = basis.abscissae(len(c) - 1, field_of(c))[:, None], c.copy()
     for k in range(1, len(c)):
         rest[k:] = tidy((rest[k:] - rest[k - 1]) / (x[k:] - x[k - 1]))
-        if not nonzero(rest[k:]).any():
+        if not any_nonzero(rest[k:]):
             break
     order = np.broadcast_to(np.arange(len(c))[:, None], c.shape)
     true = np.where(nonzero(rest), order, 0).max(axis=0)
@@ -241,7 +240,7 @@ def may_be_lifted(basis: Basis, c: Array, eps: Any) -> bool:
     """The quick test, for any one entry."""
     if basis.graded or len(c) == 1:
         return False
-    lower = _may_be_lower(cast(FullDegree, basis), c, eps)
+    lower = _may_be_lower(basis, c, eps)  # type: ignore[arg-type]
     return bool(lower.any() if c.ndim > 1 else lower)
 
 
@@ -290,6 +289,8 @@ def significant(basis: Basis, c: Array, eps: Any, x: Array) -> Series:
     """
     if not basis.graded:
         return lowest(basis, c, eps)
+    if basis.stable and field_of(c) is DOUBLE and not may_be_shorter(basis, c, eps, x):
+        return basis, c
     batch, size = as_batch(c), 1
     with np.errstate(all="ignore"):
         functions = np.abs(basis.vandermonde(field_of(c).array(x), len(c) - 1))

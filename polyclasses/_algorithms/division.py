@@ -173,9 +173,10 @@ def _vanishes(basis: Basis, c: Array, z: Array, eps: Any) -> Array:
     noise = np.abs(c) * np.exp(1j * np.arange(len(c)) ** 2.0)[:, None]
     try:
         with np.errstate(all="ignore"):
-            values, sizes = (np.abs(basis.evaluate(v, z)) for v in (c, noise))
+            both = np.abs(basis.evaluate(np.hstack([c, noise]), np.hstack([z, z])))
     except ValueError:  # Only a wider type tells the nodes apart.
         return np.zeros(c.shape[1], bool)
+    values, sizes = both[:, : c.shape[1]], both[:, c.shape[1] :]
     large = values > sizes * max(float(eps), DOUBLE.eps) ** 0.5
     return (
         ~large.any(axis=0)

@@ -139,7 +139,7 @@ def _refit_if_inaccurate(
     In an ill-conditioned basis the true coefficients can be too large to evaluate.
     A fit that leaves out the weakest directions then comes much closer.
     """
-    some = np.unique(np.linspace(0, len(x) - 1, _SOME).astype(int))
+    some = np.arange(count := min(len(x), _SOME)) * (len(x) - 1) // max(count - 1, 1)
     sizes = np.abs(values).max(axis=0)
 
     def misfits(c: Array, entries: Any) -> Array:

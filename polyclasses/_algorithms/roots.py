@@ -13,6 +13,7 @@ from .._bases.basis import Basis
 from .._bases.frame import frame_of
 from .._kernels.roots import aberth
 from .._numbers.arrays import (
+    any_nonzero,
     finite,
     nonzero,
     trimmed,
@@ -103,7 +104,7 @@ def is_rounded(c: Array, eps: Any) -> bool:
     """Whether a type that is wider than doubles loses anything in them."""
     if not eps < EPS or is_symbolic(c) or not finite(c).all():
         return False
-    return bool(nonzero(tidy(field_of(c).array(in_doubles(c)) - c)).any())
+    return any_nonzero(tidy(field_of(c).array(in_doubles(c)) - c))
 
 
 def warn_if_moved(

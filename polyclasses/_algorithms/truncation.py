@@ -33,11 +33,12 @@ def cut(basis: Basis, c: Array, degree: int, eps: Any) -> Series:
         return target, rewritten(target, degree, own, lower)
 
     def operation(c: Array, express: Any = directly) -> list[Series]:
-        sliced = express(legendre, own, c)[1][: degree + 1]
-        return [
-            (target, rewritten(target, degree, legendre, sliced)),
-            (legendre, sliced),
-        ]
+        """The result, and the form that it was made from."""
+        precise = express is directly or field_of(c).exact
+        if precise and (nearest := own.projection(c, degree)) is not None:
+            return [(target, nearest)]
+        sliced = legendre, express(legendre, own, c)[1][: degree + 1]
+        return [(target, rewritten(target, degree, *sliced)), sliced]
 
     safe = target.holds(degree, own, len(lower) - 1)
     safe = (
@@ -47,18 +48,23 @@ def cut(basis: Basis, c: Array, degree: int, eps: Any) -> Series:
     )
     if safe or not affordable(lower):
         with np.errstate(all="ignore"):
-            result, sliced = operation(lower, quickly)
+            forms = operation(lower, quickly)
     else:
-        result, sliced = precisely(operation, lower)
+        # Undoing a degree elevation cancels about a bit for each degree.
+        forms = precisely(operation, lower, lost=(len(lower) - degree) // 3)
+    result = forms[0]
     if not safe and can_judge(eps, result):
 
         def reference(x: Array, given: Operand, nearest: Operand) -> Measured:
-            values, sizes = nearest(x)
-            return values, given(x)[1] + sizes
+            # A projection is an integral, so rounding anywhere moves it everywhere.
+            values = nearest(x)[0]
+            return values, given(x)[1] + np.abs(values).mean(axis=0)
 
-        judge = Judge([(basis, c), sliced], reference, eps, result)
-        batch = as_batch(result[1])
-        if judge((target, batch), np.arange(batch.shape[1]))[LOST].any():
+        judge = Judge([(basis, c), forms[-1]], reference, eps, result)
+        if (worst := judge.glance(result)) is None:
+            batch = as_batch(result[1])
+            worst = judge((target, batch), np.arange(batch.shape[1])).max(1).tolist()
+        if worst[LOST]:
             warn(target.advice)
     return result
 

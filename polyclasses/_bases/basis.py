@@ -15,10 +15,11 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from .._cache import cached
 from .._kernels import nested
 from .._kernels.nested import Nested
 from .._limits import check_degree
-from .._numbers.arrays import all_finite, by_entries, filled_like, nonzero
+from .._numbers.arrays import all_finite, any_nonzero, by_entries, filled_like
 from .._numbers.double_double import Pair
 from .._numbers.fields import Array, Field, field_of
 from .chebyshev import first_kind_points, second_kind_points, to_coefficients
@@ -145,7 +146,7 @@ class Basis(ABC):
 
     def probes(self, degree: int) -> Array:
         """Ascending points inside the domain, at which digits are counted."""
-        return np.sort(self.frame.place(first_kind_points(24)).astype(float))
+        return _spread_over(self.frame)
 
     def well_conditioned(self, degree: int) -> bool:
         """Whether no polynomial is far smaller, on the domain, than its terms."""
@@ -206,6 +207,13 @@ class Basis(ABC):
         """Long division of two series here, each at its true degree."""
         return None
 
+    def projection(self, c: Array, degree: int) -> Array | None:
+        """The nearest series of a lower degree, by least squares on the domain.
+
+        It may cancel: it is for exact or raised precision.
+        """
+        return None
+
     def chebyshev_coefficients(self, c: Array, interval: Any) -> Array:
         """On an interval and in doubles, accurate relative to the largest value."""
         return to_coefficients(self.sample(c, interval, second_kind_points(len(c) - 1)))
@@ -223,11 +231,11 @@ class Basis(ABC):
 
     def in_doubles(self, *arrays: Array) -> bool:
         """Whether the nested form applies to some coefficients and points."""
-        return bool(self.frame.floats) and all(
+        for a in arrays:
             # A batch goes as a whole, and a NaN stays in its own entry.
-            a.dtype.char in "dD" and (a.ndim > 1 or all_finite(a))
-            for a in arrays
-        )
+            if not (a.dtype.char in "dD" and (a.ndim > 1 or all_finite(a))):
+                return False
+        return bool(self.frame.floats)
 
     def measure(self, c: Array, x: Array) -> tuple[Array, Array]:
         """Correctly rounded values at real x, and the sums of their terms' sizes."""
@@ -289,7 +297,7 @@ class FullDegree(Basis):
         return None
 
     def scale(self, c: Array, factor: Any) -> Series:
-        if type(factor) is float and factor or nonzero(np.asarray(factor)).any():
+        if type(factor) is float and factor or any_nonzero(np.asarray(factor)):
             return self, c * factor
         # The sum keeps a NaN.
         return self.constant((c * factor).sum(axis=0, keepdims=True))
@@ -322,6 +330,11 @@ class Element:
 
     def __truediv__(self, other: Any) -> "Element":
         return Element(self.basis, self.coef / other)
+
+
+@cached
+def _spread_over(frame: Frame) -> Array:
+    return np.sort(frame.place(first_kind_points(24)).astype(float))
 
 
 def _rounded_values(form: Nested, c: Array, x: Array) -> Array:
@@ -357,7 +370,8 @@ def assembled(blocks: Iterator[Block], shape: tuple[int, int], like: Array) -> A
 def skewed(first: int, band: Array, upper: int) -> Block:
     """Rows of a band from `first` on, the last column of row i being i + upper."""
     count, width = band.shape
-    wide = np.hstack([band, filled_like(band, (count, count), 0)])
+    wide = filled_like(band, (count, width + count), 0)
+    wide[:, :width] = band
     dense = wide.ravel()[:-count].reshape(count, count + width - 1)
     column = first + upper - width + 1
     return first, max(column, 0), dense[:, max(-column, 0) :]

@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 from .._cache import cached
+from .._kernels.bands import differences
 from .._numbers.arrays import along
 from .._numbers.fields import Array
 
@@ -68,7 +69,7 @@ def derivative(values: Array) -> Array:
     if len(values) > _DENSE + 1:
         return _differentiate(values)
     # By the steps between values. They are small at the ends, where rounding grows.
-    return _step_derivatives(len(values)) @ (values[1:] - values[:-1])
+    return _step_derivatives(len(values)).dot(differences(len(values) - 1, values, 1))
 
 
 def antiderivative(values: Array) -> Array:
@@ -119,6 +120,7 @@ def quadrature_weights(degree: int) -> Array:
     return weights
 
 
+@cached
 def first_kind_points(count: int) -> Array:
     return np.sin(np.pi * (np.arange(1 - count, count, 2) / (2 * count)))
 

@@ -111,6 +111,7 @@ def as_nodes(values: Any, like: Array | None = None) -> Nodes:
     return Nodes(DOUBLE.array(points) if foreign else as_constants(points, "nodes"))
 
 
+@cached
 def real_leja_points(count: int) -> Array:
     """1, -1, 0, ...: the real parts of the unit circle's Leja sequence, each once.
 

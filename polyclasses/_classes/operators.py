@@ -160,7 +160,9 @@ class Operators(State):
         return self._sum(other, -1, 1)
 
     def __neg__(self) -> Self:
-        basis, c = self._series()
+        basis, c = self._basis, usual(self)
+        if c is None:
+            basis, c = self._series()
         return build(type(self), (basis, -c), self._symbol)
 
     def __mul__(self, other: Any) -> Self:

@@ -159,13 +159,13 @@ dispatch(int (*kernel)(Call *), int arity, PyObject *const *args, Py_ssize_t nar
 
 #define KERNELS(X)                                                                    \
     X(back_substitute, 3) X(product_rows, 4) X(next_rows, 5) X(band_solve, 4)         \
-    X(bidiagonal_solve, 4) X(compensated_product, 5) X(compensated_convolve, 5)       \
+    X(bidiagonal_solve, 4) X(compensated_product, 5) X(compensated_convolve, 7)       \
     X(nested_values, 6) X(leja, 3) X(eliminate, 5) X(backward_product, 5)             \
     X(backward_products, 5) X(forward_product, 4) X(convolve, 4)                      \
     X(weighted_convolve, 7) X(aberth, 4) X(clenshaw, 4) X(bernstein, 4)               \
-    X(barycentric, 5) X(second_form, 7) X(node_product, 3) X(lift_values, 4)        \
+    X(barycentric, 5) X(either_form, 8) X(node_product, 3) X(lift_values, 4)          \
     X(estimate_eigenvalues, 4) X(twisted_vectors, 6) X(nested_estimates, 6)           \
-    X(verdict, 9)
+    X(verdict, 9) X(weighted_sum, 3) X(differences, 3)
 
 #define WRAPPER(name, arity)                                                          \
     static PyObject *py_##name(PyObject *Py_UNUSED(module), PyObject *const *args,    \

@@ -93,6 +93,11 @@ def band_solve(c: Array, rows: Array) -> Array:
     return _band_solve(len(c), c, rows, len(rows))
 
 
+@kernel({0: 1}, linear=(0,))
+def differences(c: Array, factor: int, out: Array) -> None:
+    out[:] = (c[1:] - c[:-1]) * factor
+
+
 @kernel({0: 1, 1: 1, 2: 1}, linear=(0,))
 def bidiagonal_solve(c: Array, lower: Array, diagonal: Array, out: Array) -> None:
     """lower_j out_{j-1} + diagonal_j out_j = c_j."""

@@ -139,12 +139,12 @@ compensated_product(Call *call)
     return DONE;
 }
 
-/* out[l] = sum over i < size of a[i] b[l - i] 2**(their exponents - level[l]). Each
- * sum is taken relative to its largest term, so that only the result meets the range. */
+/* The sum over i < size of a[i] b[l - i] 2**(their exponents - top[l]), for each lane.
+ * It is relative to its largest term, so that only the result meets the range. */
 VECTORISED static void
 compensated_block(ptrdiff_t size, const double *a_hi, const double *a_lo,
                   const int64_t *a_exponent, const double *b_hi, const double *b_lo,
-                  const int64_t *b_exponent, const int64_t *level, double *restrict out)
+                  const int64_t *b_exponent, double *restrict out, int64_t *restrict top_out)
 {
     double hi[LANES] = {0}, lo[LANES] = {0};
     int64_t top[LANES];
@@ -158,47 +158,60 @@ compensated_block(ptrdiff_t size, const double *a_hi, const double *a_lo,
             const Pair sum = add((Pair){hi[l], lo[l]}, scaled(term, weight));
             hi[l] = sum.hi, lo[l] = sum.lo;
         }
-    EACH_LANE {
+    EACH_LANE out[l] = hi[l], out[LANES + l] = lo[l], top_out[l] = top[l];
+}
+
+/* Pairs times their weights, as high parts, low parts and exponents. */
+VECTORISED static void
+weigh(ptrdiff_t size, const double *values, const double *weights, double **out)
+{
+    for (ptrdiff_t j = 0; j < size; j++) {
+        const int64_t shift = exponent_of(values[j]);
+        const Pair value = scaled((Pair){values[j], values[size + j]}, power_of_two(-shift));
+        put(out, j, times(value, (Pair){weights[j], weights[size + j]}));
+        ((int64_t *)out[2])[j] =
+            values[j] != 0.0 ? shift + as_exponent(weights[2 * size + j]) : NO_EXPONENT;
+    }
+}
+
+/* The reverse, for the first `count` sums of a block. */
+VECTORISED static void
+unweigh(ptrdiff_t count, ptrdiff_t size, const double *block, const int64_t *top,
+        const double *weights, double *out)
+{
+    for (ptrdiff_t l = 0; l < count; l++) {
         /* In two halves, since the power itself may be out of range */
-        const int64_t shift = top[l] - level[l], half = shift >> 1;
-        const Pair sum = scaled((Pair){hi[l], lo[l]}, power_of_two(half));
-        out[l] = sum.hi * power_of_two(shift - half);
-        out[LANES + l] = sum.lo * power_of_two(shift - half);
+        const int64_t shift = top[l] - as_exponent(weights[2 * size + l]), half = shift >> 1;
+        Pair sum = over((Pair){block[l], block[LANES + l]}, (Pair){weights[l], weights[size + l]});
+        sum = scaled(scaled(sum, power_of_two(half)), power_of_two(shift - half));
+        out[l] = sum.hi, out[size + l] = sum.lo;
     }
 }
 
 static int
 compensated_convolve(Call *call)
 {
-    const ptrdiff_t na = call->size[0] / 3, nb = call->size[1] / 3, size = na + nb - 1;
-    const ptrdiff_t reach = whole(call, 3, 0, size);
-    if (na < 1 || nb < 1 || reach < 0 || call->size[2] != size || call->size[4] != 2 * size)
+    const ptrdiff_t na = call->size[0] / 2, nb = call->size[1] / 2, size = na + nb - 1;
+    const ptrdiff_t reach = whole(call, 5, 0, size);
+    if (na < 1 || nb < 1 || reach < 0 || call->size[2] != 3 * na || call->size[3] != 3 * nb
+        || call->size[4] != 3 * size || call->size[6] != 2 * size)
         return MISFIT;
-    double *work[5], block[2 * LANES];
-    if (scratch(call, 5, size, work))
+    double *work[6], **a = work, **b = work + 3, block[2 * LANES];
+    if (scratch(call, 6, size + LANES, work))
         return FAILED;
-    const double *a = call->data[0], *b = call->data[1];
-    int64_t *ea = (int64_t *)work[2], *eb = (int64_t *)work[3], *level = (int64_t *)work[4];
-    for (ptrdiff_t j = -LANES; j < nb + LANES; j++)
-        eb[j] = NO_EXPONENT;
-    for (ptrdiff_t j = 0; j < size; j++) {
-        level[j] = as_exponent(call->data[2][j]);
-        if (j < na)
-            ea[j] = a[j] != 0.0 ? as_exponent(a[2 * na + j]) : NO_EXPONENT;
-        if (j < nb && b[j] != 0.0)
-            work[0][j] = b[j], work[1][j] = b[nb + j], eb[j] = as_exponent(b[2 * nb + j]);
-    }
+    int64_t *ea = (int64_t *)a[2], *eb = (int64_t *)b[2], top[LANES];
+    EACH_LANE eb[-1 - l] = eb[nb + l] = NO_EXPONENT;
+    weigh(na, call->data[0], call->data[2], a);
+    weigh(nb, call->data[1], call->data[3], b);
     for (ptrdiff_t k = 0; k < size; k += LANES) {
         const ptrdiff_t peak = (ptrdiff_t)((double)k * (double)na / (double)size);
         const ptrdiff_t lo = GREATER(GREATER(0, k - nb + 1), peak - reach);
         const ptrdiff_t hi = LESSER(LESSER(na, k + LANES), peak + reach + LANES);
         if (pace(call, 4.0 * (double)(hi - lo) * LANES))
             return FAILED;
-        compensated_block(hi - lo, a + lo, a + na + lo, ea + lo, work[0] + k - lo,
-                          work[1] + k - lo, eb + k - lo, level + k, block);
-        for (int part = 0; part < 2; part++)
-            memcpy(call->data[4] + part * size + k, block + part * LANES,
-                   (size_t)LESSER(LANES, size - k) * sizeof(double));
+        compensated_block(hi - lo, a[0] + lo, a[1] + lo, ea + lo, b[0] + k - lo, b[1] + k - lo,
+                          eb + k - lo, block, top);
+        unweigh(LESSER(LANES, size - k), size, block, top, call->data[4] + k, call->data[6] + k);
     }
     return DONE;
 }

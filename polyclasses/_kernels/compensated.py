@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .._numbers.arrays import along, ldexp
+from .._numbers.arrays import along
 from .._numbers.double_double import Pair
-from .._numbers.fields import FLOAT64, Array
-from . import dispatch
+from .._numbers.fields import Array
 from .dispatch import Kernel, kernel
+from .nested import NO_EXPONENT, exponent_of
 from .products import backward_sum, forward_sum
 
 
@@ -24,62 +24,57 @@ def _compensated_product(
 
 @kernel({0: 2, 1: 2})
 def _compensated_convolve(
-    a: Array, b: Array, levels: Array, reach: int, out: Array
+    a: Array, b: Array, u: Array, v: Array, total: Array, reach: int, out: Array
 ) -> None:
-    """sum_i a_i b_{k-i} / 2**levels_k, where a and b have exponents as a third part.
+    """sum_i a_i u_i b_{k-i} v_{k-i} / total_k.
 
-    The terms that are further than `reach` from the middle one may be left out.
+    The weights u, v and total have exponents as a third part. The terms that are
+    further than `reach` from the middle one may be left out.
     """
-    total, right = Pair(*out), Pair(*b[:2])
-    total[:] = 0
-    for i in range(a.shape[1]):
-        part = slice(i, i + len(right))
-        shift = a[2, i] + b[2] - along(levels[part], right)
-        total[part] += (right * Pair(*a[:2, i])).ldexp(shift.astype(int))
+
+    def split(weights: Array) -> tuple[Pair, Array]:
+        return along(Pair(*weights[:2]), a[0]), along(weights[2].astype(np.int64), a[0])
+
+    def weighed(values: Array, weights: Array) -> tuple[Pair, Array]:
+        mantissas, levels = split(weights)
+        own = exponent_of(np.abs(values[0]))
+        return Pair(*values).ldexp(-np.frexp(values[0])[1]) * mantissas, own + levels
+
+    (left, left_levels), (right, right_levels) = weighed(a, u), weighed(b, v)
+    parts = [slice(i, i + len(right)) for i in range(len(left))]
+    # Each sum is relative to its largest term, so that only the result meets the range.
+    sums, top = Pair(np.zeros(out.shape[1:])), np.full(out.shape[1:], NO_EXPONENT)
+    for part, level in zip(parts, left_levels, strict=True):
+        top[part] = np.maximum(top[part], level + right_levels)
+    for i, part in enumerate(parts):
+        sums[part] += (right * left[i]).ldexp(left_levels[i] + right_levels - top[part])
+    mantissas, levels = split(total)
+    Pair(*out)[:] = (sums / mantissas).ldexp(top - levels)
 
 
-def _by_parts(loop: Kernel, size: int, a: Array, b: Array, *args: object) -> Pair:
-    """A kernel that is linear in the first two parts of a and of b."""
+def _by_parts(loop: Kernel, a: Pair, b: Pair, *args: object) -> Pair:
+    """A kernel that is linear in both factors of a product."""
+
+    def real_product(left: Array, right: Array, unit: complex = 1) -> Pair:
+        out = loop((2, len(a.hi) + len(b.hi) - 1), left, right, *args, quiet=True)
+        out = out if unit == 1 else out * unit
+        return Pair(out[0], out[1])
 
     def parts(values: Array) -> list[tuple[complex, Array]]:
         if values.dtype.kind != "c":
             return [(1, values)]
-        imag = np.concatenate([values[:2].imag, values[2:].real])
-        return [(1, values.real), (1j, imag)]
+        return [(1, values.real), (1j, values.imag)]
 
-    terms = []
-    for unit, left in parts(a):
-        for other_unit, right in parts(b):
-            out = loop.empty((2, size), left, right)
-            loop.fill(out, left, right, *args)
-            terms.append(
-                Pair(*(out if unit == other_unit == 1 else out * unit * other_unit))
-            )
+    left, right = a.stacked(), b.stacked()
+    if left.dtype.kind == right.dtype.kind == "f":
+        return real_product(left, right)
+    terms = [real_product(p, q, i * j) for i, p in parts(left) for j, q in parts(right)]
     return sum(terms[1:], terms[0])
 
 
 def product(xi: Pair, psi: Pair, table: Array, forward: bool) -> Pair:
-    size = len(xi) + len(psi) - 1
-    a, b = xi.stacked(), psi.stacked()
-    if dispatch.compiled and a.dtype is b.dtype is FLOAT64 and a.ndim == 2:
-        out = np.empty((2, size))
-        dispatch.compiled.compensated_product(a, b, table, int(forward), out)
-        return Pair(out[0], out[1])
-    return _by_parts(_compensated_product, size, a, b, table, int(forward))
+    return _by_parts(_compensated_product, xi, psi, table, int(forward))
 
 
-def convolve(
-    a: Pair, a_levels: Array, b: Pair, b_levels: Array, levels: Array, reach: int
-) -> Pair:
-    """The convolution of a * 2**a_levels and b * 2**b_levels, over 2**levels."""
-
-    def stacked(values: Pair, levels: Array) -> Array:
-        own = np.frexp(np.abs(values.hi))[1]
-        exponents = own + along(levels, values)
-        return np.array((ldexp(values.hi, -own), ldexp(values.lo, -own), exponents))
-
-    left, right = stacked(a, a_levels), stacked(b, b_levels)
-    size = len(levels)
-    return _by_parts(
-        _compensated_convolve, size, left, right, levels * 1.0, min(reach, size)
-    )
+def convolve(a: Pair, b: Pair, u: Array, v: Array, total: Array, reach: int) -> Pair:
+    return _by_parts(_compensated_convolve, a, b, u, v, total, reach)

@@ -98,10 +98,12 @@ class Kernel:
         self, shape: int | tuple[int, ...], *args: Any, quiet: bool = False
     ) -> Array:
         """A new result, of a shape for each entry. Overflow is reported, or not."""
-        if compiled and args[0].ndim <= self._first_axes:
+        single = args[0].ndim <= self._first_axes
+        # A batch of one entry lies in memory as that entry does.
+        if compiled and (single or args[0].shape[-1] == 1):
             out = getattr(compiled, self.name)(*args, shape)
             if out is not None:
-                return out
+                return out if single else out[..., None]
         out = self.empty(shape, *args)
         if not (self.fill(out, *args) or quiet):
             signal_overflow(*args)

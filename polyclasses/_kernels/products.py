@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._numbers.arrays import along, nonzero
+from .._numbers.arrays import along, any_nonzero
 from .._numbers.double_double import Pair, leading_part
 from .._numbers.fields import FLOAT64, Array, tidy
 from . import dispatch
@@ -39,7 +39,7 @@ def _backward_product(xi: Any, source: Any, psi: Any, target: Any, out: Any) -> 
     n, width = len(xi) - 1, len(psi)
     alpha, beta, gamma = _columns(target[: len(out) - 1], out)
     rows = source[:n] if isinstance(source, Pair) else source[:n].tolist()
-    has_diagonal = any(nonzero(leading_part(b)).any() for b in (beta, source[:n, 1]))
+    has_diagonal = any(any_nonzero(leading_part(b)) for b in (beta, source[:n, 1]))
     last = _blank(out, width)
     last[:] = psi * xi[n]
     ratio: Any = 0

@@ -192,18 +192,19 @@ barycentric(Call *call)
     return over_points(call, 3, barycentric_block, &terms, 3);
 }
 
-/* The second form at x times a unit, bit for bit as barycentric.evaluate has it, or
- * NaN where that function must do more. The limit is on the Lebesgue function. */
+/* The value at x times a unit, bit for bit as barycentric.evaluate has it, or NaN where
+ * that function must do more. The first form is used where the Lebesgue function is
+ * above a limit, if the exponent of the weights is not NaN. */
 static int
-second_form(Call *call)
+either_form(Call *call)
 {
     const double *c = call->data[0], *nodes = call->data[1];
     const ptrdiff_t size = call->size[0], count = call->size[3];
     if (size < 1 || call->size[1] != size || call->size[2] != size || call->size[4] != 1
-        || call->size[5] != 1 || call->size[6] != count)
+        || call->size[5] != 1 || call->size[6] != 1 || call->size[7] != count)
         return MISFIT;
-    const double unit = call->data[4][0], limit = call->data[5][0];
-    double *rest, base = c[0], largest = 0.0, x[LANES], y[3 * LANES];
+    const double unit = call->data[4][0], limit = call->data[5][0], exponent = call->data[6][0];
+    double *rest, base = c[0], largest = 0.0, x[LANES], y[3 * LANES], product[2 * LANES];
     if (scratch(call, 1, size, &rest))
         return FAILED;
     for (ptrdiff_t j = 0; j < size; j++) {
@@ -218,14 +219,24 @@ second_form(Call *call)
         if (pace(call, (double)size * LANES))
             return FAILED;
         EACH_LANE x[l] = call->data[3][done + LESSER(l, used - 1)] * unit;
-        barycentric_block(&(Terms){size, rest, nodes, call->data[2], NULL, 0.0}, x, y, 0);
-        for (ptrdiff_t l = 0; l < used; l++) {
+        const Terms form = {size, rest, nodes, call->data[2], NULL, 0.0};
+        barycentric_block(&form, x, y, 0);
+        for (ptrdiff_t l = 0, has_product = 0; l < used; l++) {
             const double total = y[LANES + l], terms = y[2 * LANES + l];
-            const int safe = in_range && terms < MODERATE && terms <= limit * fabs(total);
-            double value = safe ? y[l] / total + base : (double)NAN;
+            const int safe = in_range && 1 / MODERATE < terms && terms < MODERATE;
+            double value = (double)NAN;
+            if (safe && terms <= limit * fabs(total))
+                value = y[l] / total + base;
+            else if (safe) {
+                if (!has_product++)
+                    node_product_block(&form, x, product, 0);
+                const double level = product[LANES + l] + exponent;
+                if (fabs(level) < DBL_MAX_EXP)
+                    value = ldexp(y[l] * product[l], (int)level) + base;
+            }
             for (ptrdiff_t j = 0; !(terms < MODERATE) && j < size; j++)
                 value = nodes[j] == x[l] ? c[j] : value;
-            call->data[6][done + l] = value;
+            call->data[7][done + l] = value;
         }
     }
     return DONE;
@@ -236,6 +247,29 @@ node_product(Call *call)
 {
     const Terms terms = {call->size[0], NULL, call->data[0], NULL, NULL, 0.0};
     return over_points(call, 1, node_product_block, &terms, 2);
+}
+
+VECTORISED static void
+sum_with_sizes(ptrdiff_t size, const double *c, const double *weights, double *out)
+{
+    double sum[LINE] = {0}, sizes[LINE] = {0};
+    ptrdiff_t j = 0;
+    for (; j + LINE <= size; j += LINE)
+        for (int l = 0; l < LINE; l++)
+            sum[l] += c[j + l] * weights[j + l], sizes[l] += fabs(c[j + l] * weights[j + l]);
+    for (out[0] = out[1] = 0.0; j < size; j++)
+        out[0] += c[j] * weights[j], out[1] += fabs(c[j] * weights[j]);
+    for (int l = 0; l < LINE; l++)
+        out[0] += sum[l], out[1] += sizes[l];
+}
+
+static int
+weighted_sum(Call *call)
+{
+    if (call->size[1] != call->size[0] || call->size[2] != 2)
+        return MISFIT;
+    sum_with_sizes(call->size[0], call->data[0], call->data[1], call->data[2]);
+    return DONE;
 }
 
 VECTORISED static void

@@ -16,8 +16,10 @@ _LARGE = 1e200
 def _at_points(loop: Kernel, c: Array, data: Array, x: Any) -> Array:
     """`x` is one float, a vector for all the entries of c, or a column for each."""
     one = type(x) is float
-    if dispatch.compiled and (one or c.dtype is x.dtype is FLOAT64 and c.ndim == 1):
-        out = np.empty(1 if one else len(x))
+    if dispatch.compiled and (
+        one or (c.dtype is x.dtype is FLOAT64 and c.size == len(c))
+    ):
+        out = np.empty(1 if one else (len(x), *c.shape[1:]))
         getattr(dispatch.compiled, loop.name)(c, data, x, out)
         return out
     x = np.array([x]) if one else x
@@ -115,18 +117,16 @@ def barycentric(c: Array, nodes: Array, weights: Array, x: Array) -> list[Array]
     return [out[0], out[1] if x.dtype.kind == "c" else out[1].real, out[2].real]
 
 
-def second_form(
-    c: Array, nodes: Array, weights: Array, x: Any, unit: float, limit: float
+def either_form(
+    c: Array, nodes: Array, weights: Array, x: Any, *settings: float
 ) -> tuple[Array, bool]:
     """A short cut past `barycentric` for float64, and whether it served every x.
 
-    The values are at x * unit, and NaN where the Lebesgue function is above the limit.
+    It leaves NaN at the others. values.h explains the settings.
     """
     out = np.empty(1 if type(x) is float else len(x))
     if dispatch.compiled:
-        return out, dispatch.compiled.second_form(
-            c, nodes, weights, x, unit, limit, out
-        )
+        return out, dispatch.compiled.either_form(c, nodes, weights, x, *settings, out)
     out.fill(np.nan)
     return out, False
 
@@ -150,6 +150,12 @@ def node_product(nodes: Array, x: Array) -> tuple[Array, Array]:
     out = np.empty((2, len(x)), x.dtype)
     _node_product.fill(out, nodes, x)
     return out[0], out[1].real.astype(np.int64)
+
+
+@kernel({0: 1})
+def weighted_sum(c: Array, weights: Array, out: Array) -> None:
+    """The sum of the c_j weights_j, and that of their sizes."""
+    out[0], out[1] = weights @ c, np.abs(weights) @ np.abs(c)
 
 
 @kernel({0: 1}, linear=(0,))

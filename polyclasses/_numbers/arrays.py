@@ -163,6 +163,8 @@ def unify(*operands: Any) -> tuple[list[Array], DType]:
             break
     else:
         return arrays, FLOAT64
+    if {array.dtype for array in arrays} == {FLOAT64, _INTEGER}:
+        return [*map(DOUBLE.array, arrays)], FLOAT64
     field = highest(*map(field_for, arrays))
     if not field.native:
         return [field.adopt(array) for array in arrays], _OBJECT
@@ -267,6 +269,10 @@ def nonzero(array: Array) -> Array:
     if array.dtype.kind != "O":
         return array != 0
     return array.astype(bool) & ~(array == 0)
+
+
+def any_nonzero(array: Array) -> bool:
+    return bool(np.count_nonzero(nonzero(array) if array.dtype.kind == "O" else array))
 
 
 def per_row(mask: Array) -> Array:

@@ -13,7 +13,7 @@ import numpy as np
 
 from .arrays import all_finite, finite, is_complex
 from .complex_decimal import ComplexDecimal
-from .fields import Array, Field, decimals, each, field_of, is_complex_number
+from .fields import DOUBLE, Array, Field, decimals, each, field_of, is_complex_number
 
 #: The work is O(n**2) operations on O(n) digits, and takes seconds at this degree.
 HIGHEST_DEGREE = 512
@@ -118,7 +118,8 @@ def precisely(
 def _rounded(values: Array, field: Field, complex_: bool) -> Array:
     if complex_:
         values = each(lambda value: ComplexDecimal(value.real, value.imag), values)
-    result = field.array(values)
+    plain = field is DOUBLE and not complex_
+    result = values.astype(float) if plain else field.array(values)
     if field.native and not all_finite(result) and all_finite(values):
         np.multiply(1e308, 1e308)  # Report the overflow as `np.errstate` asks.
     return +result

@@ -16,7 +16,6 @@ from ..._limits import check_degree
 from ..._numbers.arrays import (
     all_finite,
     along,
-    binary_exponent,
     by_columns,
     by_entries,
     filled_like,
@@ -168,22 +167,20 @@ class BernsteinBasis(FullDegree):
         return self, _restrict(c, *self._ends_in(source.frame, field_of(c)))
 
     def lift(self, c: Array, degree: int) -> Series:
-        if degree < len(c) or len(c) == 1 or not self.in_doubles(c):
+        if degree < len(c) or len(c) == 1 or c.dtype.char not in "dD":
             return self, _elevated(c, degree)
 
         def elevated(c: Array) -> Array:
             ones = Pair(rows_like(c.real, degree - len(c) + 2, 1))
-            # Tiny values are scaled up, so that their low parts do not underflow.
-            shift = np.minimum(binary_exponent(c), 0)
-            result = binomials.compensated_product(Pair(ldexp(c, -shift)), ones).hi
-            result = ldexp(result, shift)
+            result = binomials.compensated_product(Pair(c), ones).hi.copy()
             if not all_finite(result):
-                result = np.where(np.isfinite(result), result, _elevated(c, degree))
+                with np.errstate(all="ignore"):
+                    plain = _elevated(c, degree)
+                result = np.where(np.isfinite(c).all(axis=0), result, plain)
             result[0], result[-1] = c[0], c[-1]
             return result
 
-        with np.errstate(all="ignore"):
-            return self, by_entries(elevated, degree + 1, c)
+        return self, by_entries(elevated, degree + 1, c)
 
     def add(self, c: Array, other: Any, d: Array) -> Series:
         degree = max(len(c), len(d)) - 1
@@ -208,7 +205,7 @@ class BernsteinBasis(FullDegree):
         return assembled(blocks, (degree + 1, n + 1), d)
 
     def derivative(self, c: Array) -> Series:
-        slopes = (c[1:] - c[:-1]) * (len(c) - 1)
+        slopes = bands.differences(len(c) - 1, c, len(c) - 1)
         return self, self.frame.slopes_in_x(slopes, field_of(c))
 
     def antiderivative(self, c: Array, bound: Any) -> Series:
@@ -224,9 +221,9 @@ class BernsteinBasis(FullDegree):
         if field.exact or not self.frame.floats or np.iscomplexobj(t) or not 0 < t <= 1:
             sums = np.concatenate([zero, c.cumsum(axis=0)])
             return self, sums if t == 0 else sums - self.evaluate(sums, bound)
-        shares = along(self.vandermonde(np.reshape(bound, 1), n)[:, 0], c)
-        before = (c * shares[:-1].cumsum(axis=0)).cumsum(axis=0)
-        after = (c[::-1] * shares[:0:-1].cumsum(axis=0)).cumsum(axis=0)[::-1]
+        below, above = _shares(self, np.ravel(bound)[0], n, field)
+        before = (c * along(below, c)).cumsum(axis=0)
+        after = (c[::-1] * along(above, c)).cumsum(axis=0)[::-1]
         return self, np.concatenate([zero, before]) - np.concatenate([after, zero])
 
     def divide(self, c: Array, d: Array) -> tuple[Array, Array]:
@@ -242,6 +239,22 @@ class BernsteinBasis(FullDegree):
             c[top - m : top] = tidy(c[top - m : top] - d[:m] * c[top])
         quotient, remainder = (_differences(p / weights(p), 1) for p in (c[m:], c[:m]))
         return quotient, remainder
+
+    def projection(self, c: Array, degree: int) -> Array | None:
+        """One degree at a time, as in Eck (1995), "Least squares degree reduction".
+
+        In u_j = (-1)**j C(n, j) c_j, degree elevation is a difference, and Legendre's
+        polynomial is C(n, j)**2. So a running sum undoes the former, once the multiple
+        of the latter is taken off that lets it end in zero.
+        """
+        if not self._unit_window:
+            return None
+        field, n = field_of(c), len(c) - 1
+        u = c * along(_difference_weights(n, field), c)
+        for shares in _legendre_sums(n, degree, field):
+            u = u.cumsum(axis=0)
+            u = tidy(u[:-1] - along(shares, u) * u[-1:])
+        return tidy(u / along(_difference_weights(degree, field), u))
 
     def deflate(self, c: Array, d: Array, remainder: Array) -> Array:
         """By composite deflation (Peters and Wilkinson 1971).
@@ -316,6 +329,24 @@ def _nested(frame: Frame, degree: int) -> Nested:
     mantissas, exponents = binomials.scaled_binomials(degree)
     columns = {"weight": Pair(*mantissas), "exponent": exponents}
     return Nested.of(degree + 1, -1, frame.float_ends, **columns)
+
+
+@cached
+def _shares(basis: BernsteinBasis, x: Any, n: int, field: Field) -> tuple[Array, Array]:
+    """Running sums of the basis functions at x, from the first and from the last."""
+    functions = basis.vandermonde(field.array([x]), n)[:, 0]
+    return functions[:-1].cumsum(), functions[:0:-1].cumsum()
+
+
+@cached
+def _legendre_sums(n: int, degree: int, field: Field) -> tuple[Array, ...]:
+    """For each k from n down to above `degree`, sums of the C(k, j)**2 / C(2k, k)."""
+    row, sums = binomials.binomials(n, field), []
+    for k in range(n, degree, -1):
+        running = (row * row).cumsum()
+        sums.append(running[:-1] / running[-1:])
+        row = row[:-1] * field.array(np.arange(k, 0, -1)) / k
+    return tuple(sums)
 
 
 @cached

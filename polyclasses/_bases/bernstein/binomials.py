@@ -143,21 +143,24 @@ def product(c: Array, d: Array) -> Array:
     return result
 
 
+@cached
+def _wide_weights(n: int, m: int) -> tuple[Array, Array, Array, int]:
+    """The binomials of two factors and their product, and how far the weights reach."""
+    u, v, total = (np.vstack(scaled_binomials(degree)) for degree in (n, m, n + m))
+    return u, v, total, min(int(_REACH * math.sqrt(n)) + 2, n + m + 1)
+
+
 def compensated_product(a: Pair, b: Pair) -> Pair:
     """`product` in double-doubles, with the binomials' exponents kept apart."""
-    if len(a) > len(b):
-        a, b = b, a
-    n, m = len(a) - 1, len(b) - 1
-    (u, u_levels), (v, v_levels), (total, levels) = map(scaled_binomials, (n, m, n + m))
-    left, right = a * along(Pair(*u), a), b * along(Pair(*v), b)
-    reach = int(_REACH * math.sqrt(n)) + 2
-    sums = compensated.convolve(left, u_levels, right, v_levels, levels, reach)
-    return sums / along(Pair(*total), sums)
+    n, m = len(a.hi) - 1, len(b.hi) - 1
+    if n > m:
+        a, b, n, m = b, a, m, n
+    return compensated.convolve(a, b, *_wide_weights(n, m))
 
 
-def product_band(c: Array, n: int, parts: list[slice]) -> Iterator[tuple[int, Array]]:
-    """Rows of the paper's Gamma: in row i, the m + 1 entries from column i on."""
-    field, m = field_of(c), len(c) - 1
+@cached
+def _band_weights(n: int, m: int, field: Field) -> tuple[tuple[Array, Array], ...]:
+    """The binomials of two factors, and windows on their product's, with exponents."""
 
     def scaled(degree: int) -> tuple[Array, Array]:
         if not field.native or n + m <= _EXACT:
@@ -165,8 +168,15 @@ def product_band(c: Array, n: int, parts: list[slice]) -> Iterator[tuple[int, Ar
         mantissas, exponents = scaled_binomials(degree)
         return field.array(mantissas).sum(axis=0), exponents
 
-    (u, u_levels), (v, v_levels), whole = map(scaled, (n, m, n + m))
-    total, levels = (sliding_window_view(values, m + 1) for values in whole)
+    total, levels = (sliding_window_view(values, m + 1) for values in scaled(n + m))
+    return scaled(n), scaled(m), (total, levels)
+
+
+def product_band(c: Array, n: int, parts: list[slice]) -> Iterator[tuple[int, Array]]:
+    """Rows of the paper's Gamma: in row i, the m + 1 entries from column i on."""
+    field, m = field_of(c), len(c) - 1
+
+    (u, u_levels), (v, v_levels), (total, levels) = _band_weights(n, m, field)
     for part in parts:
         weights = u[part, None] * v / total[part]
         with np.errstate(under="ignore"):

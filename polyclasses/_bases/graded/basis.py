@@ -10,7 +10,7 @@ from ..._cache import OWN_ROWS, cached
 from ..._kernels import bands, compensated, products, values
 from ..._kernels.nested import Nested
 from ..._limits import check_degree
-from ..._numbers.arrays import nonzero, padded, per_row, rows_like, trimmed
+from ..._numbers.arrays import any_nonzero, nonzero, padded, per_row, rows_like, trimmed
 from ..._numbers.double_double import Pair
 from ..._numbers.fields import DOUBLE, FLOAT64, Array, Field, decimals, field_of, tidy
 from ..._numbers.precise import digits
@@ -185,7 +185,7 @@ class Graded(Basis):
             c, d = d, c
         degree = len(c) + len(d) - 2
         table = self.table(degree, c)
-        if degree > 1 and not table.item(1, 2) and not nonzero(table[:degree, 2]).any():
+        if degree > 1 and not table.item(1, 2) and not any_nonzero(table[:degree, 2]):
             return products.forward_product(c, d, table)
         return products.backward_product(c, table, d, table)
 
@@ -225,7 +225,7 @@ class Graded(Basis):
 
     def divide(self, c: Array, d: Array) -> tuple[Array, Array]:
         m = len(d) - 1
-        c = c.astype(np.result_type(c, d), copy=False)
+        c = c if c.dtype is d.dtype else c.astype(np.result_type(c, d))
         both = rows.solve(c, self._multiples(d, len(c) - m, descending=True), m)
         return both[m:], both[:m]
 
@@ -254,7 +254,7 @@ class Graded(Basis):
         return self, self.frame.slopes_in_x(result, field)
 
     def antiderivative(self, c: Array, bound: Any) -> Series:
-        if len(c) == 1 and not nonzero(c).any():
+        if len(c) == 1 and not any_nonzero(c):
             return self, c
         field, basis = field_of(c), self.resized(len(c))
         scaled = c if self.frame.identity else c * self.frame.ratio(field)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._kernels import bands
-from ..._numbers.arrays import nonzero, rows_like
+from ..._numbers.arrays import any_nonzero, filled_like, rows_like
 from ..._numbers.fields import Array
 
 #: The first row's number, and the rows
@@ -81,28 +81,26 @@ def multiples(
     relative to the largest entry. Elsewhere each row takes its own sum.
     """
     m = len(d) - 1
-    row = np.concatenate([rows_like(d, m), d])
-    if (bounded and min(m, count) >= _LONG) or not nonzero(table[: count + m, 2]).any():
-        seeds = np.array([row * 0, row])
-        yield from (_descending if descending else _ascending)(
-            seeds, table, 0, count, m
-        )
-        return
-    step = _block_size(row)
-    for first in range(0, count, step)[:: -1 if descending else 1]:
-        shape = min(step, count - first), len(row)
-        yield first, bands.product_rows(shape, d, table, first)
+    seeds = filled_like(d, (2, 2 * m + 1, *d.shape[1:]), 0)
+    if (bounded and min(m, count) >= _LONG) or not any_nonzero(table[: count + m, 2]):
+        seeds[1, m:] = d
+        return (_descending if descending else _ascending)(seeds, table, 0, count, m)
+    step, width = _block_size(seeds[0]), 2 * m + 1
+    return (
+        (first, bands.product_rows((min(step, count - first), width), d, table, first))
+        for first in range(0, count, step)[:: -1 if descending else 1]
+    )
 
 
 def solve(c: Array, blocks: Iterator[Band], upper: int) -> Array:
     """Long division by descending rows. See `bands.band_solve`."""
-    rest = c.copy()
+    rest = c[:0]
     for first, rows in blocks:
         count, width = rows.shape[:2]
-        start, stop = first + upper - width + 1, first + upper + count
-        window = np.concatenate(
-            [rows_like(c, max(-start, 0)), rest[max(start, 0) : stop]]
-        )
-        solved = bands.band_solve(window, rows)
-        rest[max(start, 0) : stop] = solved[max(-start, 0) :]
-    return rest
+        # The lowest rows reach below degree 0.
+        margin = width - 1 - upper
+        if not len(rest):
+            rest = np.concatenate([rows_like(c, margin), c])
+        window = slice(first, first + count + width - 1)
+        rest[window] = bands.band_solve(rest[window], rows)
+    return rest[len(rest) - len(c) :]

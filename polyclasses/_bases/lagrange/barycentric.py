@@ -5,6 +5,7 @@ nodes scaled by a power of two so that nothing leaves the range. Other types hav
 range to leave, and use products without division, which also suit symbols.
 """
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -109,8 +110,9 @@ def evaluate(weights: Weights, c: Array, x: Any) -> Array:
     """At an array of x, or if all is float64 at one float."""
     plain = type(x) is float or (c.dtype is x.dtype is FLOAT64 and c.ndim == 1)
     if plain and abs(weights.shift) < 2 * _ORDINARY:
-        result, done = values.second_form(
-            c, weights.nodes, weights.w, x, 2.0**-weights.shift, _SECOND_FORM
+        exponent = math.nan if weights.exponent is None else weights.exponent
+        result, done = values.either_form(
+            c, weights.nodes, weights.w, x, 2.0**-weights.shift, _SECOND_FORM, exponent
         )
         if not done and (left := ~np.isfinite(result)).any():
             result[left] = _by_either_form(weights, c, np.atleast_1d(x)[left])
@@ -203,7 +205,6 @@ def slopes(weights: Weights, c: Array, at: Array) -> Array:
         i = at[part]
         gaps = nodes[i, None] - nodes
         gaps[np.arange(len(i)), i] = 1
-        factors = w / gaps / w[i, None]
-        factors = factors[..., None] if c.ndim > 1 else factors
-        result[part] = ((c - c[i, None]) * factors).sum(axis=1)
+        factors = (w / gaps)[..., None] if c.ndim > 1 else w / gaps
+        result[part] = ((c - c[i, None]) * factors).sum(axis=1) / along(w[i], c)
     return ldexp(result, -weights.shift) if weights.shift else result

@@ -150,12 +150,12 @@ class LagrangeBasis(NodalBasis, FullDegree):
         weights, order = barycentric.weights_of(nodes, field, False), node_order(nodes)
         x, u = field.array(nodes.points)[order], (c * along(weights.w, c))[order]
         level = (weights.exponent or 0) - n * weights.shift
-        steps = np.diff(np.round(np.linspace(0, level, n + 1)))
-        total, product = u[0], 1
-        for j, step in enumerate(steps.tolist(), 1):
+        total, product, done = u[0], 1, 0
+        for j in range(1, n + 1):
+            step = level * j // n - done
             factors = (t - x[k] for k in (j - 1, j))
             before, own = (f * 2.0**step if step else f for f in factors)
-            product = before * product
+            product, done = before * product, done + step
             total = own * total + product * u[j]
         return total
 
