@@ -93,8 +93,8 @@ def calls(n, m, complex_parts, entries):
         "nested_values": lambda: nested.evaluate(form, a[:70], x).rounded(),
         "nested_estimates": lambda: nested.estimate(form, a[:70], x),
         "verdict": lambda: verdicts.verdict(4, *judged, 1e-9, 1e-6, n // 2 + 1, m % 2),
-        "weighted_sum": lambda: values.weighted_sum(2, a, weights),
-        "differences": lambda: bands.differences(n, np.insert(a, 0, 1, axis=0), m),
+        "weighted_sum": lambda: values.weighted_sum(a, weights),
+        "differences": lambda: bands.differences(np.insert(a, 0, 1, axis=0), m),
         "aberth": lambda: np.sort(abs(roots.aberth(form, a[:70])[0] - 0.1), axis=0),
     }
 

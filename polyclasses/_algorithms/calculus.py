@@ -12,7 +12,7 @@ from .._bases.graded.families import LEGENDRE, on_domain
 from .._kernels.verdicts import SENSITIVITIES
 from .._limits import check_matrix
 from .._numbers.arrays import along, chunks, conjugate, padded
-from .._numbers.fields import DOUBLE, FLOAT64, Array, field_of, tidy
+from .._numbers.fields import DOUBLE, Array, field_of, tidy
 from .._numbers.precise import affordable
 from .._warnings import held_back, warn
 from .accuracy import can_judge, fewest_digits, in_raised_precision
@@ -39,8 +39,7 @@ _ACROSS_A_GAP = (
 
 
 def _on_poor_nodes(basis: Basis, c: Array) -> bool:
-    inexact = c.dtype is FLOAT64 or not field_of(c).exact
-    return inexact and basis.has_poor_nodes(len(c) - 1)
+    return not (basis.closed or field_of(c).exact) and basis.has_poor_nodes(len(c) - 1)
 
 
 def _differentiated(order: int, series: Series) -> Series:
@@ -53,7 +52,7 @@ def derivative_as_given(basis: Basis, c: Array, order: int = 1) -> Series:
     """For an order that is at most the degree."""
     if _on_poor_nodes(basis, c) and affordable(c):
         return in_raised_precision(partial(_differentiated, order), (basis, c))
-    return _differentiated(order, (basis, c))
+    return basis.derivative(c) if order == 1 else _differentiated(order, (basis, c))
 
 
 def derivative(basis: Basis, c: Array, order: int, eps: Any) -> Series:

@@ -52,6 +52,8 @@ _SEARCH_WORK, _LOOK_WORK = 2**31, 2**18
 # Weights are the inverses of rounding errors, and must stay finite.
 _SMALLEST = 1e-280
 
+_LEAST = math.ulp(0)
+
 # A fall of the misfit is abrupt if it gains a third of the digits, or of this many.
 _MOST_DIGITS = 48
 
@@ -79,7 +81,7 @@ def _may_be_lower(basis: FullDegree, c: Array, eps: Any) -> Any:
     weights = basis.leading_weights(c)
     if not eps:
         return ~nonzero(tidy(np.dot(weights[None], c)))[0]
-    if c.dtype == object:
+    if c.dtype.hasobject:
         c = np.where(
             finite(c).all(axis=0),
             c,
@@ -87,9 +89,8 @@ def _may_be_lower(basis: FullDegree, c: Array, eps: Any) -> Any:
         )
         bound = np.abs(weights) @ np.abs(c) * eps * (ULPS + len(c) ** 2)
         return np.asarray(np.abs(weights @ c) <= bound, bool)
-    sums = values.weighted_sum(2, c, weights, quiet=True)
-    leading, sizes = sums if c.ndim > 1 else sums.tolist()
-    return abs(leading) < sizes.real * eps * (ULPS + len(c) ** 2) + math.ulp(0)
+    leading, sizes = values.weighted_sum(c, weights)
+    return abs(leading) < sizes * eps * (ULPS + len(c) ** 2) + _LEAST
 
 
 def _exact_degrees(basis: FullDegree, c: Array) -> _Degrees:

@@ -54,10 +54,26 @@ def to_values(c: Array, degree: int) -> Array:
     return _cosine_sums(halves)[::-1] + c[0]
 
 
+def _between(values: Array) -> Array:
+    """Halfway in angle between points of the second kind, by a shift of phase."""
+    n, middle = len(values) - 1, values[len(values) // 2]
+    spectrum = _cosine_sums(values - middle) * along(_half_steps(n), values)
+    return np.fft.irfft(spectrum, axis=0)[:n] + middle
+
+
+@cached
+def _half_steps(n: int) -> Array:
+    return np.exp(0.5j * np.pi * np.arange(n + 1) / n)
+
+
 def resample(values: Array, degree: int) -> Array:
     """From one grid of the second kind to another."""
     n = len(values) - 1
-    result = to_values(to_coefficients(values), degree)
+    if degree == 2 * n > 0 and values.dtype.kind == "f":
+        result = np.empty((degree + 1, *values.shape[1:]), values.dtype)
+        result[1::2] = _between(values)
+    else:
+        result = to_values(to_coefficients(values), degree)
     if 0 < n <= degree:
         shared = math.gcd(n, degree)
         result[:: degree // shared] = values[:: n // shared]
@@ -69,14 +85,14 @@ def derivative(values: Array) -> Array:
     if len(values) > _DENSE + 1:
         return _differentiate(values)
     # By the steps between values. They are small at the ends, where rounding grows.
-    return _step_derivatives(len(values)).dot(differences(len(values) - 1, values, 1))
+    return _step_derivatives(len(values)).dot(differences(values, 1))
 
 
 def antiderivative(values: Array) -> Array:
     """On [-1, 1] and with any constant, from one grid to the next larger."""
     if len(values) > _DENSE + 1:
         return _integrate(values)
-    return _integrals(len(values)) @ values
+    return _integrals(len(values)).dot(values)
 
 
 @cached
@@ -131,7 +147,7 @@ def from_first_kind(values: Array) -> Array:
         return from_first_kind(values.real) + 1j * from_first_kind(values.imag)
     n, middle = len(values), values[len(values) // 2]
     spectrum = np.fft.rfft(np.concatenate([values[::-1], values]) - middle, axis=0)[:n]
-    c = (spectrum * along(np.exp(-0.5j * np.pi * np.arange(n) / n), values)).real / n
+    c = (spectrum * along(_half_steps(n)[:n].conj(), values)).real / n
     c[0] = c[0] / 2 + middle
     return c
 

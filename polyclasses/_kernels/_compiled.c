@@ -135,6 +135,19 @@ run(int (*kernel)(Call *), int arity, PyObject *const *args, Py_ssize_t nargs)
     return status == DONE ? PyBool_FromLong(finite) : NULL;
 }
 
+static PyObject *
+new_output(PyObject *shape)
+{
+    const int is_tuple = PyTuple_CheckExact(shape);
+    const Py_ssize_t axes = is_tuple ? PyTuple_Size(shape) : 1;
+    npy_intp sizes[2];
+    if (axes > 2)
+        return PyErr_Format(PyExc_ValueError, "the output may have two axes at most");
+    for (int i = 0; i < axes && !PyErr_Occurred(); i++)
+        sizes[i] = PyLong_AsSsize_t(is_tuple ? PyTuple_GetItem(shape, i) : shape);
+    return PyErr_Occurred() ? NULL : PyArray_SimpleNew((int)axes, sizes, NPY_DOUBLE);
+}
+
 /* `run`, on a new output if the last argument is a shape. */
 static PyObject *
 dispatch(int (*kernel)(Call *), int arity, PyObject *const *args, Py_ssize_t nargs)
@@ -146,11 +159,7 @@ dispatch(int (*kernel)(Call *), int arity, PyObject *const *args, Py_ssize_t nar
     for (int i = 0; i < last; i++)
         if (!is_double(all[i] = args[i]))
             return Py_NewRef(Py_None);
-    PyArray_Dims shape = {NULL, 0};
-    if (!PyArray_IntpConverter(args[last], &shape))
-        return NULL;
-    all[last] = PyArray_SimpleNew(shape.len, shape.ptr, NPY_DOUBLE);
-    PyDimMem_FREE(shape.ptr);
+    all[last] = new_output(args[last]);
     PyObject *finite = all[last] ? run(kernel, arity, all, nargs) : NULL;
     PyObject *result = finite ? Py_NewRef(finite == Py_True ? all[last] : Py_None) : NULL;
     Py_XDECREF(finite), Py_XDECREF(all[last]);

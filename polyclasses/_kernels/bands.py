@@ -94,8 +94,14 @@ def band_solve(c: Array, rows: Array) -> Array:
 
 
 @kernel({0: 1}, linear=(0,))
-def differences(c: Array, factor: int, out: Array) -> None:
+def _differences(c: Array, factor: int, out: Array) -> None:
     out[:] = (c[1:] - c[:-1]) * factor
+
+
+def differences(c: Array, factor: int) -> Array:
+    size, single = len(c) - 1, dispatch.compiled and c.ndim == 1
+    out = _differences.twin(c, factor, size) if single else None
+    return _differences(size, c, factor) if out is None else out
 
 
 @kernel({0: 1, 1: 1, 2: 1}, linear=(0,))

@@ -46,6 +46,7 @@ class Kernel:
         alone: bool,
     ) -> None:
         self.loop, self.name = loop, loop.__name__.lstrip("_")
+        self.twin: Any = getattr(compiled, self.name, None)
         self._axes, self._linear, self._alone = axes, linear, alone
         # In a batch, the first argument is always one.
         self._first_axes = axes.get(0, math.inf)
@@ -66,7 +67,7 @@ class Kernel:
                 return self.fill_in_numpy(out, *args)
             if split:
                 return self._fill_by_parts(out, args, split)
-        twin, batched = getattr(compiled, self.name), self._batched(args)
+        twin, batched = self.twin, self._batched(args)
         if not batched:
             return twin(*args, out)
         return twin(*args, out, out.shape[-1], sum(2**i for i in [*batched, len(args)]))
@@ -101,7 +102,7 @@ class Kernel:
         single = args[0].ndim <= self._first_axes
         # A batch of one entry lies in memory as that entry does.
         if compiled and (single or args[0].shape[-1] == 1):
-            out = getattr(compiled, self.name)(*args, shape)
+            out = self.twin(*args, shape)
             if out is not None:
                 return out if single else out[..., None]
         out = self.empty(shape, *args)

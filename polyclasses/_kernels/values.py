@@ -1,5 +1,6 @@
 """Values of series in the working precision. None of these loops warns."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,14 +16,15 @@ _LARGE = 1e200
 
 def _at_points(loop: Kernel, c: Array, data: Array, x: Any) -> Array:
     """`x` is one float, a vector for all the entries of c, or a column for each."""
-    one = type(x) is float
-    if dispatch.compiled and (
-        one or (c.dtype is x.dtype is FLOAT64 and c.size == len(c))
-    ):
-        out = np.empty(1 if one else (len(x), *c.shape[1:]))
-        getattr(dispatch.compiled, loop.name)(c, data, x, out)
+    if type(x) is float:
+        out = dispatch.compiled and loop.twin(c, data, x, 1)
+        if out is not None:
+            return out
+        x = np.array([x])
+    elif dispatch.compiled and c.dtype is x.dtype is FLOAT64 and c.size == len(c):
+        out = np.empty((len(x), 1) if c.ndim > 1 else len(x))
+        loop.twin(c, data, x, out)
         return out
-    x = np.array([x]) if one else x
     out = loop.empty(len(x), c, data, x)
     loop.fill(out, c, data, x)
     return out
@@ -50,8 +52,7 @@ def _clenshaw(c: Array, table: Array, x: Array, out: Array) -> None:
         out[part] = last
 
 
-def clenshaw(c: Array, table: Array, x: Any) -> Array:
-    return _at_points(_clenshaw, c, table, x)
+clenshaw = partial(_at_points, _clenshaw)
 
 
 @kernel({0: 1, 2: 1}, linear=(0,))
@@ -94,8 +95,7 @@ def _bernstein_without_division(c: Array, t: Array, rest: Array) -> Array:
     return total
 
 
-def bernstein(c: Array, ends: Array, x: Any) -> Array:
-    return _at_points(_bernstein, c, ends, x)
+bernstein = partial(_at_points, _bernstein)
 
 
 @kernel({0: 1, 3: 1}, linear=(0,))
@@ -115,20 +115,6 @@ def barycentric(c: Array, nodes: Array, weights: Array, x: Array) -> list[Array]
     _barycentric.fill(out, c, nodes, weights, x)
     # The last two sums do not depend on c, so their real parts are right either way.
     return [out[0], out[1] if x.dtype.kind == "c" else out[1].real, out[2].real]
-
-
-def either_form(
-    c: Array, nodes: Array, weights: Array, x: Any, *settings: float
-) -> tuple[Array, bool]:
-    """A short cut past `barycentric` for float64, and whether it served every x.
-
-    It leaves NaN at the others. values.h explains the settings.
-    """
-    out = np.empty(1 if type(x) is float else len(x))
-    if dispatch.compiled:
-        return out, dispatch.compiled.either_form(c, nodes, weights, x, *settings, out)
-    out.fill(np.nan)
-    return out, False
 
 
 @kernel()
@@ -153,9 +139,19 @@ def node_product(nodes: Array, x: Array) -> tuple[Array, Array]:
 
 
 @kernel({0: 1})
-def weighted_sum(c: Array, weights: Array, out: Array) -> None:
-    """The sum of the c_j weights_j, and that of their sizes."""
+def _weighted_sum(c: Array, weights: Array, out: Array) -> None:
     out[0], out[1] = weights @ c, np.abs(weights) @ np.abs(c)
+
+
+def weighted_sum(c: Array, weights: Array) -> Any:
+    """The sum of the c_j weights_j, and that of their sizes."""
+    out = (
+        _weighted_sum.twin(c, weights, 2) if dispatch.compiled and c.ndim == 1 else None
+    )
+    if out is not None:
+        return out.tolist()
+    total, sizes = _weighted_sum(2, c, weights, quiet=True)
+    return total, sizes.real
 
 
 @kernel({0: 1}, linear=(0,))

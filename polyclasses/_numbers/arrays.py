@@ -106,7 +106,7 @@ def as_constants(array: Array, name: str) -> Array:
 
 def is_plain_float(value: object) -> bool:
     """Whether a number can skip `unify` beside float64 coefficients."""
-    return isinstance(value, float) or (type(value) is int and abs(value) < 2**53)
+    return abs(value) < 2**53 if type(value) is int else isinstance(value, float)
 
 
 def as_operand(values: Any, name: str) -> Any:

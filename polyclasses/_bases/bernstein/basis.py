@@ -25,7 +25,15 @@ from ..._numbers.arrays import (
     rows_like,
 )
 from ..._numbers.double_double import Pair, leading_part
-from ..._numbers.fields import DOUBLE, Array, Field, field_of, is_symbolic, tidy
+from ..._numbers.fields import (
+    DOUBLE,
+    FLOAT64,
+    Array,
+    Field,
+    field_of,
+    is_symbolic,
+    tidy,
+)
 from ..basis import (
     Basis,
     Block,
@@ -114,7 +122,8 @@ class BernsteinBasis(FullDegree):
         return self, for_each_entry(self._ends_in(variable, field_of(like)), like)
 
     def evaluate(self, c: Array, x: Any) -> Array:
-        return values.bernstein(c, self._ends(field_of(c)), x)
+        ends = self._float_ends if c.dtype is FLOAT64 else None
+        return values.bernstein(c, self._ends(field_of(c)) if ends is None else ends, x)
 
     def vandermonde(self, x: Array, degree: int) -> Array:
         return by_columns(lambda part: self._functions(part, degree), degree + 1, x)
@@ -205,7 +214,7 @@ class BernsteinBasis(FullDegree):
         return assembled(blocks, (degree + 1, n + 1), d)
 
     def derivative(self, c: Array) -> Series:
-        slopes = bands.differences(len(c) - 1, c, len(c) - 1)
+        slopes = bands.differences(c, len(c) - 1)
         return self, self.frame.slopes_in_x(slopes, field_of(c))
 
     def antiderivative(self, c: Array, bound: Any) -> Series:

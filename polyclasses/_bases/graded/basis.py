@@ -177,7 +177,8 @@ class Graded(Basis):
         degree = len(c) + len(d) - 2
         check_degree(degree)
         basis = basis.resized(degree)
-        return basis, trimmed(basis._product(c, d))
+        result = basis._product(c, d)
+        return basis, result if plain and result.item(-1) else trimmed(result)
 
     def _product(self, c: Array, d: Array) -> Array:
         """The paper's xi H. The other orders of summation can lose every digit."""
@@ -259,14 +260,15 @@ class Graded(Basis):
         field, basis = field_of(c), self.resized(len(c))
         scaled = c if self.frame.identity else c * self.frame.ratio(field)
         result = basis._antiderivative(scaled, field)
-        result[:1] -= basis.evaluate(result, bound)
+        result[0] -= basis.evaluate(result, bound)[0]
         return basis, result
 
     def _antiderivative(self, c: Array, field: Field) -> Array:
         """Long division by the derivatives of the basis functions."""
         n = len(c)
         if n <= rows.ROWS:
-            window = np.concatenate((rows_like(c, n), c))
+            window = rows_like(c, 2 * n)
+            window[n:] = c
             result = bands.band_solve(window[1:], _derivative_band(self, n, field))
             window[n:] = result[n - 1 :]
             return window[n - 1 :]

@@ -51,6 +51,11 @@ class NewtonBasis(NodalBasis, Graded):
         "underflowed need a window of width 4"
     )
 
+    def __init__(self, frame: Frame, nodes: Nodes | None) -> None:
+        super().__init__(frame, nodes)
+        if nodes is None or self.symbolic:
+            self.closed = True
+
     def points(self, degree: int) -> Array:
         """All given nodes, or as many default ones as a degree needs."""
         if self.nodes is None:
@@ -95,7 +100,7 @@ class NewtonBasis(NodalBasis, Graded):
 
     @cached_property
     def closed(self) -> bool:  # type: ignore[override]
-        return self.nodes is None or self.symbolic or _is_spread_out(self.nodes.points)
+        return _is_spread_out(self.points(0))
 
     def has_poor_nodes(self, degree: int) -> bool:
         return not self.closed

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._cache import cached
-from ..._kernels import nested, values
+from ..._kernels import dispatch, nested, values
 from ..._kernels.nested import Nested
 from ..._numbers.arrays import along, binary_exponent, chunks, ldexp
-from ..._numbers.fields import DOUBLE, FLOAT64, Array, Field, field_of, tidy
+from ..._numbers.fields import DOUBLE, Array, Field, field_of, tidy
 from ..nodes import Nodes
 
 # The second form errs by the Lebesgue function times the result, and the first
@@ -45,6 +45,8 @@ class Weights(NamedTuple):
     source: Nodes
     #: A multiple of w, whose sizes add up to under 1 if they are floats
     leading: Array
+    #: The settings of the compiled short cut `either_form`, if it applies
+    settings: tuple[float, ...] = ()
 
 
 @cached
@@ -63,11 +65,21 @@ def weights_of(nodes: Nodes, field: Field, chebyshev: bool) -> Weights:
         w = np.ones(len(x))
         w[1::2] = -1
         w[[0, -1]] /= 2
-        return Weights(x, w, shift, None, nodes, w / (2 * len(w)))
+        return _of_floats(x, w, shift, None, nodes)
     mantissa, exponent = values.node_product(x, x)
     with np.errstate(under="ignore"):
         w = np.ldexp(1 / mantissa, exponent.min() - exponent)
-        return Weights(x, w, shift, -int(exponent.min()), nodes, w / (4 * len(w)))
+        return _of_floats(x, w, shift, -int(exponent.min()), nodes)
+
+
+def _of_floats(
+    x: Array, w: Array, shift: int, exponent: int | None, nodes: Nodes
+) -> Weights:
+    weights = Weights(x, w, shift, exponent, nodes, w / (4 * len(w)))
+    if abs(shift) >= 2 * _ORDINARY:
+        return weights
+    level = math.nan if exponent is None else float(exponent)
+    return weights._replace(settings=(2.0**-shift, float(_SECOND_FORM), level))
 
 
 @cached
@@ -108,15 +120,12 @@ def _classify(total: Array, size: Array, x: Array) -> tuple[Array, Array]:
 
 def evaluate(weights: Weights, c: Array, x: Any) -> Array:
     """At an array of x, or if all is float64 at one float."""
-    plain = type(x) is float or (c.dtype is x.dtype is FLOAT64 and c.ndim == 1)
-    if plain and abs(weights.shift) < 2 * _ORDINARY:
-        exponent = math.nan if weights.exponent is None else weights.exponent
-        result, done = values.either_form(
-            c, weights.nodes, weights.w, x, 2.0**-weights.shift, _SECOND_FORM, exponent
-        )
-        if not done and (left := ~np.isfinite(result)).any():
-            result[left] = _by_either_form(weights, c, np.atleast_1d(x)[left])
-        return result
+    nodes, w, _, _, _, _, settings = weights
+    if dispatch.compiled and settings and c.ndim == 1:
+        count = 1 if type(x) is float else len(x)
+        result = dispatch.compiled.either_form(c, nodes, w, x, *settings, count)
+        if result is not None:
+            return result
     if c.dtype == object:
         return _evaluate_by_products(weights, c, x)
     return _by_either_form(weights, c, np.atleast_1d(x))
