@@ -133,6 +133,21 @@ def test_one_lagrange_value_is_that_of_an_array(scale, width, nodes, rng):
     np.testing.assert_array_equal([p(float(point)) for point in x], p(x))
 
 
+@compiled
+@pytest.mark.parametrize("error", [0, 1e-12, 1e-3])
+@pytest.mark.parametrize("degree", [1, 7, 60])
+def test_a_comparison_is_the_verdict_on_two_estimates(cls, degree, error, rng):
+    p, x = cls(rng.normal(size=degree + 1)), np.linspace(0, 1, 45)
+    q = Lagrange.interpolate(lambda x: p(x) * (1 + error), degree, [0, 1])
+    (c, form), (d, other) = ((r.coef, r._basis.nested(degree)) for r in (p, q))
+    settings = 2.0**-52, 1e-6, 40, 1
+    sums = *nested.estimate(form, c, x)[:2], *nested.estimate(other, d, x)[:2]
+    expected = np.empty(4)
+    verdicts.verdict.fill_in_numpy(expected, *sums, *settings)
+    found = verdicts.comparison(c, form, d, other, x, settings)
+    np.testing.assert_allclose(found, expected, rtol=1e-12)
+
+
 @pytest.mark.parametrize("scale", [1e-90, 1, 1e90])
 @pytest.mark.parametrize("nodes", [None, np.linspace(-1, 1, 40)])
 def test_lagrange_values_are_those_of_a_batch_far_from_the_nodes(scale, nodes, rng):
@@ -148,8 +163,8 @@ def test_lagrange_values_are_those_of_a_batch_far_from_the_nodes(scale, nodes, r
 def test_buffers_of_any_size_are_safe(name, rng):
     """Most of use under AddressSanitizer."""
     kernel, refused = getattr(dispatch.compiled, name), 0
-    for _ in range(3000):
-        sizes = rng.choice([0, 1, 1, 2, 3, 4, 6, 12, 24], rng.integers(3, 10))
+    for _ in range(5000):
+        sizes = rng.choice([0, 1, 1, 2, 3, 4, 6, 12, 24], rng.integers(3, 15))
         args = [rng.normal(size=size).round() * 2 for size in sizes]
         args += rng.integers(0, [4, 256]).tolist() * rng.integers(2)
         try:

@@ -15,14 +15,16 @@ things can be amiss:
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._bases.basis import Basis, Series
 from .._cache import cached
+from .._kernels import nested
 from .._kernels.dispatch import signal_overflow
-from .._kernels.verdicts import ERROR, GROWTH, LOST, UNSURE, verdict
+from .._kernels.nested import Nested
+from .._kernels.verdicts import ERROR, GROWTH, LOST, UNSURE, comparison, verdict
 from .._numbers.arrays import chunks, finite, padded
 from .._numbers.fields import DOUBLE, Array, field_of
 from .._numbers.precise import affordable, precisely
@@ -53,13 +55,25 @@ def fewest_digits(eps: Any) -> float:
     return max(1e-6, float(eps) ** 0.5)
 
 
+class _Layout(NamedTuple):
+    """What a `Judge` needs that depends only on the bases and the degrees."""
+
+    #: So many probes, and then points where a series may have an exact zero
+    x: Array
+    probes: int
+    #: Those of the result, and then of the operands
+    forms: tuple[Nested, ...]
+    stable: bool
+    #: Those of `verdict`
+    settings: tuple[float, ...]
+
+
 @cached
-def _points(on_operands: bool, *places: tuple[Basis, int]) -> tuple[Array, int]:
-    """For a result and its operands, by degree: the probes, then marks, and where."""
+def _layout(on_operands: bool, eps: Any, *places: tuple[Basis, int]) -> _Layout:
+    """For a result and its operands, each by its basis and its degree."""
     x = np.unique(np.concatenate([own.probes(degree) for own, degree in places]))
     low, high = map(float, places[0][0].frame.interval)
     x = x if on_operands else x[(low <= x) & (x <= high)]
-    # Where a series may have an exact zero, or be a single coefficient
     marks = []
     for basis, _ in places if on_operands else places[:1]:
         low, high = map(float, basis.frame.interval)
@@ -68,7 +82,22 @@ def _points(on_operands: bool, *places: tuple[Basis, int]) -> tuple[Array, int]:
     for own, degree in places[1:]:
         if own.by_values and (nodes := own.interpolant(degree)):
             marks += [*DOUBLE.array(nodes[0][:: (degree + 1) // len(x) + 1])]
-    return np.append(x, marks), len(x)
+    zeros_count = not any(own.by_values for own, _ in places[1:])
+    return _Layout(
+        np.append(x, marks),
+        len(x),
+        tuple(own.nested(degree) for own, degree in places),
+        all(own.stable for own, _ in places),
+        (float(eps), fewest_digits(eps), len(x), int(zeros_count)),
+    )
+
+
+def _measured(form: Nested, c: Array, x: Array) -> Measured:
+    return nested.evaluate(form, c, x).rounded()
+
+
+def _estimated(form: Nested, c: Array, x: Array) -> Measured:
+    return nested.estimate(form, c, x)[:2]
 
 
 class Judge:
@@ -82,50 +111,49 @@ class Judge:
         result: Series,
         on_operands: bool = False,
     ) -> None:
-        self._operands, self._reference, self._eps = operands, reference, float(eps)
-        places, self._stable, self._zeros_count = [], result[0].stable, 1
+        places = [(result[0], len(result[1]) - 1)]
         for own, c in operands:
             places.append((own, len(c) - 1))
-            self._stable &= own.stable
-            self._zeros_count &= not own.by_values
-        self._x, self._count = _points(
-            on_operands, (result[0], len(result[1]) - 1), *places
-        )
+        self._layout = _layout(on_operands, eps, *places)
+        self._operands, self._reference = operands, reference
 
     @property
     def probes(self) -> Array:
-        return self._x[: self._count]
+        return self._layout.x[: self._layout.probes]
 
-    def __call__(
-        self, result: Series, entries: Array, how: Any = Basis.measure
-    ) -> Array:
+    def __call__(self, result: Series, entries: Array, how: Any = _measured) -> Array:
         """The verdict on each column of a result, for some entries of the operands."""
-        verdicts = []
-        for part in chunks(len(entries), len(self._x)):
+        verdicts, form = [], result[0].nested(len(result[1]) - 1)
+        for part in chunks(len(entries), len(self._layout.x)):
             operands = [
-                (own, DOUBLE.array(columns(as_batch(d), entries[part])))
-                for own, d in self._operands
+                DOUBLE.array(columns(as_batch(d), entries[part]))
+                for _, d in self._operands
             ]
             c = DOUBLE.array(columns(result[1], part))
-            verdicts.append(self._verdict(how, (result[0], c), operands))
+            verdicts.append(self._verdict(how, form, c, operands))
         return np.concatenate(verdicts, axis=1)
 
     @np.errstate(all="ignore")
-    def _verdict(self, how: Any, result: Series, operands: Sequence[Series]) -> Array:
-        x, eps = self._x, self._eps
-        exact = self._reference(x, *[partial(how, *series) for series in operands])
-        settings = eps, fewest_digits(eps), self._count, self._zeros_count
-        return verdict(4, *exact, *how(*result, x), *settings, quiet=True).real
+    def _verdict(self, how: Any, form: Nested, c: Array, operands: Any) -> Array:
+        x, _, forms, _, settings = self._layout
+        given = map(partial, [how] * len(operands), forms[1:], operands)
+        exact = self._reference(x, *given)
+        return verdict(4, *exact, *how(form, c, x), *settings, quiet=True).real
 
     def glance(self, result: Series) -> list[float] | None:
         """The worst of the entries' verdicts, if plain doubles leave no doubt."""
-        c = result[1]
-        if not (self._stable and field_of(c) is DOUBLE):
+        (x, _, forms, stable, settings), c = self._layout, result[1]
+        if not (stable and c.dtype.char in "dD"):
             return None
-        if c.ndim == 1:
-            worst = self._verdict(Basis.estimate, result, self._operands).tolist()
-        else:
-            worst = self(result, np.arange(c.shape[1]), Basis.estimate).max(1).tolist()
+        found = None
+        if self._reference is same_values:
+            found = comparison(self._operands[0][1], forms[1], c, forms[0], x, settings)
+        if found is None and c.ndim == 1:
+            operands = [d for _, d in self._operands]
+            found = self._verdict(_estimated, forms[0], c, operands)
+        elif found is None:
+            found = self(result, np.arange(c.shape[1]), _estimated).max(axis=1)
+        worst = found.tolist()
         return worst if worst[ERROR] <= _WRONG and not worst[UNSURE] else None
 
 
@@ -138,7 +166,8 @@ def can_judge(eps: Any, *series: Series) -> bool:
     for basis, c in series:
         if not (basis.frame.floats and c.size):
             return False
-    return not field_of(series[0][1]).exact and bool(eps)
+    c = series[0][1]
+    return bool(eps) and not (c.dtype.hasobject and field_of(c).exact)
 
 
 def _replaced(c: Array, entries: Array, new: Array) -> Array:
@@ -195,7 +224,7 @@ def guarded(
     if not can_judge(eps, result, *operands):
         return result
     basis, like = result
-    if field_of(like) is DOUBLE:
+    if like.dtype.char in "dD":
         judge = Judge(operands, reference, eps, result, on_operands)
         if (worst := judge.glance(result)) is not None and not (
             again is not None

@@ -1,5 +1,6 @@
 """Changes of basis, and composition."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from .._bases.basis import Basis, Series
 from .._bases.graded.families import CHEBYSHEV, on_domain
 from .._bases.lagrange.basis import lagrange_basis
+from .._cache import cached
 from .._limits import check_degree
 from .._numbers.arrays import trimmed
 from .._numbers.fields import Array, field_of
@@ -56,6 +58,35 @@ def _is_restriction(target: Basis, source: Basis, degree: int) -> bool:
     return tied and source.frame.contains(*target.frame.interval)
 
 
+@cached
+def _route(target: Basis, source: Basis, size: int) -> tuple[int, bool, bool]:
+    """A result's degree, whether it needs no check, and whether it is a restriction."""
+    degree = max(size - 1, target.fixed_degree() or 0)
+    safe = size == 1 or target.holds(degree, source, size - 1)
+    return degree, safe, not safe and _is_restriction(target, source, degree)
+
+
+@np.errstate(all="ignore")
+def _attempt(
+    target: Basis, source: Basis, c: Array, degree: int
+) -> tuple[Series, bool]:
+    """A first result for `guarded`, and whether it is from raised precision."""
+    if source.graded or not _by_horner(target, source, c):
+        return target.express(source, c), False
+    # An ill-conditioned basis would magnify the rounding of the way by values.
+    if target.well_conditioned(degree) or not affordable(c):
+        return quickly(target, source, c), False
+    operation = partial(_into, target)
+    if c.size <= len(c) ** 2:
+        return in_raised_precision(operation, (source, c)), True
+    _, matrix = in_raised_precision(operation, (source, field_of(c).eye(len(c))))
+    return (target, matrix @ c), False
+
+
+def _into(target: Basis, series: Series) -> Series:
+    return target.express(*series)
+
+
 def directly(target: Basis, source: Basis, c: Array) -> Series:
     """A conversion by the shortest way, for exact or raised precision."""
     return target.express(source, c)
@@ -68,8 +99,7 @@ def convert(
 
     Its digits are counted on the target's domain, and perhaps `on_source`'s too.
     """
-    degree = max(len(c) - 1, target.fixed_degree() or 0)
-    safe = len(c) == 1 or target.holds(degree, source, len(c) - 1)
+    degree, safe, restricts = _route(target, source, len(c))
     if not source.graded and (target.graded or not safe):
         # The rounding of a lifted polynomial would pass for a higher true degree.
         own, lower = lowest(source, c, eps, lifted=True)
@@ -79,35 +109,17 @@ def convert(
                 return basis, c
             target.check(degree)
             return basis.lift(c, degree)
-    target.check(degree)
     if safe:
         return quickly(target, source, c)
-
-    def operation(series: Series) -> Series:
-        return target.express(*series)
-
-    # An ill-conditioned basis would magnify the rounding of the way by values.
-    precise = _by_horner(target, source, c) and not target.well_conditioned(degree)
-    precise = precise and affordable(c)
-    with np.errstate(all="ignore"):
-        if not precise:
-            result = quickly(target, source, c)
-        elif c.size > len(c) ** 2:
-            matrix = in_raised_precision(operation, (source, field_of(c).eye(len(c))))[
-                1
-            ]
-            result, precise = (target, matrix @ c), False
-        else:
-            result = in_raised_precision(operation, (source, c))
-
-    on_source = on_source and not _is_restriction(target, source, degree)
+    result, precise = _attempt(target, source, c, degree)
+    operation = partial(_into, target)
     basis, c = guarded(
         result,
         [(source, c)],
         operation,
         same_values,
         eps,
-        on_operands=on_source,
+        on_operands=on_source and not restricts,
         again=operation,
         precise=precise,
     )

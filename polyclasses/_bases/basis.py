@@ -242,10 +242,6 @@ class Basis(ABC):
         with np.errstate(all="ignore"):
             return nested.evaluate(self.nested(len(c) - 1), c, x).rounded()
 
-    def estimate(self, c: Array, x: Array) -> tuple[Array, Array]:
-        """`measure` in plain doubles, for a `stable` basis. It may give NaN."""
-        return nested.estimate(self.nested(len(c) - 1), c, x)[:2]
-
     def rounded_values(self, c: Array, x: Array) -> Array:
         """`evaluate`, but correctly rounded where the nested form applies."""
         if x.dtype.kind == "c" or not self.in_doubles(c, x):

@@ -59,10 +59,11 @@ def _numpy_basis(kind: type, domain: Any, window: Any) -> Basis | None:
 
 def _expressed(target: Basis, source: Series, domain: Any) -> tuple[Series, DType]:
     """With no `domain`, the caller did not ask to leave the source's."""
-    basis, coef = source
-    (c,), dtype = unify(SYMPY.adopt(coef) if target.symbolic else coef)
-    check_size((target.fixed_degree() or len(c) - 1) + 1, c.shape[1:], c.itemsize)
-    c, eps = flattened(c), rounding_unit(c, dtype)
+    (basis, c), dtype, eps = source, FLOAT64, EPS
+    if c.dtype is not FLOAT64 or c.ndim > 1 or target.symbolic:
+        (c,), dtype = unify(SYMPY.adopt(c) if target.symbolic else c)
+        check_size((target.fixed_degree() or len(c) - 1) + 1, c.shape[1:], c.itemsize)
+        c, eps = flattened(c), rounding_unit(c, dtype)
     basis, result = conversion.convert(target, basis, c, eps, on_source=domain is None)
     return (basis, result.copy() if result is c else result), dtype
 
@@ -246,16 +247,17 @@ class Conversion(State):
         array([1., 2., 9.])
         """
         kind = type(self) if kind is None else kind
-        if not (isinstance(kind, type) and issubclass(kind, ABCPolyBase)):
+        ours = isinstance(kind, type) and State in kind.__mro__
+        if not (ours or (isinstance(kind, type) and issubclass(kind, ABCPolyBase))):
             raise TypeError(f"kind must be a polynomial class, not {kind!r}")
         source = self._series()
-        if issubclass(kind, State):
+        if ours:
             if kind._family is self._family:
                 keywords = {**self._keywords(), **keywords}
             keyword = kind._keyword_in(keywords)
             target = kind._basis_for(domain, window, keyword, source[1])
             series, dtype = _expressed(target, source, domain)
-            return kind._assemble(series, dtype, self._symbol, self.shape)
+            return kind._assemble(series, dtype, self._symbol, source[1].shape[1:])
         if keywords:
             raise TypeError(
                 f"{kind.__name__} takes no keyword argument {[*keywords][0]!r}"

@@ -174,7 +174,7 @@ dispatch(int (*kernel)(Call *), int arity, PyObject *const *args, Py_ssize_t nar
     X(weighted_convolve, 7) X(aberth, 4) X(clenshaw, 4) X(bernstein, 4)               \
     X(barycentric, 5) X(either_form, 8) X(node_product, 3) X(lift_values, 4)          \
     X(estimate_eigenvalues, 4) X(twisted_vectors, 6) X(nested_estimates, 6)           \
-    X(verdict, 9) X(weighted_sum, 3) X(differences, 3)
+    X(verdict, 9) X(comparison, 14) X(weighted_sum, 3) X(differences, 3)
 
 #define WRAPPER(name, arity)                                                          \
     static PyObject *py_##name(PyObject *Py_UNUSED(module), PyObject *const *args,    \

@@ -46,7 +46,7 @@
 /* Products of three numbers between this and its inverse stay in range. */
 #define MODERATE 1e100
 
-#define MAX_ARGUMENTS 9
+#define MAX_ARGUMENTS 14
 #define LESSER(a, b) ((a) < (b) ? (a) : (b))
 #define GREATER(a, b) ((a) > (b) ? (a) : (b))
 #define ROUND_UP(size, unit) (((size) + (unit) - 1) / (unit) * (unit))

@@ -81,13 +81,12 @@ nested_block(ptrdiff_t n, const double *form, const double *form_lo, double **u,
     }
 }
 
-/* Whether the arguments are a series, its form, points, and so many results for each. */
+/* Whether the arguments from one on are a series and its form. */
 static int
-fits_form(const Call *call, int results)
+fits_form(const Call *call, int at)
 {
-    const ptrdiff_t *size = call->size;
-    return size[0] > 0 && size[1] == 2 * COLUMNS * size[0] && size[2] == 1 && size[3] == 4
-           && size[5] == results * size[4];
+    const ptrdiff_t *size = call->size + at;
+    return size[0] > 0 && size[1] == 2 * COLUMNS * size[0] && size[2] == 1 && size[3] == 4;
 }
 
 static int
@@ -95,7 +94,7 @@ nested_values(Call *call)
 {
     const double *form = call->data[1], *x = call->data[4];
     const ptrdiff_t size = call->size[0], count = call->size[4];
-    if (!fits_form(call, 4))
+    if (!fits_form(call, 0) || call->size[5] != 4 * count)
         return MISFIT;
     const double *form_lo = form + COLUMNS * size;
     double *u[3], points[FEW_LANES], block[4 * FEW_LANES];
@@ -134,29 +133,28 @@ estimate_block(ptrdiff_t n, const double *form, const double *u, double nu, cons
     for (ptrdiff_t j = 1; j <= n; j++, form += COLUMNS) {
         const double inverse = form[INVERSE], centre = form[CENTRE], weight = u[j];
         const double ratio = form[COLUMNS + RATIO], offset = form[COLUMNS + OFFSET];
+        if (nu != 0.0)
+            EACH_LANE sum[l] *= t[l] * nu + offset, size[l] *= fabs(t[l] * nu + offset);
         EACH_LANE {
-            const double new = (t[l] - centre) * inverse * phi[l] - carry[l];
-            const double factor = t[l] * nu + offset, term = new * weight;
+            const double new = (t[l] - centre) * inverse * phi[l] - carry[l], term = new * weight;
             carry[l] = phi[l] * ratio, phi[l] = new;
-            sum[l] = sum[l] * factor + term, size[l] = size[l] * fabs(factor) + fabs(term);
+            sum[l] += term, size[l] += fabs(term);
         }
     }
     EACH_LANE out[l] = sum[l], out[LANES + l] = size[l], out[2 * LANES + l] = fabs(phi[l] * u[n]);
 }
 
+/* Of the series and the form from argument `at` on. `u` has room for the series. */
 static int
-nested_estimates(Call *call)
+estimates(Call *call, int at, const double *x, ptrdiff_t count, double *u, double *out)
 {
-    const double *form = call->data[1], *x = call->data[4];
-    const ptrdiff_t size = call->size[0], count = call->size[4];
-    double *u, points[LANES], block[3 * LANES], reach = 0.0;
-    if (!fits_form(call, 3))
-        return MISFIT;
-    if (scratch(call, 1, size, &u))
-        return FAILED;
+    const double *c = call->data[at], *form = call->data[at + 1], *ends = call->data[at + 3];
+    const ptrdiff_t size = call->size[at];
+    double points[LANES], block[3 * LANES], reach = 0.0;
     for (ptrdiff_t j = 0; j < size; j++) {
         const double *row = form + j * COLUMNS;
-        u[j] = call->data[0][j] * (row[WEIGHT] * power_of_two(as_exponent(row[EXPONENT])));
+        const double unit = row[EXPONENT] == 0.0 ? 1.0 : power_of_two(as_exponent(row[EXPONENT]));
+        u[j] = c[j] * (row[WEIGHT] * unit);
         reach += fabs(row[EXPONENT]) < 1023 ? fabs(u[j]) : (double)INFINITY;
     }
     const int in_range = reach == 0.0 || (1 / MODERATE < reach && reach < MODERATE);
@@ -165,13 +163,24 @@ nested_estimates(Call *call)
         if (pace(call, 2.0 * (double)size * LANES))
             return FAILED;
         EACH_LANE points[l] = x[done + LESSER(l, used - 1)];
-        estimate_block(size - 1, form, u, call->data[2][0], call->data[3], points, block);
+        estimate_block(size - 1, form, u, call->data[at + 2][0], ends, points, block);
         for (ptrdiff_t l = 0; l < used; l++) {
             const double terms = block[LANES + l];
             const int safe = in_range && (terms == 0.0 || terms > reach / MODERATE);
             for (int r = 0; r < 3; r++)
-                call->data[5][r * count + done + l] = safe ? block[r * LANES + l] : (double)NAN;
+                out[r * count + done + l] = safe ? block[r * LANES + l] : (double)NAN;
         }
     }
     return DONE;
+}
+
+static int
+nested_estimates(Call *call)
+{
+    double *u;
+    if (!fits_form(call, 0) || call->size[5] != 3 * call->size[4])
+        return MISFIT;
+    if (scratch(call, 1, call->size[0], &u))
+        return FAILED;
+    return estimates(call, 0, call->data[4], call->size[4], u, call->data[5]);
 }

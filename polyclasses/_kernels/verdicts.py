@@ -1,10 +1,14 @@
 """Counting a result's digits, from its values and the exact ones at some points."""
 
+from typing import Any
+
 import numpy as np
 
 from .._numbers.arrays import with_neighbours
 from .._numbers.fields import EPS, Array
+from . import dispatch
 from .dispatch import kernel
+from .nested import Nested
 
 #: The rule allows this many times the rounding of the operands.
 SENSITIVITIES = 1000
@@ -52,3 +56,15 @@ def verdict(
     by_error = (had_digits & (error[:count] > bound)).any(axis=0)
     out[LOST] = by_rounding | by_error
     out[UNSURE] = unsure.any(axis=0) | by_error & ~by_rounding
+
+
+def comparison(
+    c: Array, form: Nested, d: Array, other: Nested, x: Array, settings: Any
+) -> Array | None:
+    """A short cut for the `verdict` on one series of float64 that should equal another.
+
+    It takes the values of both by `nested.estimate`.
+    """
+    if not dispatch.compiled or c.ndim > 1:
+        return None
+    return dispatch.compiled.comparison(c, *form, d, *other, x, *settings, 4)

@@ -18,7 +18,7 @@ from ..basis import Basis, Block, Series, by_squaring, for_each_entry, skewed
 from ..frame import Frame
 from . import rows
 
-_NO_ROWS = np.empty((0, 3))
+_NO_ROWS, _ONE = np.empty((0, 3)), np.ones(1)
 
 # A double-double holds 32 digits, and a table's formulas lose a few.
 _PAIR_DIGITS = 40
@@ -275,24 +275,29 @@ class Graded(Basis):
         blocks = rows.derivatives(self.table(n, c)[:n], n, descending=True)
         return np.concatenate((rows_like(c, 1), rows.solve(c, blocks, -1)))
 
-    def express(self, source: Basis, c: Array) -> Series:
+    def express(self, source: Any, c: Array) -> Series:
         """From another recurrence, by Clenshaw's on vectors (Salzer 1973)."""
-        degree, field = len(c) - 1, field_of(c)
+        degree = len(c) - 1
         self.check(degree)
-        if self._is_same(source, degree):
-            return self, c
-        if not isinstance(source, Graded):
+        if not source.graded:
             return self, trimmed(super().express(source, c)[1])
-        table = source.table(degree, c)[:degree]
-        if not source.frame.same_map(self.frame):
-            # The source's recurrence, in this basis's t
-            stretch = source.frame.stretch(self.frame, field)
-            beta = source.frame.transfer(table[:, 1], self.frame, field)
-            table = np.column_stack(
-                [table[:, 0] * stretch, beta, table[:, 2] * stretch]
-            )
-        one, target = for_each_entry(field.full(1, 1), c), self.table(degree, c)
-        return self, trimmed(products.backward_product(c, table, one, target))
+        same_map = source.frame.same_map(self.frame)
+        if source is self or (same_map and self._same_functions(source, degree)):
+            return self, c
+        table = source.table(degree, c)
+        if not same_map:
+            table = _mapped(table[:degree], source.frame, self.frame, field_of(c))
+        plain = c.dtype is FLOAT64 and c.ndim == 1
+        one = _ONE if plain else for_each_entry(field_of(c).full(1, 1), c)
+        result = products.backward_product(c, table, one, self.table(degree, c))
+        return self, trimmed(result)
+
+
+def _mapped(table: Array, source: Frame, target: Frame, field: Field) -> Array:
+    """A recurrence in the t of another frame."""
+    stretch = source.stretch(target, field)
+    beta = source.transfer(table[:, 1], target, field)
+    return np.array([table[:, 0] * stretch, beta, table[:, 2] * stretch]).T
 
 
 @cached

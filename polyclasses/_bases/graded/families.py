@@ -41,7 +41,8 @@ class FamilyBasis(Graded):
         return _wide_table(self.recurrence, rows)
 
     def _same_functions(self, other: Graded, degree: int) -> bool:
-        return isinstance(other, FamilyBasis) and other.recurrence == self.recurrence
+        own, theirs = self.recurrence, getattr(other, "recurrence", None)
+        return theirs is not None and (theirs is own or theirs == own)
 
     def chebyshev_coefficients(self, c: Array, interval: Any) -> Array:
         return padded(on_domain(interval, CHEBYSHEV).express(self, c)[1], len(c))
