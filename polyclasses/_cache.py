@@ -45,7 +45,7 @@ class _Entry:
 
 
 class Cache:
-    """Forgets the oldest entries, but gives a second chance to those in use.
+    """Forgets the oldest entry, unless it was used since its last turn came.
 
     So a lookup changes no order, and needs no lock. Stored arrays become read-only.
     """

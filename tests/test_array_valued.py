@@ -352,3 +352,8 @@ def test_a_lifted_entry_keeps_its_degree_beside_others(cls):
     both = cls.stack([cls([0.1, 7]).lift(3), cls([0, 1, -2, 5])])
     assert not both.deriv(2).coef[:, 0].any()
     assert np.isnan(both.deriv(2).real_roots()[:, 0]).all()
+
+
+def test_a_nan_does_not_hide_the_overflow_of_another_derivative():
+    with pytest.warns(RuntimeWarning, match="overflow"):
+        Bernstein([[np.nan, 1e308], [0, -1e308]]).deriv()

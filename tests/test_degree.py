@@ -226,3 +226,9 @@ def test_a_factor_divides_a_product_at_high_precision(nongraded, number, rng):
         assert remainder.coef.tolist() == [0]
         assert type(quotient.coef[0]) is number
         assert abs((quotient - p).coef).max() < number("1e-55")
+
+
+def test_a_cut_near_the_end_of_the_range():
+    c = np.array([0.5, -0.6, 0.7, -0.9, 1])
+    cut = Bernstein(c * 2.0**1023).cutdeg(3).coef
+    assert_close(cut / 2.0**1023, Bernstein(c).cutdeg(3).coef)

@@ -246,3 +246,31 @@ def test_division_stays_complex(make, dtype, sizes):
     p, q = (make(np.arange(1, size + 1, dtype=np.float32)) for size in sizes)
     for part in *divmod(p * dtype(1j), q), *divmod(p, q * dtype(1j)):
         assert part.coef.dtype == dtype
+
+
+@pytest.mark.parametrize("shape", [(), (1,), (2,)])
+@pytest.mark.parametrize("degree", [3, 40])
+@pytest.mark.parametrize("name", ["domain", "window"])
+def test_bernstein_with_a_complex_map(name, degree, shape, rng):
+    c, frame = rng.normal(size=degree + 1), {name: [0.25j, 1]}
+    p = Bernstein(np.multiply.outer(c, np.ones(shape)), **frame)
+    operations = [
+        lambda p: p(0.5),
+        lambda p: p(np.array([0.25, 1.0])),
+        lambda p: p.cutdeg(2).coef,
+        lambda p: p.convert(p.domain, Legendre).coef,
+        lambda p: p.convert(kind=Lagrange, domain=[0, 1]).coef,
+    ]
+    with mpmath.workdps(60):
+        wide = Bernstein([*map(mpmath.mpf, c)], **frame)
+        for operation in operations:
+            exact = np.multiply.outer(
+                np.array(operation(wide), complex), np.ones(shape)
+            )
+            assert_close(operation(p), exact, 1e-11)
+
+
+def test_a_domain_of_fractions_converts_to_one_of_mpmath():
+    p = Bernstein([mpmath.mpf(1), 0, 2], [F(1, 3), 2])
+    q = p.convert([mpmath.mpf(1), 2], Legendre)
+    assert abs(q(2) - 2) < 1e-14

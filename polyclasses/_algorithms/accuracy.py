@@ -58,13 +58,14 @@ def fewest_digits(eps: Any) -> float:
 class _Layout(NamedTuple):
     """What a `Judge` needs that depends only on the bases and the degrees."""
 
-    #: So many probes, and then points where a series may have an exact zero
+    #: The probes, followed by points where a series may have an exact zero
     x: Array
+    #: How many of `x` are probes
     probes: int
-    #: Those of the result, and then of the operands
+    #: The nested forms of the result, and then of the operands
     forms: tuple[Nested, ...]
     stable: bool
-    #: Those of `verdict`
+    #: The arguments of `verdict` that follow the values
     settings: tuple[float, ...]
 
 
@@ -82,13 +83,13 @@ def _layout(on_operands: bool, eps: Any, *places: tuple[Basis, int]) -> _Layout:
     for own, degree in places[1:]:
         if own.by_values and (nodes := own.interpolant(degree)):
             marks += [*DOUBLE.array(nodes[0][:: (degree + 1) // len(x) + 1])]
-    zeros_count = not any(own.by_values for own, _ in places[1:])
+    note_zeros = not any(own.by_values for own, _ in places[1:])
     return _Layout(
         np.append(x, marks),
         len(x),
         tuple(own.nested(degree) for own, degree in places),
         all(own.stable for own, _ in places),
-        (float(eps), fewest_digits(eps), len(x), int(zeros_count)),
+        (float(eps), fewest_digits(eps), len(x), int(note_zeros)),
     )
 
 

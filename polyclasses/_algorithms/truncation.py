@@ -8,6 +8,7 @@ import numpy as np
 from .._bases import chebyshev
 from .._bases.basis import Basis, Series
 from .._bases.graded.families import CHEBYSHEV, LEGENDRE, on_domain
+from .._kernels.dispatch import signal_overflow
 from .._kernels.verdicts import LOST
 from .._numbers.arrays import all_finite, finite, padded, per_row, rows_like
 from .._numbers.fields import DOUBLE, Array, Ball, field_of
@@ -23,8 +24,14 @@ from .degree import lowest
 _OVERSAMPLING, _SEEN = 8, 0.98
 
 
+def _has_overflowed(result: Array, c: Array) -> bool:
+    if result.dtype.hasobject or all_finite(result):
+        return False
+    return bool((finite(c).all(axis=0) & ~finite(result).all(axis=0)).any())
+
+
 def cut(basis: Basis, c: Array, degree: int, eps: Any) -> Series:
-    """A graded series is sliced. Any other has its Legendre series sliced."""
+    """A graded series is sliced. Any other is projected, as by slicing Legendre's."""
     if basis.graded:
         return basis, c[: degree + 1]
     target, legendre = basis.lowered(degree), on_domain(basis.frame.domain, LEGENDRE)
@@ -46,10 +53,13 @@ def cut(basis: Basis, c: Array, degree: int, eps: Any) -> Series:
         if own.by_values
         else len(lower) <= SHORT + 1
     )
-    if safe or not affordable(lower):
+    precise = not safe and affordable(lower)
+    if not precise:
         with np.errstate(all="ignore"):
             forms = operation(lower, quickly)
-    else:
+        if _has_overflowed(forms[0][1], lower) and not (precise := affordable(lower)):
+            signal_overflow()
+    if precise:
         # Undoing a degree elevation cancels about a bit for each degree.
         forms = precisely(operation, lower, lost=(len(lower) - degree) // 3)
     result = forms[0]

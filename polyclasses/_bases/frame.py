@@ -62,7 +62,7 @@ class Frame:
         self.ends = self.domain.tolist() + self.window.tolist()
         #: Arrays with these bytes are copies of the domain and the window.
         self.stamp = self.domain.tobytes() + self.window.tobytes()
-        #: That of the domain
+        #: The number type of the domain
         self.field = field_of(self.domain)
         self._key = (*self.ends, self.domain.dtype, self.window.dtype, self.field)
         self._hash = hash(self._key)
@@ -95,7 +95,10 @@ class Frame:
 
     def contains(self, a: Any, b: Any) -> bool:
         """Whether a real domain holds the interval [a, b]."""
-        return bool(self.interval[0] <= a and b <= self.interval[1])
+        # In floats, since a Fraction and an mpf do not compare.
+        return float(self.interval[0]) <= float(a) and float(b) <= float(
+            self.interval[1]
+        )
 
     def covering(self, other: Array) -> "Frame":
         """This identity frame, widened to hold some points."""

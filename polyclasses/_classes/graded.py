@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 from .. import recurrences
 from .._bases.basis import Basis
-from .._bases.frame import STANDARD, frame_of
+from .._bases.frame import frame_of
 from .._bases.graded.families import MONOMIAL, family_basis
 from .._kernels.attributes import describes
 from .._numbers.fields import Array
@@ -64,7 +64,6 @@ class RecurrenceBasis(BasisPolynomial):
 
     basis_name: ClassVar[str | None] = "phi"
     recurrence: Any = _Family(MONOMIAL)
-    domain = window = Default(STANDARD)
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)

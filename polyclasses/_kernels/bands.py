@@ -93,15 +93,10 @@ def band_solve(c: Array, rows: Array) -> Array:
     return _band_solve(len(c), c, rows, len(rows))
 
 
-@kernel({0: 1}, linear=(0,))
-def _differences(c: Array, factor: int, out: Array) -> None:
-    out[:] = (c[1:] - c[:-1]) * factor
-
-
 def differences(c: Array, factor: int) -> Array:
-    size, single = len(c) - 1, dispatch.compiled and c.ndim == 1
-    out = _differences.twin(c, factor, size) if single else None
-    return _differences(size, c, factor) if out is None else out
+    single = dispatch.compiled and c.ndim == 1
+    out = dispatch.compiled.differences(c, factor, len(c) - 1) if single else None
+    return (c[1:] - c[:-1]) * factor if out is None else out
 
 
 @kernel({0: 1, 1: 1, 2: 1}, linear=(0,))

@@ -98,7 +98,7 @@ class Kernel:
     def __call__(
         self, shape: int | tuple[int, ...], *args: Any, quiet: bool = False
     ) -> Array:
-        """A new result, of a shape for each entry. Overflow is reported, or not."""
+        """A new result, of a shape for each entry. Unless `quiet`, overflow warns."""
         single = args[0].ndim <= self._first_axes
         # A batch of one entry lies in memory as that entry does.
         if compiled and (single or args[0].shape[-1] == 1):

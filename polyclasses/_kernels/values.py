@@ -21,7 +21,11 @@ def _at_points(loop: Kernel, c: Array, data: Array, x: Any) -> Array:
         if out is not None:
             return out
         x = np.array([x])
-    elif dispatch.compiled and c.dtype is x.dtype is FLOAT64 and c.size == len(c):
+    elif (
+        dispatch.compiled
+        and c.size == len(c)
+        and c.dtype is data.dtype is x.dtype is FLOAT64
+    ):
         out = np.empty((len(x), 1) if c.ndim > 1 else len(x))
         loop.twin(c, data, x, out)
         return out
@@ -138,20 +142,14 @@ def node_product(nodes: Array, x: Array) -> tuple[Array, Array]:
     return out[0], out[1].real.astype(np.int64)
 
 
-@kernel({0: 1})
-def _weighted_sum(c: Array, weights: Array, out: Array) -> None:
-    out[0], out[1] = weights @ c, np.abs(weights) @ np.abs(c)
-
-
 def weighted_sum(c: Array, weights: Array) -> Any:
     """The sum of the c_j weights_j, and that of their sizes."""
-    out = (
-        _weighted_sum.twin(c, weights, 2) if dispatch.compiled and c.ndim == 1 else None
-    )
+    single = dispatch.compiled and c.size == len(c)
+    out = dispatch.compiled.weighted_sum(c, weights, 2) if single else None
     if out is not None:
-        return out.tolist()
-    total, sizes = _weighted_sum(2, c, weights, quiet=True)
-    return total, sizes.real
+        return out.tolist() if c.ndim == 1 else (out[:1], out[1:])
+    with np.errstate(all="ignore"):
+        return weights @ c, np.abs(weights) @ np.abs(c)
 
 
 @kernel({0: 1}, linear=(0,))

@@ -23,15 +23,15 @@ static int
 judge(Call *call, int at, ptrdiff_t size, const double *exact, const double *inherited,
       const double *values, const double *sizes)
 {
-    const ptrdiff_t count = whole(call, at + 2, 1, size), zeros_count = whole(call, at + 3, 0, 1);
-    if (call->size[at] != 1 || call->size[at + 1] != 1 || count < 1 || zeros_count < 0
+    const ptrdiff_t count = whole(call, at + 2, 1, size), note_zeros = whole(call, at + 3, 0, 1);
+    if (call->size[at] != 1 || call->size[at + 1] != 1 || count < 1 || note_zeros < 0
         || call->size[at + 4] != 4)
         return MISFIT;
     const double eps = call->data[at][0], fewest = call->data[at + 1][0];
     double worst = 0.0, growth = (double)NAN, largest = 0.0;
     int vanishes = 0, unsure = 0, by_rounding = 0, by_error = 0;
     for (ptrdiff_t j = 0; j < size; j++) {
-        vanishes |= j >= count && inherited[j] == 0.0 && zeros_count;
+        vanishes |= j >= count && inherited[j] == 0.0 && note_zeros;
         largest = j < count ? maximum(largest, fabs(exact[j])) : largest;
     }
     for (ptrdiff_t j = 0; j < size; j++) {

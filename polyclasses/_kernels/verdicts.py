@@ -29,13 +29,13 @@ def verdict(
     eps: float,
     fewest: float,
     count: int,
-    zeros_count: int,
+    note_zeros: int,
     out: Array,
 ) -> None:
     """`inherited` and `terms` are the sums of the terms' sizes of the two.
 
     Digits are counted at the first `count` points, which ascend, and are too few at the
-    relative error `fewest`. At the others, an exact zero is noted if `zeros_count`.
+    relative error `fewest`. At the others, an exact zero is noted if `note_zeros`.
     """
     known, unsure = np.isfinite(inherited), ~np.isfinite(inherited + terms)
     terms = np.where(np.isfinite(terms), terms, np.inf)
@@ -44,7 +44,7 @@ def verdict(
     ratio = error / (eps * (inherited + terms) + np.finfo(float).tiny)
     out[ERROR] = np.where(known, np.where(terms < np.inf, ratio, np.inf), 0).max(axis=0)
     # Beside an exact zero, as of x**20, no other basis can keep relative digits.
-    vanishes = (inherited[count:] == 0).any(axis=0) & bool(zeros_count)
+    vanishes = (inherited[count:] == 0).any(axis=0) & bool(note_zeros)
     sizes = with_neighbours(np.abs(exact[:count]))
     sizes = np.where(vanishes, sizes.max(axis=0), sizes) * fewest
     inherited, terms, known = inherited[:count], terms[:count], known[:count]

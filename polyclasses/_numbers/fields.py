@@ -14,6 +14,7 @@ import numbers
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from contextvars import ContextVar
 from fractions import Fraction
 from typing import Any, ClassVar
 
@@ -28,6 +29,9 @@ FLOAT64 = np.dtype(np.float64)
 EPS = sys.float_info.epsilon
 _INTEGERS = (numbers.Integral, np.bool_)
 _COMPLEX = (complex, np.complexfloating)
+
+#: Whether `Decimal` is at work for `precisely`, and so may have a complex counterpart
+raised: ContextVar[bool] = ContextVar("raised", default=False)
 
 
 def each(function: Callable[[Any], Any], values: Any) -> Array:
@@ -262,6 +266,8 @@ class _Decimal(Field):
             return decimal.Decimal(value)
         if isinstance(value, ComplexDecimal):
             return value
+        if is_complex_number(value) and raised.get():
+            return ComplexDecimal(self.scalar(value.real), self.scalar(value.imag))
         ratio = as_fraction(value)
         return decimal.Decimal(ratio.numerator) / ratio.denominator
 

@@ -7,13 +7,23 @@ functions with correctly rounded last bit"), in the standard library's `Decimal`
 import decimal
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
+from contextvars import copy_context
 from typing import Any
 
 import numpy as np
 
 from .arrays import all_finite, finite, is_complex
 from .complex_decimal import ComplexDecimal
-from .fields import DOUBLE, Array, Field, decimals, each, field_of, is_complex_number
+from .fields import (
+    DOUBLE,
+    Array,
+    Field,
+    decimals,
+    each,
+    field_of,
+    is_complex_number,
+    raised,
+)
 
 #: The work is O(n**2) operations on O(n) digits, and takes seconds at this degree.
 HIGHEST_DEGREE = 512
@@ -80,6 +90,11 @@ def _confirmed(rough: Array, fine: Array, wanted: int) -> Array | None:
     return np.where(agree, fine, np.array(decimal.Decimal(0)))
 
 
+def _one_pass(compute: Callable[..., Any], arrays: Sequence[Array]) -> Any:
+    raised.set(True)  # A complex domain or window makes complex constants.
+    return compute(*map(as_decimals, arrays))
+
+
 def precisely(
     compute: Callable[..., Sequence[tuple[Any, Array]]], *arrays: Array, lost: int = 0
 ) -> list[tuple[Any, Array]]:
@@ -99,7 +114,7 @@ def precisely(
         passes = []
         for extra in 0, _GUARD_DIGITS:
             with digits(count + extra):
-                passes.append(compute(*map(as_decimals, arrays)))
+                passes.append(copy_context().run(_one_pass, compute, arrays))
         with digits(count):
             results = [
                 _confirmed(rough[1], fine[1], wanted)
@@ -116,7 +131,7 @@ def precisely(
 
 
 def _rounded(values: Array, field: Field, complex_: bool) -> Array:
-    if complex_:
+    if complex_ := complex_ or ComplexDecimal in map(type, values.flat):
         values = each(lambda value: ComplexDecimal(value.real, value.imag), values)
     plain = field is DOUBLE and not complex_
     result = values.astype(float) if plain else field.array(values)

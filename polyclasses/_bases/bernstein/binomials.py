@@ -11,7 +11,6 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ..._cache import cached
 from ..._kernels import compensated, products
@@ -159,30 +158,27 @@ def compensated_product(a: Pair, b: Pair) -> Pair:
 
 
 @cached
-def _band_weights(n: int, m: int, field: Field) -> tuple[tuple[Array, Array], ...]:
-    """The binomials of two factors, and windows on their product's, with exponents."""
-
-    def scaled(degree: int) -> tuple[Array, Array]:
-        if not field.native or n + m <= _EXACT:
-            return binomials(degree, field), np.zeros(degree + 1, int)
-        mantissas, exponents = scaled_binomials(degree)
-        return field.array(mantissas).sum(axis=0), exponents
-
-    total, levels = (sliding_window_view(values, m + 1) for values in scaled(n + m))
-    return scaled(n), scaled(m), (total, levels)
+def _band_binomials(n: int, field: Field, plain: bool) -> tuple[Array, Array]:
+    """Mantissas and exponents."""
+    if plain:
+        return binomials(n, field), np.zeros(n + 1, int)
+    mantissas, exponents = scaled_binomials(n)
+    return field.array(mantissas).sum(axis=0), exponents
 
 
 def product_band(c: Array, n: int, parts: list[slice]) -> Iterator[tuple[int, Array]]:
     """Rows of the paper's Gamma: in row i, the m + 1 entries from column i on."""
     field, m = field_of(c), len(c) - 1
 
-    (u, u_levels), (v, v_levels), (total, levels) = _band_weights(n, m, field)
+    plain = not field.native or n + m <= _EXACT
+    (u, u_levels), (v, v_levels), (total, levels) = (
+        _band_binomials(degree, field, plain) for degree in (n, m, n + m)
+    )
     for part in parts:
-        weights = u[part, None] * v / total[part]
+        k = np.arange(n + 1)[part, None] + np.arange(m + 1)
+        weights = u[part, None] * v / total[k]
         with np.errstate(under="ignore"):
             if field.native:
-                weights = np.ldexp(
-                    weights, u_levels[part, None] + v_levels - levels[part]
-                )
+                weights = np.ldexp(weights, u_levels[part, None] + v_levels - levels[k])
             band = weights * c
         yield part.start, band
