@@ -101,7 +101,7 @@ def calls(n, m, complex_parts, entries):
 
 NAMES = {name for name in dir(dispatch.compiled) if not name.startswith("_")}
 KERNELS = sorted(
-    NAMES - {"build", "copied_floats", "hold", "twin", "unchanged", "usual"}
+    NAMES - {"build", "copied_floats", "current", "hold", "twin", "unchanged", "usual"}
 )
 
 

@@ -71,6 +71,9 @@ def _reach(a: Measured, eps: Any) -> Array:
 
 
 def add(a: Series, b: Series, eps: Any) -> Series:
+    if a[0] is b[0]:
+        return a[0].add(a[1], *b)
+
     def operation(a: Series, b: Series) -> Series:
         return a[0].add(a[1], *b)
 
@@ -104,6 +107,8 @@ def multiply(
         a, b = left(x), right(x)
         return a[0] * b[0], a[1] * _reach(b, eps) + _reach(a, eps) * b[1]
 
+    if method == "direct" and a[0] is b[0] and a[0].closed and not choices:
+        return operation(a, b)
     if method == "fft":
         result = _fourier_basis(a[0], choices).fourier_product(a[1], *b)
     elif method == "accurate" and (c := _in_own_basis(a, b)) is not None:

@@ -18,7 +18,7 @@ def is_masked_array(arg: object) -> bool:
 
 def has_own_arithmetic(arg: object) -> bool:
     """A subclass of ndarray, an array that overrides NumPy's functions, or a number."""
-    if type(arg) is np.ndarray or is_known_number(arg):
+    if type(arg) in (np.ndarray, list, tuple) or is_known_number(arg):
         return False
     return hasattr(type(arg), "__array_function__") or is_number(arg)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._algorithms import arithmetic, division
 from .._bases.basis import Series
-from .._kernels.attributes import build, twin, usual
+from .._kernels.attributes import build, current, twin, usual
 from .._limits import as_whole, check_degree
 from .._numbers.arrays import (
     DType,
@@ -102,6 +102,8 @@ class Operators(State):
 
     def _partner(self, other: Any) -> Series:
         """The series of another polynomial, if the two may be combined."""
+        if self._shares_basis(other):
+            return other._series()
         if not self.has_sametype(other):
             raise TypeError(
                 f"Polynomial types differ: {self._kind()} and {_kind_of(other)}. "
@@ -160,8 +162,8 @@ class Operators(State):
         return self._sum(other, -1, 1)
 
     def __neg__(self) -> Self:
-        basis, c = self._basis, usual(self)
-        if c is None:
+        basis, c = self._basis, current(self)
+        if c is None or basis.symbolic:
             basis, c = self._series()
         return build(type(self), (basis, -c), self._symbol)
 

@@ -19,9 +19,9 @@ from .._kernels.attributes import (
     Lookup,
     build,
     copied_floats,
+    current,
     describes,
     hold,
-    twin,
     unchanged,
     usual,
 )
@@ -36,7 +36,7 @@ from .._numbers.arrays import (
     unify,
     without_integers,
 )
-from .._numbers.fields import EPS, FLOAT64, SYMPY, Array
+from .._numbers.fields import COMPLEX, EPS, FLOAT64, SYMPY, Array
 
 __all__ = [
     "ABCPolyBase",
@@ -269,9 +269,10 @@ class State(ABCPolyBase):
 
     def _series(self) -> Series:
         """The basis and the coefficients, as the attributes now have them."""
-        if (c := usual(self)) is not None:
-            return self._basis, c
-        basis, c = self._basis, self.coef
+        basis, c = self._basis, current(self)
+        if c is not None and not basis.symbolic:
+            return basis, c
+        c = self.coef
         if not describes(self, basis):
             keyword = self._keyword_in(self._keywords())
             basis = self._basis = self._basis_for(self.domain, self.window, keyword)
@@ -286,8 +287,8 @@ class State(ABCPolyBase):
         if (c := usual(self)) is not None:
             return self._basis, c, FLOAT64, EPS
         basis, c = self._series()
-        if c.dtype is FLOAT64:
-            return basis, flattened(c), FLOAT64, EPS
+        if c.dtype is FLOAT64 or c.dtype is COMPLEX:
+            return basis, flattened(c), c.dtype, EPS
         (c,), dtype = unify(c)
         return basis, flattened(c), dtype, rounding_unit(c, dtype)
 
@@ -392,8 +393,18 @@ class State(ABCPolyBase):
         """
         return np.array_equal(self.coef, other.coef)
 
+    def _shares_basis(self, other: Any) -> bool:
+        """A quick test, which spares comparing the intervals, nodes and symbols."""
+        return (
+            type(other) is type(self)
+            and other._basis is self._basis
+            and other._symbol == self._symbol
+            and current(self) is not None
+            and current(other) is not None
+        )
+
     def __eq__(self, other: Any) -> bool:
-        if twin(self, other) is not None and usual(self) is not None:
+        if self._shares_basis(other):
             return self.has_samecoef(other)
         return (
             self.has_sametype(other)

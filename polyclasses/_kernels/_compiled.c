@@ -191,6 +191,7 @@ static PyMethodDef methods[] = {
     FAST(twin, twin) FAST(hold, hold) FAST(build, build)
     {"unchanged", unchanged, METH_O, NULL},
     {"copied_floats", copied_floats, METH_O, NULL},
+    {"current", current, METH_O, NULL},
     {"usual", usual, METH_O, NULL},
     {NULL, NULL, 0, NULL},
 };

@@ -91,11 +91,12 @@ unchanged(PyObject *Py_UNUSED(module), PyObject *lookups)
 }
 
 static PyObject *
-usual(PyObject *Py_UNUSED(module), PyObject *p)
+current_coefficients(PyObject *p, int of_any_type)
 {
     const size_t size = 2 * sizeof(double);
     PyObject *coef = attribute(p, COEF), *checked = attribute(p, CHECKED);
-    PyObject *basis = attribute(coef == checked && vector_of(coef) ? p : NULL, BASIS);
+    const int fits = coef == checked && (of_any_type || vector_of(coef));
+    PyObject *basis = attribute(fits ? p : NULL, BASIS);
     PyObject *frame = attribute(basis, FRAME), *stamp = attribute(frame, STAMP);
     int same = stamp && PyBytes_CheckExact(stamp) && (size_t)PyBytes_Size(stamp) == 2 * size;
     for (size_t k = 0; same && k < 2; k++) {
@@ -109,6 +110,18 @@ usual(PyObject *Py_UNUSED(module), PyObject *p)
         return coef;
     Py_XDECREF(coef);
     return unusual();
+}
+
+static PyObject *
+current(PyObject *Py_UNUSED(module), PyObject *p)
+{
+    return current_coefficients(p, 1);
+}
+
+static PyObject *
+usual(PyObject *Py_UNUSED(module), PyObject *p)
+{
+    return current_coefficients(p, 0);
 }
 
 static PyObject *

@@ -40,11 +40,16 @@ def _copied_floats(values: Any) -> Array | None:
     return np.array(values) if plain and len(values) else None
 
 
-def _usual(p: Any) -> Array | None:
-    """The coefficients if they are a vector of float64, and nothing has changed."""
+def _current(p: Any) -> Array | None:
+    """The coefficients, if no attribute has been replaced or changed."""
     c = p.coef
-    plain = c is p._checked and c.dtype is FLOAT64 and c.ndim == 1
-    return c if plain and describes(p, p._basis) else None
+    return c if c is p._checked and describes(p, p._basis) else None
+
+
+def _usual(p: Any) -> Array | None:
+    """The `current` coefficients, if they are a vector of float64."""
+    c = _current(p)
+    return c if c is not None and c.dtype is FLOAT64 and c.ndim == 1 else None
 
 
 def _twin(p: Any, other: Any) -> Array | None:
@@ -70,6 +75,7 @@ def _build(cls: Any, series: tuple[Any, Array], symbol: str) -> Any:
 
 unchanged = compiled.unchanged if compiled else _unchanged
 copied_floats = compiled.copied_floats if compiled else _copied_floats
+current = compiled.current if compiled else _current
 usual = compiled.usual if compiled else _usual
 twin = compiled.twin if compiled else _twin
 hold = compiled.hold if compiled else _hold

@@ -61,25 +61,33 @@ class Kernel:
         if not (compiled and out.dtype.char in "dD"):
             return self.fill_in_numpy(out, *args)
         # A linear kernel's result is complex if any argument is.
+        split = []
         if out.dtype.char == "D" or not self._linear:
             split = [i for i, arg in enumerate(args) if _is_complex(arg)]
             if not {*split} <= {*self._linear}:
                 return self.fill_in_numpy(out, *args)
-            if split:
-                return self._fill_by_parts(out, args, split)
-        twin, batched = self.twin, self._batched(args)
-        if not batched:
-            return twin(*args, out)
-        return twin(*args, out, out.shape[-1], sum(2**i for i in [*batched, len(args)]))
+        batch: tuple[int, ...] = ()
+        if batched := self._batched(args):
+            batch = out.shape[-1], sum(2**i for i in [*batched, len(args)])
+        return self._fill_by_parts(out, [*args], split, batch)
 
     def _fill_by_parts(
-        self, out: Array, args: tuple[Any, ...], split: list[int]
+        self, out: Array, args: list[Any], split: list[int], batch: tuple[int, ...]
     ) -> bool:
-        i = split[0]
-        real, imag = np.empty((2, *out.shape), complex if split[1:] else float)
-        finite = True
-        for part, result in (args[i].real, real), (args[i].imag, imag):
-            finite &= self.fill(result, *args[:i], part, *args[i + 1 :])
+        """With the twin, on the real and imaginary parts of the `split` arguments."""
+        if not split:
+            return self.twin(*args, out, *batch)
+        i, rest, whole = split[0], split[1:], args[split[0]]
+        real = np.empty(out.shape, complex if rest else float)
+        imag = np.empty(out.shape, real.dtype)
+        args[i] = whole.real
+        finite = self._fill_by_parts(real, args, rest, batch)
+        args[i] = whole.imag
+        finite &= self._fill_by_parts(imag, args, rest, batch)
+        args[i] = whole
+        if not rest:
+            out.real, out.imag = real, imag
+            return finite
         with np.errstate(all="ignore"):
             out.real = real.real - imag.imag
             out.imag = real.imag + imag.real

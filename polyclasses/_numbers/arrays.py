@@ -10,6 +10,7 @@ import numpy as np
 
 from .._warnings import warn
 from .fields import (
+    COMPLEX,
     DOUBLE,
     EPS,
     FLOAT64,
@@ -33,6 +34,7 @@ DType = np.dtype[Any]
 
 _PLAIN = frozenset([np.ndarray, list, tuple, int, float, np.float64])
 _INTEGER, _OBJECT = np.dtype(int), np.dtype(object)
+_ORDINARY = {_INTEGER, FLOAT64, COMPLEX}
 _EPS = {char: float(np.finfo(char).eps) for char in "efFdD"}
 _NUMBERS = "int, float, complex, Fraction, Decimal, mpmath, SymPy or python-flint"
 
@@ -163,8 +165,11 @@ def unify(*operands: Any) -> tuple[list[Array], DType]:
             break
     else:
         return arrays, FLOAT64
-    if {array.dtype for array in arrays} == {FLOAT64, _INTEGER}:
-        return [*map(DOUBLE.array, arrays)], FLOAT64
+    dtypes = {array.dtype for array in arrays}
+    if dtypes <= _ORDINARY and dtypes != {_INTEGER}:
+        return [*map(DOUBLE.array, arrays)], COMPLEX if COMPLEX in dtypes else FLOAT64
+    if len(dtypes) == 1 and (dtype := arrays[0].dtype).char in _EPS and dtype.isnative:
+        return [*map(DOUBLE.array, arrays)], dtype
     field = highest(*map(field_for, arrays))
     if not field.native:
         return [field.adopt(array) for array in arrays], _OBJECT
@@ -191,12 +196,15 @@ def rounding_unit(work: Array, *dtypes: DType) -> Any:
 
     It is zero where nothing is rounded.
     """
-    if work.dtype is FLOAT64 and dtypes.count(FLOAT64) == len(dtypes):
+    if work.dtype.char in "dD" and dtypes.count(work.dtype) == len(dtypes):
         return EPS
     field = field_of(work)
     if field.native:
-        stored = [_EPS[dtype.char] for dtype in dtypes if dtype.char in _EPS]
-        return max([field.eps, *stored])
+        eps = EPS if field is DOUBLE else field.eps
+        for dtype in dtypes:
+            if (stored := _EPS.get(dtype.char, 0)) > eps:
+                eps = stored
+        return eps
     if field is SYMPY and not is_symbolic(work):
         sympy = sys.modules["sympy"]
         floats = sympy.Tuple(*work.flat).atoms(sympy.Float)
@@ -285,6 +293,8 @@ def trimmed(c: Array) -> Array:
     if c.dtype is FLOAT64 and (c.item(-1) if c.ndim == 1 else c[-1].any()):
         return c
     c = tidy(c)
+    if c.ndim == 1 and (last := c.item(-1)) and not last == 0:  # noqa: SIM201 (balls)
+        return c
     kept = np.flatnonzero(per_row(nonzero(c)))
     return c[: kept[-1] + 1 if len(kept) else 1]
 

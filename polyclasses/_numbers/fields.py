@@ -11,6 +11,7 @@ import decimal
 import functools
 import math
 import numbers
+import operator
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -25,10 +26,11 @@ from .complex_decimal import ComplexDecimal
 
 Array = NDArray[Any]
 
-FLOAT64 = np.dtype(np.float64)
+FLOAT64, COMPLEX = np.dtype(np.float64), np.dtype(np.complex128)
 EPS = sys.float_info.epsilon
 _INTEGERS = (numbers.Integral, np.bool_)
 _COMPLEX = (complex, np.complexfloating)
+_RANK = operator.attrgetter("rank")
 
 #: Whether `Decimal` is at work for `precisely`, and so may have a complex counterpart
 raised: ContextVar[bool] = ContextVar("raised", default=False)
@@ -180,6 +182,8 @@ class _Double(Field):
     def scalar(self, value: Any) -> Any:
         if type(value) is float or (type(value) is int and abs(value) < 2**53):
             return self.real(value)
+        if type(value) is Fraction and value.numerator.bit_length() < 1000:
+            return self._real(value)
         if is_symbolic(value):
             raise _symbolic_error(value)
         if isinstance(value, _COMPLEX):
@@ -219,11 +223,11 @@ class _Double(Field):
         values = np.asarray(values)
         if values.dtype is FLOAT64 and self.real is np.float64:
             return values
-        if values.dtype == object:
+        if values.dtype.hasobject:
             items = [self.scalar(value) for value in values.flat]
             values = np.array(items).reshape(values.shape)
         dtype = self.complex_ if values.dtype.kind == "c" else self.real
-        return values.astype(dtype, order="C")
+        return values.astype(dtype, order="C", copy=values.dtype is not COMPLEX)
 
     def full(self, shape: int | tuple[int, ...], value: int) -> Array:
         result = np.zeros(shape, self.real)
@@ -275,13 +279,13 @@ class _Decimal(Field):
 class _Mpmath(Field):
     rank = 5
 
-    @property
+    @functools.cached_property
     def eps(self) -> Any:
         return self.scalar(2) ** (1 - self.precision)
 
     def scalar(self, value: Any) -> Any:
         mp = sys.modules["mpmath"].mp
-        if isinstance(value, mp.mpf | mp.mpc):
+        if isinstance(value, (mp.mpf, mp.mpc)):
             return value
         if isinstance(value, int | float | complex) or hasattr(value, "_mpf_"):
             return +mp.convert(value)
@@ -374,11 +378,14 @@ def decimals() -> Field:
 
 
 def _field_of_scalar(value: Any) -> Field:
-    if type(value) is int:
+    if type(value) is int or type(value) is Fraction:
         return RATIONAL
     if type(value) is float:
         return DOUBLE
-    if isinstance(value, decimal.Decimal | ComplexDecimal):
+    mp = getattr(sys.modules.get("mpmath"), "mp", None)
+    if mp and isinstance(value, (mp.mpf, mp.mpc, mp.constant)):
+        return _at(_Mpmath, mp.prec)
+    if isinstance(value, (decimal.Decimal, ComplexDecimal)):
         return decimals()
     if _is_sympy(value):
         return SYMPY
@@ -392,9 +399,6 @@ def _field_of_scalar(value: Any) -> Field:
         return _at(Ball, sys.modules["flint"].ctx.prec)
     if _is_flint(value, "fmpq", "fmpz"):
         return FLINT_RATIONAL
-    mp = getattr(sys.modules.get("mpmath"), "mp", None)
-    if mp and isinstance(value, mp.mpf | mp.mpc | mp.constant):
-        return _at(_Mpmath, mp.prec)
     return FOREIGN
 
 
@@ -412,7 +416,7 @@ def is_number(value: object) -> bool:
 
 
 def highest(*fields: Field) -> Field:
-    return max(fields, key=lambda field: field.rank)
+    return max(fields, key=_RANK)
 
 
 def field_for(values: Array) -> Field:
@@ -422,13 +426,16 @@ def field_for(values: Array) -> Field:
         return EXTENDED if dtype.char in "gG" else DOUBLE
     if dtype.kind != "O":
         return RATIONAL
-    samples = dict(zip(map(type, values.flat), values.flat, strict=True))
+    items = values.ravel().tolist()
+    if len({*map(type, items)}) == 1:
+        return _field_of_scalar(items[0])
+    samples = dict(zip(map(type, items), items, strict=True))
     return highest(RATIONAL, *map(_field_of_scalar, samples.values()))
 
 
 def field_of(values: Array) -> Field:
     """The field that an array is in. Only a foreign one has floats as objects."""
-    if values.dtype is FLOAT64:
+    if values.dtype is FLOAT64 or values.dtype is COMPLEX:
         return DOUBLE
     field = field_for(values)
     return FOREIGN if field.native and values.dtype.kind == "O" else field

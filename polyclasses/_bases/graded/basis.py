@@ -12,7 +12,16 @@ from ..._kernels.nested import Nested
 from ..._limits import check_degree
 from ..._numbers.arrays import any_nonzero, nonzero, padded, per_row, rows_like, trimmed
 from ..._numbers.double_double import Pair
-from ..._numbers.fields import DOUBLE, FLOAT64, Array, Field, decimals, field_of, tidy
+from ..._numbers.fields import (
+    COMPLEX,
+    DOUBLE,
+    FLOAT64,
+    Array,
+    Field,
+    decimals,
+    field_of,
+    tidy,
+)
 from ..._numbers.precise import digits
 from ..basis import Basis, Block, Series, by_squaring, for_each_entry, skewed
 from ..frame import Frame
@@ -48,7 +57,7 @@ class Graded(Basis):
 
     def table(self, rows: int, like: Array) -> Array:
         """At least `rows` rows (alpha_j, beta_j, gamma_j), in the field of `like`."""
-        if like.dtype is not FLOAT64:
+        if like.dtype is not FLOAT64 and like.dtype is not COMPLEX:
             return self._new_table(rows, field_of(like))
         table = self._doubles
         if len(table) < rows:

@@ -1,5 +1,6 @@
 """Bases given by a `Recurrence`, with the short cuts that some families allow."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from .. import chebyshev
 from ..basis import Basis, Series
 from ..frame import STANDARD, Frame, frame_of
 from .basis import Graded, as_pairs
+from .rows import Band, shifts
 
 MONOMIAL = recurrences.monomial()
 CHEBYSHEV = recurrences.chebyshev()
@@ -94,6 +96,9 @@ class _Monomials(_Convolution):
 
     def _product(self, c: Array, d: Array) -> Array:
         return products.convolve(c, d)
+
+    def _multiples(self, d: Array, count: int, descending: bool) -> Iterator[Band]:
+        return shifts(d, count, descending)
 
 
 class _Chebyshev(_Convolution):

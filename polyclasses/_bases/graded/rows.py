@@ -92,6 +92,13 @@ def multiples(
     )
 
 
+def shifts(d: Array, count: int, descending: bool) -> Iterator[Band]:
+    """`multiples` for monomials, whose rows are all the same."""
+    step = _block_size(d)
+    for first in range(0, count, step)[:: -1 if descending else 1]:
+        yield first, d[None].repeat(min(step, count - first), axis=0)
+
+
 def solve(c: Array, blocks: Iterator[Band], upper: int) -> Array:
     """Long division by descending rows. See `bands.band_solve`."""
     rest = c[:0]
