@@ -316,6 +316,8 @@ def test_attributes_against_python(domain):
         # Only intervals of floats take the compiled short cut.
         plain = not change and p.domain.dtype == float
         assert attributes.usual(p) is (coef if plain else None)
+        assert attributes.current(p) is (coef if plain else None)
+        assert (attributes._current(p) is None) == bool(change)
         assert attributes.twin(q, p) is (coef if plain else None)
         assert (attributes._twin(q, p) is None) == bool(change)
     del p, q
