@@ -148,6 +148,7 @@ def test_a_comparison_is_the_verdict_on_two_estimates(cls, degree, error, rng):
     np.testing.assert_allclose(found, expected, rtol=1e-12)
 
 
+@compiled
 @pytest.mark.parametrize("scale", [1e-90, 1, 1e90])
 @pytest.mark.parametrize("nodes", [None, np.linspace(-1, 1, 40)])
 def test_lagrange_values_are_those_of_a_batch_far_from_the_nodes(scale, nodes, rng):
