@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from polyclasses import Bernstein, Chelyshkov, Lagrange, Legendre, Newton
+from polyclasses._bases.graded.basis import Graded
 
 from .support import assert_close, run_python
 
@@ -89,3 +90,18 @@ def test_a_long_fit_can_be_interrupted():
             print("stopped", threading.active_count())
     """
     assert run_python(code) == "stopped 1"
+
+
+def test_a_fit_of_few_terms_takes_the_blocks_of_its_degree(monkeypatch):
+    counts, vandermonde = [], Graded.vandermonde
+
+    def counted(basis, x, degree):
+        counts.append(len(x))
+        return vandermonde(basis, x, degree)
+
+    monkeypatch.setattr(Graded, "vandermonde", counted)
+    x = np.linspace(-1, 1, 20_000)
+    Legendre.fit(x, x, 40)
+    most = max(counts)
+    Legendre.fit(x, x, [1, 40])
+    assert max(counts) == most < len(x)

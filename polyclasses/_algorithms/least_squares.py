@@ -154,26 +154,26 @@ def fit(
     """Some functions of a basis, fitted to each column of y at a vector of x."""
     degree = int(terms[-1])
     basis.check(degree)
-    row_blocks(len(x), degree + 1)  # All the functions are made, so they must fit.
 
     def functions(part: slice) -> Array:
         rows = basis.vandermonde(x[part], degree)
         return rows if len(terms) > degree else rows[terms]
 
-    return fit_functions(functions, len(terms), y, w, rcond)
+    # All the functions up to the degree are made, however few are fitted.
+    return fit_functions(functions, row_blocks(len(x), degree + 1), y, w, rcond)
 
 
 def fit_functions(
     functions: Callable[[slice], Array],
-    count: int,
+    parts: list[slice],
     y: Array,
     w: Array | None,
     rcond: float | None,
 ) -> Fit:
-    """That many, which give a row each of their values at a part of the points."""
+    """They give a row each, of their values at one of the `parts` of the points."""
 
     def blocks(w: Array | None) -> Iterator[System]:
-        for part in row_blocks(len(y), count):
+        for part in parts:
             if w is None:
                 yield System(functions(part).T, y[part])
             else:
@@ -187,7 +187,7 @@ def fit_functions(
     if rcond is None:
         # Weights do not change which functions the points determine.
         result = result._replace(rank=solve(reduced(blocks(None)), cutoff).rank)
-    return _with_stiff_rows(result) if result.rank == count else result
+    return _with_stiff_rows(result) if result.rank == len(result.coef) else result
 
 
 def _with_stiff_rows(fit: Fit) -> Fit:

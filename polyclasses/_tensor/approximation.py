@@ -35,17 +35,17 @@ def fit(
     totals = functools.reduce(np.add.outer, map(np.arange, sizes)).ravel()
     terms = np.flatnonzero(totals <= (max if total else sum)(degrees))
     _check_count(len(y), len(terms), "the fit has that many coefficients")
+    indices = np.unravel_index(terms, sizes)
 
     def functions(part: slice) -> Array:
-        rows, *others = (
-            basis.vandermonde(x[part], degree)
-            for basis, x, degree in zip(forms, points, degrees, strict=True)
+        factors = (
+            basis.vandermonde(x[part], degree)[j]
+            for basis, x, degree, j in zip(forms, points, degrees, indices, strict=True)
         )
-        for factor in others:
-            rows = (rows[:, None] * factor).reshape(-1, rows.shape[1])
-        return rows[terms] if total else rows
+        return functools.reduce(np.multiply, factors)
 
-    found = least_squares.fit_functions(functions, len(terms), y, w, None)
+    parts = least_squares.row_blocks(len(y), len(terms))
+    found = least_squares.fit_functions(functions, parts, y, w, None)
     c = np.zeros((len(totals), y.shape[1]), found.coef.dtype)
     c[terms] = found.coef
     result = Tensor(tuple(forms), c.reshape(*sizes, y.shape[1]), EPS)
