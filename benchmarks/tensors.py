@@ -1,6 +1,5 @@
 """Polynomials in two variables, beside NumPy's loose functions and SciPy."""
 
-import tracemalloc
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -12,7 +11,8 @@ import polyclasses as pc
 from polyclasses import Legendre, TensorPolynomial
 
 from .contests import FULL_DEGREE, GRADED, Row, error, unmeasured, wide
-from .timing import Call, Contest, empty_caches
+from .scaling import peak_bytes
+from .timing import Call, Contest
 
 
 def values(shape: tuple[int, ...], rng: np.random.Generator) -> Contest:
@@ -89,12 +89,7 @@ def rows() -> Iterator[Row]:
 
 
 def peak(call: Call) -> str:
-    empty_caches()
-    tracemalloc.start()
-    call()
-    size = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return f"{size / 2**20:.0f} MiB at its peak"
+    return f"{peak_bytes(call) / 2**20:.0f} MiB at its peak"
 
 
 def memory() -> Iterator[list[str]]:

@@ -117,16 +117,8 @@ class FamilyBasis(Graded):
         return result
 
 
-class _Convolution(FamilyBasis):
-    """A family whose products are convolutions.
-
-    Squaring then saves work, so powers depart from the paper's one factor at a time.
-    """
-
+class _WithFFT(FamilyBasis):
     _by_fft: ClassVar[Callable[[Array, Array], Array]]
-
-    def _power(self, xi: Array, exponent: int) -> Array:
-        return by_squaring(self._product, xi, exponent)
 
     def fourier_product(self, p: Series, q: Series) -> Series:
         if p.coef.dtype == object:
@@ -134,6 +126,16 @@ class _Convolution(FamilyBasis):
         xi, psi = trimmed(p.coef), trimmed(q.coef)
         check_degree(len(xi) + len(psi) - 2)
         return p.with_coef(trimmed(type(self)._by_fft(xi, psi)))
+
+
+class _Convolution(_WithFFT):
+    """A family whose products are convolutions.
+
+    Squaring then saves work, so powers depart from the paper's one factor at a time.
+    """
+
+    def _power(self, xi: Array, exponent: int) -> Array:
+        return by_squaring(self._product, xi, exponent)
 
 
 class _Monomials(_Convolution):
@@ -155,23 +157,18 @@ class _Chebyshev(_Convolution):
         return products.chebyshev_product(xi, psi)
 
 
-class _Legendre(FamilyBasis):
-    def fourier_product(self, p: Series, q: Series) -> Series:
-        xi, psi = trimmed(p.coef), trimmed(q.coef)
-        if xi.dtype.char not in "dD" or not xi.size:
-            return self.multiply(p, q)
-        check_degree(len(xi) + len(psi) - 2)
-        return p.with_coef(trimmed(self._by_fft(xi, psi)))
+class _Legendre(_WithFFT):
+    _by_fft = multipole.legendre_product
 
-    def _by_fft(self, xi: Array, psi: Array) -> Array:
-        product = chebyshev.multiply(*map(multipole.to_chebyshev, (xi, psi)))
-        return multipole.to_legendre(product)
+    def fourier_product(self, p: Series, q: Series) -> Series:
+        # The multipole method has the accuracy of doubles, and needs an entry.
+        if p.coef.dtype.char in "dD" and p.coef.size:
+            return super().fourier_product(p, q)
+        return self.multiply(p, q)
 
 
 class _Chelyshkov(_Legendre):
-    def _by_fft(self, xi: Array, psi: Array) -> Array:
-        product = super()._by_fft(*map(multipole.chelyshkov_to_legendre, (xi, psi)))
-        return multipole.legendre_to_chelyshkov(product)
+    _by_fft = multipole.chelyshkov_product
 
 
 _WITH_FFT = {

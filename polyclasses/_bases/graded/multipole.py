@@ -15,7 +15,7 @@ from numpy.polynomial.chebyshev import chebvander
 from ..._cache import cached
 from ..._numbers.fields import Array
 from ..._numbers.gamma import gamma_ratio
-from ..chebyshev import first_kind_points, from_first_kind
+from ..chebyshev import first_kind_points, from_first_kind, multiply
 
 #: From the half differences and the half sums of the indices to T and H
 Factors = Callable[[Array, Array], tuple[Array, Array]]
@@ -133,12 +133,21 @@ def _interact(factors: Factors, moments: Array, width: int) -> Array:
     return fields
 
 
-def chelyshkov_to_legendre(c: Array) -> Array:
+def legendre_product(xi: Array, psi: Array) -> Array:
+    return to_legendre(multiply(to_chebyshev(xi), to_chebyshev(psi)))
+
+
+def chelyshkov_product(xi: Array, psi: Array) -> Array:
+    product = legendre_product(*map(_chelyshkov_to_legendre, (xi, psi)))
+    return _legendre_to_chelyshkov(product)
+
+
+def _chelyshkov_to_legendre(c: Array) -> Array:
     """In 1 - 2 t, coefficient k is (2k + 1) times the sum of c_j / (j + 1), j >= k."""
     j = np.arange(len(c))[:, None]
     return (c / (j + 1))[::-1].cumsum(axis=0)[::-1] * (2 * j + 1)
 
 
-def legendre_to_chelyshkov(c: Array) -> Array:
+def _legendre_to_chelyshkov(c: Array) -> Array:
     j = np.arange(len(c))[:, None]
     return -np.diff(c / (2 * j + 1), axis=0, append=0) * (j + 1)
