@@ -52,7 +52,7 @@ def _at_numbers(
     return finish(evaluate(Series(basis, c, eps), points), dtype).reshape(shape)
 
 
-def _at_masked(polynomial: State, arg: np.ma.MaskedArray, tensor: bool) -> Any:
+def _at_masked(polynomial: State, arg: "np.ma.MaskedArray", tensor: bool) -> Any:
     """Hidden values are replaced, since they may be anything."""
     hidden, x = np.ma.getmaskarray(arg), arg.data.copy()
     x[hidden] = x[~hidden][0] if not hidden.all() else 0

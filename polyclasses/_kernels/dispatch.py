@@ -1,7 +1,6 @@
 """The choice between a loop in NumPy and its compiled twin."""
 
 import importlib
-import logging
 import os
 from collections.abc import Callable
 from types import ModuleType
@@ -18,6 +17,8 @@ def _load() -> ModuleType | None:
     try:
         module = importlib.import_module("._compiled", __package__)
     except ImportError as error:
+        import logging  # Only here, since it takes milliseconds.
+
         logging.getLogger("polyclasses").warning(
             "polyclasses has no compiled kernels (%s), so some calls are 200 times "
             "slower. Reinstall it with a C compiler, or silence this with "

@@ -5,7 +5,6 @@ give None for other numbers, and where Fractions are faster.
 """
 
 import math
-import statistics
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
@@ -43,12 +42,8 @@ def _widest_digits(typical: int, terms: int) -> float:
 
 
 def _typical_bits(values: Iterable[Fraction]) -> int:
-    return statistics.median_high(
-        [
-            value.numerator.bit_length() + value.denominator.bit_length()
-            for value in values
-        ]
-    )
+    bits = sorted(v.numerator.bit_length() + v.denominator.bit_length() for v in values)
+    return bits[len(bits) // 2]
 
 
 def _scaled(values: list[Fraction], most: float = math.inf) -> Scaled | None:

@@ -28,12 +28,12 @@ def on_grid(p: Tensor, axes: Sequence[Array]) -> Array:
 
 def at_points(p: Tensor, points: Sequence[Array]) -> Array:
     """A row for each point, from a vector for each variable."""
-    plain = p.coef.dtype.kind != "O" and all(basis.stable for basis in p.bases)
     if len(points[0]) == 1:
         return _nested(p, points)
     dtype, row = np.result_type(p.coef, *points), p.coef.size // len(p.coef)
     values = np.empty((len(points[0]), p.coef.shape[-1]), dtype)
     doubtful = np.arange(len(values))
+    plain = p.coef.dtype.kind != "O" and all(basis.stable for basis in p.bases)
     if plain and len(values) >= _MANY:
         for part in chunks(len(values), max(row, len(p.coef)) // 2):
             values[part] = _by_vandermonde(p, [x[part] for x in points])
