@@ -37,6 +37,13 @@ def test_an_isolated_zero_over_zero(cls, domain, func):
     assert_close(cls.interpolate(func, domain=domain)(x), np.sinc(x / np.pi), 1e-12)
 
 
+@pytest.mark.parametrize("cls", STABLE)
+def test_a_zero_over_zero_a_quarter_of_the_way(cls):
+    x = np.linspace(-0.5, 1.5, 41)
+    p = cls.interpolate(lambda x: np.sin(x) / x, domain=[-0.5, 1.5])
+    assert_close(p(x), np.sinc(x / np.pi), 1e-12)
+
+
 @pytest.mark.parametrize("bad", [np.nan, np.inf])
 @pytest.mark.parametrize("start", [0.3, 0.98])
 def test_a_stretch_that_is_not_finite(cls, bad, start):

@@ -304,20 +304,24 @@ def test_threads_leave_the_warning_filters_alone():
     assert warnings.filters == before
 
 
+FEW_VALUES = [
+    (stats.bernoulli(0.3), [0, 1]),
+    (stats.binom(12, 0.1, loc=-3), range(-3, 10)),
+    (stats.randint(1, 7), range(1, 7)),
+    (stats.rv_discrete(values=([0.1, 0.7, 5], [0.2, 0.3, 0.5])), [0.1, 0.7, 5]),
+    (stats.make_distribution(stats.binom)(n=3, p=0.5), range(4)),
+    (recurrences.from_measure([0.7, 0, 0.1], [1, 2, 3], 2), [0, 0.1, 0.7]),
+]
+MANY_VALUES = [(stats.randint(0, 365), range(365)), (stats.binom(100, 0.1), range(101))]
+
+
 @pytest.mark.parametrize(
-    ("variable", "values"),
-    [
-        (stats.bernoulli(0.3), [0, 1]),
-        (stats.binom(12, 0.1, loc=-3), range(-3, 10)),
-        (stats.randint(1, 7), range(1, 7)),
-        (stats.randint(0, 365), range(365)),
-        (stats.binom(100, 0.1), range(101)),
-        (stats.rv_discrete(values=([0.1, 0.7, 5], [0.2, 0.3, 0.5])), [0.1, 0.7, 5]),
-        (stats.make_distribution(stats.binom)(n=3, p=0.5), range(4)),
-        (recurrences.from_measure([0.7, 0, 0.1], [1, 2, 3], 2), [0, 0.1, 0.7]),
+    ("variable", "values", "degree", "points"),
+    [(*case, *rule) for case in FEW_VALUES for rule in [(20, None), (1, 50)]]
+    + [
+        (*case, degree, 400) for case in FEW_VALUES + MANY_VALUES for degree in (200, 1)
     ],
 )
-@pytest.mark.parametrize(("degree", "points"), [(200, 400), (1, 400)])
 def test_a_model_gets_the_very_values(variable, values, degree, points):
     seen = []
     basis = pickle.loads(pickle.dumps(ChaosBasis([variable], degree)))
