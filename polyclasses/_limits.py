@@ -56,7 +56,7 @@ def as_index(value: Any, name: str, minimum: int = 0) -> int:
     return index
 
 
-def as_whole(value: float, name: str, minimum: int = 0) -> int:
+def as_whole_number(value: float, name: str, minimum: int = 0) -> int:
     """Like `as_index`, but 2.0 will do, as it does for NumPy's powers and sizes."""
     if type(value) is int and value >= minimum:
         return value

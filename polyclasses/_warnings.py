@@ -43,7 +43,7 @@ def warn(message: str, category: type[Warning] = AccuracyWarning) -> None:
     warnings.warn(message, category, stacklevel=level)
 
 
-class held_back:
+class suppress_warnings:
     """A context that keeps the accuracy warnings of an operation's steps to itself."""
 
     def __enter__(self) -> None:
@@ -54,7 +54,7 @@ class held_back:
         _held.reset(self._token)
 
 
-class warning_once(held_back):
+class first_warning_only(suppress_warnings):
     """A context that gives only the first of them."""
 
     def __exit__(self, error: type[BaseException] | None, *details: object) -> None:

@@ -6,7 +6,7 @@ from polyclasses._bases.full_degree.basis import FullDegree
 from polyclasses._bases.series import Series
 from polyclasses._classes.base import BasisPolynomial
 from polyclasses._classes.state import Default
-from polyclasses._kernels.nested import Nested
+from polyclasses._kernels.nested import NestedForm
 from polyclasses._kernels.products import convolve
 from polyclasses._limits import check_degree
 
@@ -18,7 +18,7 @@ class ScaledBernsteinBasis(FullDegree):
         check_degree(p.degree + q.degree)
         return p.with_coef(convolve(p.coef, q.coef))
 
-    def lift(self, p, degree):
+    def elevate(self, p, degree):
         """Multiplies by (1 - t) + t, once for each degree."""
         coef = p.coef
         zero = p.field.full((1, coef.shape[1]), 0)
@@ -26,7 +26,7 @@ class ScaledBernsteinBasis(FullDegree):
             coef = np.concatenate([coef, zero]) + np.concatenate([zero, coef])
         return p.with_coef(coef)
 
-    def line(self, frame, field):
+    def linear_series(self, frame, field):
         ends = self.frame.transfer(field.array([0, 1]), frame, field)
         return Series(self, ends.reshape(2, 1), 0)
 
@@ -38,8 +38,8 @@ class ScaledBernsteinBasis(FullDegree):
             total = total * rest + power * c[j]
         return total
 
-    def nested(self, degree):
-        return Nested.of(degree + 1, -1, self.frame.float_ends, offset=1)
+    def nested_form(self, degree):
+        return NestedForm.of(degree + 1, -1, self.frame.float_ends, offset=1)
 
 
 class ScaledBernstein(BasisPolynomial):

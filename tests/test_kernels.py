@@ -14,12 +14,12 @@ from polyclasses import Bernstein, Lagrange, Legendre, Polynomial, recurrences
 from polyclasses._kernels import (
     bands,
     dispatch,
+    error_summary,
     nested,
     pivots,
     products,
     roots,
     values,
-    verdicts,
 )
 from polyclasses._numbers.fields import DOUBLE
 
@@ -52,7 +52,7 @@ def calls(n, m, complex_parts, entries):
     band = rng.normal(size=((n + 1) // 2, n // 2 + 1, 1)) / n
     band[:, -1] = 2
     matrix, ones = rng.normal(size=(n, m)), np.ones(a.shape)
-    form = rng.choice([Legendre, Bernstein, Lagrange])(a[:70])._held_basis.nested(
+    form = rng.choice([Legendre, Bernstein, Lagrange])(a[:70])._held_basis.nested_form(
         len(a[:70]) - 1
     )
     exact, inherited, errors, terms = rng.lognormal(0, m % 5, (4, *a.shape))
@@ -105,7 +105,9 @@ def calls(n, m, complex_parts, entries):
         ),
         "nested_values": lambda: nested.evaluate(form, a[:70], column).rounded(),
         "nested_estimates": lambda: nested.estimate(form, a[:70], column),
-        "verdict": lambda: verdicts.verdict.run(4, *judged, 1e-9, 1e-6, n // 2 + 1),
+        "summarize_errors": lambda: error_summary.summarize_errors.run(
+            4, *judged, 1e-9, 1e-6, n // 2 + 1
+        ),
         "weighted_sum": lambda: values.weighted_sum(a, weights),
         "aberth": lambda: np.sort(abs(roots.aberth(form, a[:70])[0] - 0.1), axis=0),
     }

@@ -9,7 +9,7 @@ import pytest
 
 import polyclasses as pc
 from polyclasses import Chebyshev, Lagrange, Legendre, Newton, Polynomial
-from polyclasses._numbers import precise
+from polyclasses._numbers import extended
 
 from .support import MAKERS, assert_close, points_of
 
@@ -19,7 +19,7 @@ def in_doubles(monkeypatch):
     def refuse(*args):
         raise AssertionError("this fell into raised precision")
 
-    monkeypatch.setattr(precise, "_one_pass", refuse)
+    monkeypatch.setattr(extended, "_one_pass", refuse)
 
 
 def ordinary_calls(p, rng):

@@ -48,7 +48,7 @@ SWITCHES = {
     "_kernels.rational._GROWTH": (0, NEVER),
     "_kernels.rational._STEPS": (1e-9, NEVER),
     "_kernels.values._SECOND_FORM": (1e-9, np.inf),
-    "_numbers.precise.HIGHEST_DEGREE": (-1, NEVER),
+    "_precision.MAX_EXTENDED_DEGREE": (-1, NEVER),
     "_tensor.evaluation._MANY": (2, NEVER),
     "_tensor.products._BLOCK": (1, NEVER),
     "_tensor.products._WHOLE": (0, NEVER),

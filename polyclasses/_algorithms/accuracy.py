@@ -2,7 +2,7 @@
 
 A result is compared with its operands at points of the domain. Rounding there is
 relative to the sum of the terms' sizes, and the ratio of that sum to the value is the
-condition number. `checked` has three stages:
+condition number. `enforce_accuracy` has three stages:
 
 1. `_recompute_wrong`. An entry that is wrong by more than rounding explains is
    computed again in raised precision.
@@ -19,24 +19,24 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from .._bases.basis import Basis
-from .._bases.precision import affordable, in_raised_precision
+from .._bases.precision import can_extend_precision, in_extended_precision
 from .._bases.series import Series
 from .._cache import cached
-from .._kernels import verdicts
-from .._kernels.verdicts import ERROR, GROWTH, LOST, UNSURE
+from .._kernels import error_summary
+from .._kernels.error_summary import ERROR, GROWTH, LOST, UNSURE
 from .._numbers.arrays import (
     any_nonzero,
-    any_of,
     chunks,
+    fast_any,
     finite,
     has_overflowed,
     padded,
     signal_overflow,
 )
 from .._numbers.fields import Array
-from .._numbers.rounding import ULPS, fewest_digits
+from .._precision import NEGLIGIBLE_ULPS, warning_threshold
 from .._warnings import warn
-from .measured import MeasuredOperand
+from .measured import SampledOperand
 
 #: An operation that is written with operators. From `Series` it gives the result, in
 #: any basis, and from `Measured` values it gives the reference.
@@ -51,7 +51,7 @@ _WRONG = 100
 _GROWTH = 16
 
 
-def unchanged(p: Operand) -> Operand:
+def identity_formula(p: Operand) -> Operand:
     """The `Formula` of a conversion or a lift."""
     return p
 
@@ -63,7 +63,7 @@ class _Check(NamedTuple):
     probes: int
 
 
-def checked(
+def enforce_accuracy(
     result: Series,
     formula: Formula,
     *operands: Series,
@@ -123,18 +123,18 @@ def check_points(on_operands: bool, *places: tuple[Basis, int]) -> tuple[Array, 
 
 
 def _verdict(check: _Check, result: Series, operands: Sequence[Series]) -> Array:
-    """The rows of `verdicts.verdict`, with a column for each entry.
+    """The rows of `error_summary.summarize_errors`, with a column for each entry.
 
     Plain doubles decide if they leave no doubt, and otherwise double-doubles.
     """
     parts = chunks(result.coef.shape[1], len(check.x))
     if len(parts) > 1:
-        entries = [result.entries[part] for part in parts]
+        entries = [result.components[part] for part in parts]
         some = [(result.take(at), _take(operands, at)) for at in entries]
         return np.hstack([_verdict(check, *each) for each in some])
     try:
         verdict = _compare(check, result, operands, _estimate)
-        if any_nonzero(verdict[UNSURE]) or any_of(~(verdict[ERROR] <= _WRONG)):
+        if any_nonzero(verdict[UNSURE]) or fast_any(~(verdict[ERROR] <= _WRONG)):
             verdict = _compare(check, result, operands, _measure)
     except ValueError:
         if result.is_double:
@@ -160,10 +160,10 @@ def _compare(
     how: Callable[[Series, Array], tuple[Array, Array]],
 ) -> Array:
     x, eps = check.x, float(result.eps)
-    exact = check.formula(*[MeasuredOperand(partial(how, p), x, eps) for p in operands])
-    settings = eps, fewest_digits(eps), check.probes
+    exact = check.formula(*[SampledOperand(partial(how, p), x, eps) for p in operands])
+    settings = eps, warning_threshold(eps), check.probes
     measures = exact.values, exact.sizes, *how(result, x)
-    return verdicts.verdict.run(4, *measures, *settings).real
+    return error_summary.summarize_errors.run(4, *measures, *settings).real
 
 
 def _take(operands: Sequence[Series], entries: Array) -> list[Series]:
@@ -180,7 +180,7 @@ def _replaced(p: Series, entries: Array, new: Series) -> Series:
 def _computed(formula: Formula, like: Series, *operands: Series) -> Series:
     """The formula's result, in the basis and at the degree of another."""
     result = formula(*operands)
-    return like.basis.rewrite(result, max(like.degree, result.degree))
+    return like.basis.represent_at_degree(result, max(like.degree, result.degree))
 
 
 def _recomputed(
@@ -192,11 +192,11 @@ def _recomputed(
     """With its `wrong` entries from raised precision, if that can be afforded."""
     for p in operands:
         wrong = np.logical_and(wrong, finite(p.coef).all(axis=0))
-    if not (np.any(wrong) and affordable(*operands)):
+    if not (np.any(wrong) and can_extend_precision(*operands)):
         return result
     entries, compute = np.flatnonzero(wrong), partial(_computed, formula, result)
     with np.errstate(over="ignore"):
-        right = in_raised_precision(compute, *_take(operands, entries))
+        right = in_extended_precision(compute, *_take(operands, entries))
     return _replaced(result, entries, right)
 
 
@@ -207,7 +207,7 @@ def _recompute_wrong(
     wrong: Array | bool = True  # Doubles cannot show the errors of a wider type.
     if result.is_double:
         verdict = _verdict(check, result, operands)
-        if not any_of(wrong := verdict[ERROR] > _WRONG):
+        if not fast_any(wrong := verdict[ERROR] > _WRONG):
             return result, verdict
     result = _recomputed(check.formula, result, operands, wrong)
     return result, _verdict(check, result, operands)
@@ -223,14 +223,14 @@ def _drop_magnified_rounding(
     given, probes = _take(operands, entries), check.x[: check.probes, 0]
     shorter = [p.basis.significant(p, probes) for p in given]
     fell = any(new.degree < old.degree for new, old in zip(shorter, given, strict=True))
-    if not (fell and affordable(*shorter)):
+    if not (fell and can_extend_precision(*shorter)):
         return result, verdict
     with np.errstate(all="ignore"):
         again = _computed(check.formula, result, *shorter)
     again = _recompute_wrong(check, again, shorter)[0]
     before, after = verdict[:, entries], _verdict(check, again, given)
     better = (after[GROWTH] <= before[GROWTH] / 2) | (after[LOST] < before[LOST])
-    at = np.flatnonzero(better & (after[ERROR] <= ULPS))
+    at = np.flatnonzero(better & (after[ERROR] <= NEGLIGIBLE_ULPS))
     verdict[:, entries[at]] = after[:, at]
     return _replaced(result, entries[at], again.take(at)), verdict
 
@@ -239,4 +239,4 @@ def _report(result: Series, operands: Sequence[Series], verdict: Array) -> None:
     if has_overflowed(result.coef, *[p.coef for p in operands]):
         signal_overflow()
     elif any_nonzero(verdict[LOST]):
-        warn(result.basis.advice)
+        warn(result.basis.accuracy_warning)

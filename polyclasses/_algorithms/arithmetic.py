@@ -11,12 +11,12 @@ from typing import Literal
 
 import numpy as np
 
-from .._bases.basis import Basis, by_squaring
+from .._bases.basis import Basis, power_by_squaring
 from .._bases.series import Series
 from .._limits import check_degree
 from .._numbers.arrays import any_nonzero
 from .._numbers.fields import Array
-from .accuracy import Formula, checked, unchanged
+from .accuracy import Formula, enforce_accuracy, identity_formula
 from .rounded_products import correctly_rounded
 
 Method = Literal["direct", "accurate", "fft"]
@@ -31,10 +31,12 @@ def _checked(
     """Only an operand that has changed its nodes can have lost digits."""
     basis = result.basis
     for p in operands:
-        if p.basis is not basis and not basis.keeps_digits(p, result.degree):
+        if p.basis is not basis and not basis.converts_accurately(p, result.degree):
             # Shorter operands would undo a product that was rounded correctly.
             may_shorten = method != "accurate"
-            result = checked(result, formula, *operands, may_shorten=may_shorten)
+            result = enforce_accuracy(
+                result, formula, *operands, may_shorten=may_shorten
+            )
             return result.trimmed()
     return result
 
@@ -59,7 +61,7 @@ def multiply(basis: Basis, p: Series, q: Series, method: Method) -> Series:
 def product(basis: Basis, p: Series, q: Series, method: Method) -> Series:
     """`multiply`, before its check."""
     if method == "fft":
-        return basis.fourier_product(p, q)
+        return basis.fft_multiply(p, q)
     if method == "direct" and basis.stable:
         return basis.multiply(p, q)
     return correctly_rounded(basis, basis.multiply, [p, q], 1)
@@ -68,9 +70,9 @@ def product(basis: Basis, p: Series, q: Series, method: Method) -> Series:
 def power(basis: Basis, p: Series, exponent: int, method: Method) -> Series:
     """For a positive exponent."""
     if method == "fft":
-        basis.fourier_product(p.constant(1), p.constant(1))  # It may be refused.
+        basis.fft_multiply(p.constant(1), p.constant(1))  # It may be refused.
         check_degree(p.trimmed().degree * exponent)
-        result = by_squaring(basis.fourier_product, p, exponent)
+        result = power_by_squaring(basis.fft_multiply, p, exponent)
     elif method == "direct" and basis.stable:
         result = basis.power(p, exponent)
     else:
@@ -79,9 +81,9 @@ def power(basis: Basis, p: Series, exponent: int, method: Method) -> Series:
     return _checked(result, lambda p: p**exponent, (p,), method)
 
 
-def lift(basis: Basis, p: Series, degree: int) -> Series:
-    first = basis.lift(p, degree)
-    result, size = _checked(first, unchanged, (p,)), p.degree + 1
+def elevate(basis: Basis, p: Series, degree: int) -> Series:
+    first = basis.elevate(p, degree)
+    result, size = _checked(first, identity_formula, (p,)), p.degree + 1
     if result is first or not np.array_equal(first.coef[:size], p.coef):
         return result
     # Kept nodes keep their values.

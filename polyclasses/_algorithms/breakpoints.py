@@ -28,7 +28,7 @@ def breakpoints(p: Series, a: float, b: float, *, with_roots: bool) -> Array:
     if p.degree < _LONG or not p.basis.frame.contains(a, b):
         return _all_zeros(p, orders)
     columns = []
-    for entry in map(p.take, p.entries[:, None]):
+    for entry in map(p.take, p.components[:, None]):
         z = pieces.zeros(entry, a, b, orders)
         columns.append(z if all_finite(z) else _all_zeros(entry, orders)[:, 0])
     result = np.full((max(map(len, columns), default=0), len(columns)), np.nan, complex)

@@ -9,9 +9,9 @@ from .._bases.integrals import mean_rule
 from .._bases.series import Series
 from .._limits import check_matrix
 from .._numbers.arrays import chunks, conjugate, padded
-from .._numbers.fields import Array, expanded
-from .._numbers.rounding import fewest_digits
-from .._warnings import held_back, warn
+from .._numbers.fields import Array, expand_sympy
+from .._precision import warning_threshold
+from .._warnings import suppress_warnings, warn
 from .accuracy import can_check
 from .conversion import convert
 from .evaluation import evaluate
@@ -56,7 +56,7 @@ def _warn_if_drowned(p: Series) -> None:
     with np.errstate(all="ignore"):
         middle = values[len(values) // 2]
         spread = np.abs(values - middle).max(axis=0)
-    if np.any(np.abs(middle) * float(p.eps) > spread * fewest_digits(p.eps)):
+    if np.any(np.abs(middle) * float(p.eps) > spread * warning_threshold(p.eps)):
         warn(
             "the default lower bound of integ is far from the domain, and the constant "
             "of integration leaves few digits: pass lbnd inside the domain"
@@ -78,15 +78,19 @@ def inner(p: Series, q: Series) -> Array:
     results accurate.
     """
     check_matrix(p.coef.shape[1], q.coef.shape[1], p.coef.itemsize)
-    interval = np.array(p.basis.joint(p, q).frame.interval)
+    interval = np.array(p.basis.common_basis(p, q).frame.interval)
     legendre, (start, end) = legendre_basis(interval), p.field.array(interval)
-    if not p.is_double or all(legendre.keeps_digits(r, r.degree) for r in (p, q)):
-        with held_back():
+    if not p.is_double or all(
+        legendre.converts_accurately(r, r.degree) for r in (p, q)
+    ):
+        with suppress_warnings():
             left = convert(legendre, p).coef
             right = left if q is p else convert(legendre, q).coef
         size = max(len(left), len(right))
         norms = (end - start) / p.field.array(np.arange(1, 2 * size, 2)[:, None])
-        return expanded(conjugate(padded(left, size)).T @ (padded(right, size) * norms))
+        return expand_sympy(
+            conjugate(padded(left, size)).T @ (padded(right, size) * norms)
+        )
     points, weights = mean_rule(p.degree + q.degree)
     shape = p.coef.shape[1], q.coef.shape[1]
     result = np.zeros(shape, np.result_type(p.coef, q.coef))

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from .._bases.precision import affordable
+from .._bases.precision import can_extend_precision
 from .._bases.series import Series
 from .._kernels import nested
-from .._numbers.arrays import all_finite, any_of, chunks, finite, signal_overflow
+from .._numbers.arrays import all_finite, chunks, fast_any, finite, signal_overflow
+from .._numbers.extended import compute_extended
 from .._numbers.fields import DOUBLE, EPS, Array, field_of
-from .._numbers.precise import precisely
-from .._numbers.rounding import fewest_digits
-from .._warnings import warn, warning_once
+from .._precision import warning_threshold
+from .._warnings import first_warning_only, warn
 
 # From this many entries on, one Vandermonde matrix for them all saves time.
 _MANY = 16
@@ -33,7 +33,7 @@ def evaluate(p: Series, x: Array) -> Array:
     doubtful = ~(np.isfinite(values) | np.isnan(x))
     if not p.basis.stable and p.is_double:
         doubtful |= (x.imag == 0) & p.basis.unstable_at(p.degree, x.real)
-    if any_of(doubtful):
+    if fast_any(doubtful):
         _mend(values, doubtful & finite(p.coef).all(axis=0), p, x)
     return values
 
@@ -49,7 +49,7 @@ def _by_vandermonde(p: Series, x: Array) -> Array:
 def _mend(values: Array, doubtful: Array, p: Series, x: Array) -> None:
     """Replace values whose first sum may be unstable, or is not finite."""
     x = np.broadcast_to(x, values.shape)
-    with warning_once():
+    with first_warning_only():
         for k in np.flatnonzero(doubtful.any(axis=0))[:, None]:
             at = np.flatnonzero(doubtful[:, k])[:, None]
             values[at, k] = _with_care(p.take(k), x[at, k], values[at, k])
@@ -76,14 +76,14 @@ def _accurate(p: Series, x: Array, first: Array) -> Array:
     with np.errstate(all="ignore"):
         errors = np.where(np.isfinite(first), np.abs(first - values), 0) * EPS
     unsure = (errors >= terms * EPS)[:, 0]
-    if unsure.any() and affordable(p):
+    if unsure.any() and can_extend_precision(p):
         at = x[unsure]
-        (values[unsure],) = precisely(
+        (values[unsure],) = compute_extended(
             lambda c: [basis.evaluate(p.with_coef(c), field_of(c).array(at))],
             p.coef,
             lost=0 if basis.stable else _growth(p, at),
         )
-    elif (errors > terms * fewest_digits(EPS)).any():
+    elif (errors > terms * warning_threshold(EPS)).any():
         warn(
             "the recurrence is unstable at these points, and leaves few digits. Use "
             "Fraction or mpmath coefficients"
@@ -93,7 +93,7 @@ def _accurate(p: Series, x: Array, first: Array) -> Array:
 
 def _growth(p: Series, x: Array) -> int:
     """A bound on the digits by which a recurrence magnifies rounding at some points."""
-    rows = np.abs(p.basis.nested(p.degree).rows[0, :-1]).T
+    rows = np.abs(p.basis.nested_form(p.degree).rows[0, :-1]).T
     t = np.abs(p.basis.frame.to_window(x, DOUBLE)).max()
     with np.errstate(over="ignore"):
         steps = (t + rows[nested.CENTRE]) * rows[nested.INVERSE] + rows[nested.RATIO]
@@ -112,6 +112,6 @@ def _limits(p: Series, signs: Array) -> Array:
     c = p.basis.leading_term(p).coef
     low, high = map(float, p.basis.frame.interval)
     far = min(max(abs(low), abs(high), high - low) * _FAR, np.finfo(float).max / 4)
-    form = p.basis.nested(p.degree)
+    form = p.basis.nested_form(p.degree)
     scaled = nested.evaluate(form, DOUBLE.array(c / np.abs(c).max()), signs * far)
     return np.copysign(np.inf, scaled.values.hi).astype(dtype)

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._bases.series import Series
 from .._numbers.fields import EPS, Array
-from .._numbers.rounding import fewest_digits
+from .._precision import warning_threshold
 from .._warnings import warn
 from .breakpoints import breakpoints
 from .evaluation import evaluate
@@ -23,7 +23,7 @@ def extrema(p: Series, a: float, b: float) -> list[Array]:
     values[:, np.isnan(p.coef).any(axis=0)] = np.nan
     if is_rounded_by_doubles(given):
         errors = EPS * p.basis.measure(p, x)[1].max(axis=0)
-        if (errors > fewest_digits(EPS) * np.abs(values).max(axis=0)).any():
+        if (errors > warning_threshold(EPS) * np.abs(values).max(axis=0)).any():
             warn(IN_DOUBLES)
     results = []
     for value in values.min(axis=0), values.max(axis=0):

@@ -7,19 +7,18 @@ from functools import partial
 import numpy as np
 
 from .._bases import chebyshev
-from .._bases.basis import Basis, least_degree
+from .._bases.basis import Basis, lowest_sufficient_degree
 from .._bases.forms import chebyshev_basis, samples
 from .._bases.frame import Frame, span
 from .._bases.series import Series
 from .._limits import limits
 from .._numbers.arrays import all_finite, finite, has_overflowed
 from .._numbers.fields import DOUBLE, EPS, Array, Scalar, field_of
-from .._numbers.precise import HIGHEST_DEGREE
-from .._numbers.promotion import as_stored
-from .._numbers.rounding import fewest_digits
-from .._warnings import held_back, warn
+from .._numbers.promotion import round_to_storage
+from .._precision import MAX_EXTENDED_DEGREE, warning_threshold
+from .._warnings import suppress_warnings, warn
 from . import least_squares
-from .accuracy import can_check, checked, unchanged
+from .accuracy import can_check, enforce_accuracy, identity_formula
 from .conversion import convert
 from .resolution import SLOW, Resolution, Sampler, resolve
 
@@ -37,7 +36,7 @@ def interpolate(basis: Basis, degree: int, sample: Sampler) -> Series:
 
 def sample_points(basis: Basis, degree: int) -> Array:
     """The basis's own nodes, or else Chebyshev points of the first kind."""
-    basis.check(degree)
+    basis.validate_degree(degree)
     if (x := basis.interpolation_nodes(degree)) is not None:
         return x
     return basis.frame.place(chebyshev.first_kind_points(degree + 1))
@@ -50,7 +49,7 @@ def from_samples(basis: Basis, x: Array, values: Array, eps: Scalar) -> Series:
         result = at_nodes(basis, x, values, eps)
         # Divided differences of a narrow type's rounding can leave its range.
         with np.errstate(over="ignore"):
-            if not has_overflowed(as_stored(result.coef, eps), result.coef):
+            if not has_overflowed(round_to_storage(result.coef, eps), result.coef):
                 return result
     suits_fft = field_of(values) is DOUBLE and frame.near_origin and not on_nodes
     if frame.complex or suits_fft:
@@ -58,13 +57,13 @@ def from_samples(basis: Basis, x: Array, values: Array, eps: Scalar) -> Series:
         data = Series(chebyshev_basis(frame.domain), c, eps)
     else:
         data = samples(frame, x, values, eps)
-    if basis.keeps_digits(data, degree):
-        return basis.rewrite(data, degree)
+    if basis.converts_accurately(data, degree):
+        return basis.represent_at_degree(data, degree)
     if can_check(data):
         # Samples are rounded, and an ill-conditioned basis would magnify that.
         data = data.basis.significant(data, basis.probes(degree))
-    with held_back(), np.errstate(over="ignore"):
-        result = basis.rewrite(convert(basis, data), degree)
+    with suppress_warnings(), np.errstate(over="ignore"):
+        result = basis.represent_at_degree(convert(basis, data), degree)
     if result.is_double and result.coef.size:
         return _refit_if_inaccurate(result, DOUBLE.array(x), values)
     return result
@@ -79,9 +78,9 @@ def at_nodes(
     if len(x) == 1 or not can_check(result):
         return result
     data = samples(Frame(ends := span(x), ends), x, values, eps)
-    if result.basis.keeps_digits(data, data.degree):
+    if result.basis.converts_accurately(data, data.degree):
         return result
-    return checked(result, unchanged, data, may_shorten=may_shorten)
+    return enforce_accuracy(result, identity_formula, data, may_shorten=may_shorten)
 
 
 def at_repeated_nodes(basis: Basis, x: Array, data: Array, eps: Scalar) -> Series:
@@ -94,8 +93,8 @@ def at_repeated_nodes(basis: Basis, x: Array, data: Array, eps: Scalar) -> Serie
         data = DOUBLE.array(data)
         errors = np.abs(found - data[first]) * (eps >= EPS) + terms * float(eps)
         sizes = np.maximum(np.abs(data).max(axis=0), np.abs(found))
-        if np.any(errors > sizes * fewest_digits(eps)):
-            warn(basis.advice)
+        if np.any(errors > sizes * warning_threshold(eps)):
+            warn(basis.accuracy_warning)
     return result
 
 
@@ -108,13 +107,13 @@ def _refit_if_inaccurate(p: Series, x: Array, values: Array) -> Series:
     sizes, eps = np.abs(values).max(axis=0), float(p.eps)
 
     def misfits(c: Array, entries: Array) -> Array:
-        found = p.basis.evaluate(p.with_coef(as_stored(c, eps)), x[:, None])
+        found = p.basis.evaluate(p.with_coef(round_to_storage(c, eps)), x[:, None])
         errors = np.abs(found - values[:, entries]).max(axis=0)
         return np.where(errors < np.inf, errors, np.inf)
 
     c = p.coef.copy()
     with np.errstate(all="ignore"):
-        errors = np.where(finite(values).all(axis=0), misfits(c, p.entries), 0)
+        errors = np.where(finite(values).all(axis=0), misfits(c, p.components), 0)
         at = np.flatnonzero(errors > sizes * max(_MISSES, _SUM_ULPS * eps))
         if len(at) and p.degree <= SLOW:
             with suppress(ValueError):  # The basis functions may overflow.
@@ -124,7 +123,7 @@ def _refit_if_inaccurate(p: Series, x: Array, values: Array) -> Series:
                 better = (fit_errors := misfits(fit, at)) < errors[at]
                 c[:, at[better]] = fit[:, better]
                 errors[at[better]] = fit_errors[better]
-    if (missed := errors > sizes * fewest_digits(p.eps)).any():
+    if (missed := errors > sizes * warning_threshold(p.eps)).any():
         warn(
             f"this basis cannot hold the interpolant in floating point: it misses its "
             f"data by {errors[missed].max():.0e}. Try a lower degree, or another basis"
@@ -135,7 +134,7 @@ def _refit_if_inaccurate(p: Series, x: Array, values: Array) -> Series:
 def adapt(basis: Basis, sample: Sampler, tol: float) -> Series:
     """At the degree that resolves a function: to `tol`, or if that is 0 to rounding."""
     # A function may be 0 / 0 at a point, and the caller did not choose the points.
-    with held_back(), np.errstate(all="ignore"):
+    with suppress_warnings(), np.errstate(all="ignore"):
         wanted = resolve(basis.frame, sample, tol)
         result, errors = _best(_attempts(basis, wanted, sample, tol), wanted)
     if wanted.accuracy is None:
@@ -156,7 +155,8 @@ def adapt(basis: Basis, sample: Sampler, tol: float) -> Series:
 def _best(attempts: Iterator[Series], wanted: Resolution) -> tuple[Series, Array]:
     """The first that is accurate, or the last that halves the error, and its errors."""
     judged = (
-        (p, wanted.errors(p.with_coef(as_stored(p.coef, p.eps)))) for p in attempts
+        (p, wanted.errors(p.with_coef(round_to_storage(p.coef, p.eps))))
+        for p in attempts
     )
     best, errors = next(judged)
     while wanted.accuracy is not None and np.any(errors > wanted.accuracy):
@@ -172,18 +172,18 @@ def _attempts(
 ) -> Iterator[Series]:
     """A higher degree can help, since it brings control values closer to a function."""
     p = wanted.series
-    is_easy = basis.keeps_digits(p, p.degree)
+    is_easy = basis.converts_accurately(p, p.degree)
     if (fixed := basis.fixed_degree()) is not None:
         degrees = [fixed]
     elif is_easy or (wanted.accuracy is not None and p.degree <= 4 * SLOW):
-        top = min(HIGHEST_DEGREE, limits.max_degree)
+        top = min(MAX_EXTENDED_DEGREE, limits.max_degree)
         degrees = [max(p.degree, min(p.degree << k, top)) for k in range(4)]
     else:
-        degrees = [min(p.degree, HIGHEST_DEGREE)]
+        degrees = [min(p.degree, MAX_EXTENDED_DEGREE)]
     for degree in dict.fromkeys(map(partial(_supported_degree, basis), degrees)):
         same_type = p.field is field_of(wanted.values)
         if is_easy and same_type and basis.interpolation_nodes(degree) is None:
-            yield basis.rewrite(p, degree)
+            yield basis.represent_at_degree(p, degree)
         else:
             yield interpolate(basis, degree, partial(_filled, wanted, sample, tol > 0))
 
@@ -207,9 +207,9 @@ def _supported_degree(basis: Basis, degree: int) -> int:
 
     def fails(degree: int) -> bool:
         try:
-            basis.for_degree(degree).check(degree)
+            basis.for_degree(degree).validate_degree(degree)
         except ValueError:
             return True
         return False
 
-    return least_degree(degree, fails) - 1 if fails(degree) else degree
+    return lowest_sufficient_degree(degree, fails) - 1 if fails(degree) else degree

@@ -153,7 +153,7 @@ def fit(
 ) -> Fit:
     """Some functions of a basis, fitted to each column of y at a vector of x."""
     degree = int(terms[-1])
-    basis.check(degree)
+    basis.validate_degree(degree)
 
     def functions(part: slice) -> Array:
         rows = basis.vandermonde(x[part], degree)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .._numbers.fields import Array
-from .._numbers.rounding import ULPS
+from .._precision import NEGLIGIBLE_ULPS
 
 # The relative step of a difference quotient: the square root of the machine epsilon
 _STEP = 2.0**-26
@@ -17,7 +17,7 @@ _STEP = 2.0**-26
 Sampler = Callable[[Array], tuple[Array, Array]]
 
 
-class Measured:
+class ValuesWithSizes:
     """When its coefficients move by an ulp, `values` move by `eps` times `sizes`."""
 
     def __init__(self, values: Array, sizes: Array, eps: float) -> None:
@@ -25,28 +25,30 @@ class Measured:
 
     def _reach(self) -> Array:
         """How large the values may be, given their rounding."""
-        return np.abs(self.values) + ULPS * self.eps * self.sizes
+        return np.abs(self.values) + NEGLIGIBLE_ULPS * self.eps * self.sizes
 
-    def __add__(self, other: "Measured") -> "Measured":
-        return Measured(self.values + other.values, self.sizes + other.sizes, self.eps)
+    def __add__(self, other: "ValuesWithSizes") -> "ValuesWithSizes":
+        return ValuesWithSizes(
+            self.values + other.values, self.sizes + other.sizes, self.eps
+        )
 
-    def __mul__(self, other: "Measured") -> "Measured":
+    def __mul__(self, other: "ValuesWithSizes") -> "ValuesWithSizes":
         sizes = self.sizes * other._reach() + self._reach() * other.sizes
-        return Measured(self.values * other.values, sizes, self.eps)
+        return ValuesWithSizes(self.values * other.values, sizes, self.eps)
 
-    def __pow__(self, exponent: int) -> "Measured":
+    def __pow__(self, exponent: int) -> "ValuesWithSizes":
         sizes = exponent * self.sizes * self._reach() ** (exponent - 1)
-        return Measured(self.values**exponent, sizes, self.eps)
+        return ValuesWithSizes(self.values**exponent, sizes, self.eps)
 
 
-class MeasuredOperand(Measured):
+class SampledOperand(ValuesWithSizes):
     """It can be measured elsewhere too, and so composed."""
 
     def __init__(self, sampler: Sampler, x: Array, eps: float) -> None:
         super().__init__(*sampler(x), eps)
         self._sampler = sampler
 
-    def __call__(self, inner: Measured) -> Measured:
+    def __call__(self, inner: ValuesWithSizes) -> ValuesWithSizes:
         values, sizes = self._sampler(inner.values)
         moved = self._sampler(inner.values + _STEP * inner.sizes)[0]
-        return Measured(values, sizes + np.abs(moved - values) / _STEP, self.eps)
+        return ValuesWithSizes(values, sizes + np.abs(moved - values) / _STEP, self.eps)

@@ -14,10 +14,10 @@ from numpy.polynomial.polynomial import polyder, polyval
 from .._bases.chebyshev import fast_length, second_kind_points, to_coefficients
 from .._bases.frame import Frame
 from .._bases.series import Series
-from .._kernels.nested import Nested
+from .._kernels.nested import NestedForm
 from .._kernels.roots import aberth
 from .._numbers.fields import EPS, Array
-from .._numbers.rounding import ULPS
+from .._precision import NEGLIGIBLE_ULPS
 
 # With this many pieces for each degree, no term turns by more than pi / 8 from the
 # middle of one to its end. Its Taylor series then reaches rounding with so many terms.
@@ -33,7 +33,7 @@ _REACH = 1.001
 # The terms of the series itself are measured at these parts of an interval.
 _SHARES = np.linspace(0, 1, 17)[:, None]
 
-_POWERS = Nested.of(_TERMS, 0, [0, 1, 0, 1])
+_POWERS = NestedForm.of(_TERMS, 0, [0, 1, 0, 1])
 
 
 def zeros(p: Series, a: float, b: float, orders: tuple[int, ...]) -> Array:
@@ -80,7 +80,7 @@ def _zeros_between(
         low, high = np.sort(place(np.clip(faint + [-1, 1], 0, np.pi / step)))
         x = low + (high - low) * _SHARES[1:-1]
         needed = low < wanted[1] and wanted[0] < high and low < high
-        if needed and p.basis.measure(p, x)[1].min() * ULPS < peak:
+        if needed and p.basis.measure(p, x)[1].min() * NEGLIGIBLE_ULPS < peak:
             yield from _zeros_between(p, (low, high), wanted, orders)
 
 

@@ -12,7 +12,7 @@ from .._bases.roots import in_range
 from .._bases.series import Part, Series
 from .._numbers.arrays import chunks, finite
 from .._numbers.fields import DOUBLE, EPS, Array
-from .._numbers.rounding import ULPS
+from .._precision import NEGLIGIBLE_ULPS
 from .breakpoints import breakpoints
 from .roots import complex_roots, is_rounded_by_doubles, warn_if_moved
 from .signs import Signs, Values, places
@@ -28,7 +28,7 @@ Points = tuple[Array, Array]
 def real_roots(p: Series, a: float, b: float, tol: Array) -> Array:
     """Ascending, with NaN for entries that have fewer. Each has its own tolerance."""
     unknown = np.asarray(~finite(p.coef).all(axis=0))
-    found = [(p.entries[unknown], np.full(unknown.sum(), np.nan))]
+    found = [(p.components[unknown], np.full(unknown.sum(), np.nan))]
     for entries, part in _unlifted(p, p.basis.frame.contains(a, b)):
         if is_rounded_by_doubles(part):
             warn_if_moved(part, complex_roots(part), _MOVED, (a, b))
@@ -48,7 +48,7 @@ def real_roots(p: Series, a: float, b: float, tol: Array) -> Array:
 def _unlifted(p: Series, inside: bool) -> list[Part]:
     """A lift can shrink terms but not their rounding, which grows off the domain."""
     if inside and p.basis.well_conditioned(p.degree):
-        return [(p.entries, p)]
+        return [(p.components, p)]
     return p.basis.by_true_degree(p, lifted=inside)
 
 
@@ -112,7 +112,7 @@ def _marks(p: Series, ends: list[float]) -> Points:
     """
     landmarks = np.clip([0, *p.basis.landmarks(p.degree)], ends[1], ends[2])
     z = np.unique([*ends, *landmarks]) + complex(0, np.inf)
-    return p.entries.repeat(len(z)), np.tile(z, len(p.entries))
+    return p.components.repeat(len(z)), np.tile(z, len(p.components))
 
 
 def _runs(owners: Array, zero: Array) -> Array:
@@ -129,7 +129,9 @@ def _between_floats(
     value grows manyfold within some ulps.
     """
     crowded = np.zeros_like(zero)
-    crowded[1:-1] = np.abs(z[2:] - z[:-2]) < ULPS * EPS * np.abs(z.real[1:-1])
+    crowded[1:-1] = np.abs(z[2:] - z[:-2]) < NEGLIGIBLE_ULPS * EPS * np.abs(
+        z.real[1:-1]
+    )
     if (at := crowded & ~zero).any():
         beside = signs.accurate(owners[at], z.real[at] * (1 + 8 * EPS))
         crowded[at] = beside.over(Values(*(part[at] for part in found))) > 2

@@ -11,15 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from .._bases import chebyshev
-from .._bases.basis import Basis, least_degree
+from .._bases.basis import Basis, lowest_sufficient_degree
 from .._bases.forms import chebyshev_basis, samples
 from .._bases.frame import Frame
 from .._bases.series import Series
 from .._limits import limits
 from .._numbers.arrays import all_finite, finite, is_complex
-from .._numbers.fields import DOUBLE, EPS, Array, Scalar, each, field_of
-from .._numbers.precise import GUARD_DIGITS, as_decimals, digits
-from .._numbers.rounding import SENSITIVITIES
+from .._numbers.extended import GUARD_DIGITS, as_decimals, decimal_context
+from .._numbers.fields import DOUBLE, EPS, Array, Scalar, field_of, map_objects
+from .._precision import MAX_ERROR_FACTOR
 
 #: From a vector of points to the values there in a working type, and their rounding
 Sampler = Callable[[Array], tuple[Array, Scalar]]
@@ -68,7 +68,7 @@ def resolve(frame: Frame, sample: Sampler, tol: float) -> Resolution:
     form = chebyshev_basis(frame.domain)
     checks = Resolution(Series(form, values[:1], eps), x, values, eps)
     result = _in_doubles(checks, sample, tol)
-    if result.accuracy is None or not 0 < eps < EPS or tol >= EPS * SENSITIVITIES:
+    if result.accuracy is None or not 0 < eps < EPS or tol >= EPS * MAX_ERROR_FACTOR:
         return result
     return _in_own_type(result, sample, tol)
 
@@ -121,7 +121,7 @@ def _in_doubles(checks: Resolution, sample: Sampler, tol: float) -> Resolution:
     # The points themselves are rounded, by more on a domain that is far from 0. Even so
     # the coefficients must fall by some digits.
     far = frame.remoteness
-    rounding, noise = np.minimum([max(eps, EPS * far), eps * far], 1 / SENSITIVITIES)
+    rounding, noise = np.minimum([max(eps, EPS * far), eps * far], 1 / MAX_ERROR_FACTOR)
     sizes = np.abs(DOUBLE.array(checks.values))
     seen = sizes.max(axis=0, where=sizes < np.inf, initial=0)
     for x, values in _grids(frame, sample, _FIRST, _LAST):
@@ -157,11 +157,11 @@ def _in_own_type(rough: Resolution, sample: Sampler, tol: float) -> Resolution:
 def _interpolant(form: Basis, x: Array, values: Array, eps: Scalar) -> Series:
     """Real objects go by way of `Decimal`, which is ten times as fast as mpmath."""
     if values.dtype != object or is_complex(values):
-        return form.rewrite(samples(form.frame, x, values, eps), len(x) - 1)
+        return form.represent_at_degree(samples(form.frame, x, values, eps), len(x) - 1)
     count = GUARD_DIGITS - int(_logs(np.array([eps]))[0] / np.log(10))
-    with digits(count):
+    with decimal_context(count):
         data = samples(form.frame, x, as_decimals(values), 0)
-        c = form.rewrite(data, len(x) - 1).coef
+        c = form.represent_at_degree(data, len(x) - 1).coef
     return Series(form, +field_of(values).array(c), eps)
 
 
@@ -179,7 +179,7 @@ def _cut(
     if short and len(short.series.coef) * (2 if len(c) >= _LAST else 8) <= len(c):
         return short
     most = noise ** (given.series.field.scalar(2) / 3)
-    most = most if len(c) > len(_CHECKS) else min(most, noise * SENSITIVITIES)
+    most = most if len(c) > len(_CHECKS) else min(most, noise * MAX_ERROR_FACTOR)
     result = given
     for size in _plateaus(c, rounding):
         result, misfit = given.first(size), given.series.field.array(_misfit(c, size))
@@ -190,7 +190,7 @@ def _cut(
             if short and short.series.degree < size:
                 return short
             wanted = asked if tol > rounding else errors * _UNSEEN
-            least = scale * rounding * SENSITIVITIES
+            least = scale * rounding * MAX_ERROR_FACTOR
             return result._replace(accuracy=np.maximum(wanted, least))
     return result
 
@@ -203,7 +203,7 @@ def _cut_to_tolerance(
     def suffices(degree: int) -> bool:
         return bool(np.all(_misfit(c, degree + 1) <= tol / 2))
 
-    result = given.first(least_degree(len(c) - 1, suffices) + 1)
+    result = given.first(lowest_sufficient_degree(len(c) - 1, suffices) + 1)
     if np.all(result.errors(result.series) <= accuracy):
         return result._replace(accuracy=accuracy)
     return None
@@ -229,8 +229,10 @@ def _logs(sizes: Array) -> Array:
     """Of numbers that may be beyond the range of doubles."""
     if sizes.dtype != object:
         return np.log(sizes).astype(float)
-    with digits(GUARD_DIGITS):
-        return each(lambda size: float(size.ln()), as_decimals(sizes)).astype(float)
+    with decimal_context(GUARD_DIGITS):
+        return map_objects(lambda size: float(size.ln()), as_decimals(sizes)).astype(
+            float
+        )
 
 
 def _before_plateau(logs: Array, rounding: float) -> int | None:

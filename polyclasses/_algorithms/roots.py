@@ -6,12 +6,12 @@ One iteration serves every basis, on the polynomial's own evaluation: see
 
 import numpy as np
 
-from .._bases.roots import roots_as_given, scaled_doubles
+from .._bases.roots import roots_at_stored_degree, scaled_doubles
 from .._bases.series import Series
 from .._numbers.arrays import any_nonzero, finite, is_complex, nonzero
-from .._numbers.fields import EPS, Array, expanded, is_symbolic
-from .._numbers.rounding import ULPS, fewest_digits
-from .._warnings import held_back, warn, warning_once
+from .._numbers.fields import EPS, Array, expand_sympy, is_symbolic
+from .._precision import NEGLIGIBLE_ULPS, warning_threshold
+from .._warnings import first_warning_only, suppress_warnings, warn
 
 IN_DOUBLES = (
     "this works in double precision, where the polynomial is so ill-conditioned that "
@@ -26,8 +26,8 @@ _REACH = 8
 def roots(p: Series) -> Array:
     """Sorted, and as floats if the coefficients are real and so are all the roots."""
     if is_rounded_by_doubles(p):
-        with warning_once():
-            warn_if_moved(p, z := complex_roots(p), fewest_digits(EPS))
+        with first_warning_only():
+            warn_if_moved(p, z := complex_roots(p), warning_threshold(EPS))
     else:
         z = complex_roots(p)
     z = z.copy() if is_complex(p.coef) or any_nonzero(z.imag) else z.real.copy()
@@ -38,7 +38,7 @@ def roots(p: Series) -> Array:
 def complex_roots(p: Series) -> Array:
     """As many as the true degree, unsorted, with NaN for entries that have fewer."""
     parts = p.basis.by_true_degree(p)
-    found = [roots_as_given(part) for _, part in parts]
+    found = [roots_at_stored_degree(part) for _, part in parts]
     z, converged = found[0]
     if len(parts) > 1:
         z = np.full((max(len(z) for z, _ in found), p.coef.shape[1]), np.nan, complex)
@@ -58,7 +58,7 @@ def is_rounded_by_doubles(p: Series) -> bool:
     c = p.coef
     if not p.eps < EPS or is_symbolic(c) or not finite(c).all():
         return False
-    return any_nonzero(expanded(p.field.array(scaled_doubles(c)) - c))
+    return any_nonzero(expand_sympy(p.field.array(scaled_doubles(c)) - c))
 
 
 def warn_if_moved(
@@ -71,11 +71,11 @@ def warn_if_moved(
     rounded, (start, end) = scaled_doubles(p.coef), map(complex, p.basis.frame.ends[:2])
     lost = np.isinf(z).any() or (nonzero(p.coef) != (rounded != 0)).any()
     for ulps in np.random.default_rng(0).integers(-2, 3, (2, *rounded.shape)):
-        with held_back():
+        with suppress_warnings():
             others = complex_roots(Series(p.basis, rounded * (1 + EPS * ulps), EPS))
         for root in () if lost else z:
             moved = np.fmin.reduce(np.abs(others - root), initial=np.nan)
-            far = moved > part * np.abs(root) + ULPS * EPS * abs(end - start)
+            far = moved > part * np.abs(root) + NEGLIGIBLE_ULPS * EPS * abs(end - start)
             if interval is not None:
                 far &= np.abs(root - np.clip(root.real, *interval)) <= _REACH * moved
             lost |= np.any(far)

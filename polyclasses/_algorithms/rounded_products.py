@@ -5,22 +5,21 @@ from functools import reduce
 
 import numpy as np
 
-from .._bases.basis import Basis, by_squaring
-from .._bases.precision import affordable, in_raised_precision
+from .._bases.basis import Basis, power_by_squaring
+from .._bases.precision import can_extend_precision, in_extended_precision
 from .._bases.series import Series
 from .._limits import check_degree
 from .._numbers.arrays import (
     all_finite,
     binary_exponent,
-    by_columns,
     finite,
+    in_column_blocks,
     ldexp,
+    max_with_neighbours,
     padded,
-    with_neighbours,
 )
 from .._numbers.fields import DOUBLE, EPS, Array
-from .._numbers.precise import HIGHEST_DEGREE
-from .._numbers.rounding import fewest_digits
+from .._precision import MAX_EXTENDED_DEGREE, warning_threshold
 from .._warnings import warn
 
 # A product below 2**this is scaled up, so that its low parts do not underflow.
@@ -46,7 +45,7 @@ def correctly_rounded(
         if result is None or (
             not basis.stable and _is_in_doubt(result, direct(*factors), factors)
         ):
-            result = in_raised_precision(direct, *factors)
+            result = in_extended_precision(direct, *factors)
     if not all_finite(result.coef):
         # The direct product reports any overflow, and keeps an infinity in its place.
         rough = direct(*factors).coef
@@ -77,9 +76,9 @@ def _compensated(
             )
             level += shift * exponent
         times = basis.compensated_product
-        return ldexp(by_squaring(times, reduce(times, pairs), exponent).hi, level)
+        return ldexp(power_by_squaring(times, reduce(times, pairs), exponent).hi, level)
 
-    coef = by_columns(product, degree + 1, *[p.coef for p in factors])
+    coef = in_column_blocks(product, degree + 1, *[p.coef for p in factors])
     return Series(basis, coef, factors[0].eps)
 
 
@@ -87,11 +86,11 @@ def _is_in_doubt(result: Series, rough: Series, factors: Sequence[Series]) -> bo
     """Whether an unstable sum needs raised precision. If that is too slow, it warns."""
     size = min(result.degree, rough.degree) + 1
     # Against the neighbouring coefficients, since a zero has no relative error
-    sizes = with_neighbours(np.abs(result.coef))[:size]
+    sizes = max_with_neighbours(np.abs(result.coef))[:size]
     errors = np.abs(result.coef[:size] - rough.coef[:size]) / sizes
-    if affordable(*factors) and result.degree <= 2 * HIGHEST_DEGREE:
+    if can_extend_precision(*factors) and result.degree <= 2 * MAX_EXTENDED_DEGREE:
         return bool((errors > _IN_DOUBT).any())
-    if ((sizes > 0) & (errors * EPS > fewest_digits(EPS))).any():
+    if ((sizes > 0) & (errors * EPS > warning_threshold(EPS))).any():
         warn(
             "the lowest coefficients of this product have few digits, even from a "
             "compensated sum. Use Fraction or mpmath coefficients"

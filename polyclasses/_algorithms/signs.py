@@ -7,9 +7,9 @@ import numpy as np
 from .._bases.chebyshev import first_kind_points
 from .._bases.series import Series
 from .._kernels import nested
-from .._numbers.fields import DOUBLE, EPS, Array, decimals
-from .._numbers.precise import as_decimals, digits
-from .._numbers.rounding import ULPS
+from .._numbers.extended import as_decimals, decimal_context
+from .._numbers.fields import DOUBLE, EPS, Array, decimal_field
+from .._precision import NEGLIGIBLE_ULPS
 
 # A value may be zero within this many ulps of its terms, and one more for each degree:
 # some from each operation that made the coefficients. Narrower ones were computed in
@@ -56,7 +56,7 @@ class Signs:
         self.eps = float(doubles.eps) if wide is None else max(float(wide.eps), _FINEST)
         self._ulp = min(self.eps, EPS)
         # Samples are taken at rounded points, and far from 0 that shows.
-        ulps = min(_ULPS * doubles.basis.frame.remoteness, ULPS)
+        ulps = min(_ULPS * doubles.basis.frame.remoteness, NEGLIGIBLE_ULPS)
         self._rounding = self.eps * (_NARROW_ULPS if self.eps > EPS else ulps)
 
     def peaks(self) -> Array:
@@ -68,10 +68,14 @@ class Signs:
     def are_zero(self, owners: Array, heights: Array, terms: Array) -> Array:
         """The degree that counts is the true one, which is found only if it matters."""
         zero = heights <= terms * self._rounding
-        for k in np.unique(owners[~zero & (heights <= terms * ULPS * self._ulp)]):
+        for k in np.unique(
+            owners[~zero & (heights <= terms * NEGLIGIBLE_ULPS * self._ulp)]
+        ):
             p = Series(self._doubles.basis, self._doubles.coef[:, k, None], EPS)
             degree = p.basis.significant(p, p.basis.probes(p.degree)).degree
-            rounding = min(self._rounding + degree * self._ulp, ULPS * self._ulp)
+            rounding = min(
+                self._rounding + degree * self._ulp, NEGLIGIBLE_ULPS * self._ulp
+            )
             zero |= (owners == k) & (heights <= terms * rounding)
         return zero
 
@@ -104,15 +108,15 @@ class Signs:
         entries, grid, at = _grid(owners, x)
         p = self._doubles.take(entries)
         pairs, terms, exponents = nested.evaluate(
-            p.basis.nested(p.degree), p.coef, grid
+            p.basis.nested_form(p.degree), p.coef, grid
         )
         terms = np.maximum(terms, np.ldexp(self._least_terms[entries], -exponents))
         values, exponents = pairs.hi[at], exponents[at]
         if self._wide is not None:
-            with digits(_DIGITS):
+            with decimal_context(_DIGITS):
                 p = p.with_coef(as_decimals(self._wide.take(entries).coef))
-                units = decimals().scalar(2) ** exponents.astype(object)
-                values[:] = p.basis.evaluate(p, decimals().array(grid))[at] / units
+                units = decimal_field().scalar(2) ** exponents.astype(object)
+                values[:] = p.basis.evaluate(p, decimal_field().array(grid))[at] / units
         return Values(values, terms[at], exponents)
 
 

@@ -5,23 +5,23 @@ import numpy as np
 from .._bases.series import Series
 from .._numbers.fields import Ball, Scalar
 from .accuracy import warn_if_lost
-from .measured import Measured
+from .measured import ValuesWithSizes
 
 
-def cut(p: Series, degree: int) -> Series:
+def truncate(p: Series, degree: int) -> Series:
     """To at most that degree."""
     if degree >= p.degree:
         return p
-    result = p.basis.cut(p, degree)
-    if not result.basis.keeps_digits(p, degree):
+    result = p.basis.truncate(p, degree)
+    if not result.basis.converts_accurately(p, degree):
         warn_if_lost(result, _as_projection, p, result)
     return result
 
 
-def _as_projection(given: Measured, nearest: Measured) -> Measured:
+def _as_projection(given: ValuesWithSizes, nearest: ValuesWithSizes) -> ValuesWithSizes:
     """A projection is an integral, so rounding anywhere moves it everywhere."""
     sizes = given.sizes + np.abs(nearest.values).mean(axis=0)
-    return Measured(nearest.values, sizes, given.eps)
+    return ValuesWithSizes(nearest.values, sizes, given.eps)
 
 
 def trim(p: Series, tolerance: Scalar) -> Series:

@@ -16,16 +16,16 @@ from typing import ClassVar, TypeVar
 import numpy as np
 
 from .._kernels import nested
-from .._kernels.nested import Nested
+from .._kernels.nested import NestedForm
 from .._limits import check_degree
-from .._numbers.arrays import by_columns, filled_like
-from .._numbers.double_double import Pair
-from .._numbers.fields import DOUBLE, Array, Field, Scalar, expanded, field_of
+from .._numbers.arrays import filled_like, in_column_blocks
+from .._numbers.double_double import DoubleDouble
+from .._numbers.fields import DOUBLE, Array, Field, Scalar, expand_sympy, field_of
 from . import integrals
 from .chebyshev import first_kind_points, second_kind_points, to_coefficients
 from .frame import Frame
 from .matrices import Block, assembled
-from .precision import affordable
+from .precision import can_extend_precision
 from .series import Division, Part, Series
 
 Factor = TypeVar("Factor")
@@ -47,7 +47,7 @@ class Basis(metaclass=_Abstract):
     end_ulps = 2
 
     #: The warning for a result in this basis that has lost its digits
-    advice: ClassVar[str] = (
+    accuracy_warning: ClassVar[str] = (
         "this basis cannot hold the result in floating point, and few of its digits "
         "are left. Use a lower degree, the domain that you need, a basis such as "
         "Chebyshev, or Fraction or mpmath coefficients"
@@ -57,7 +57,7 @@ class Basis(metaclass=_Abstract):
         """The parameter is what else defines it, such as nodes or a recurrence."""
         self.frame = frame
         #: The map from x to the variable of `substitute`
-        self.variable = frame
+        self.variable_map = frame
         #: Whether the basis has free symbols, so that coefficients must be SymPy's
         self.symbolic = frame.symbolic
         self._key, self._hash = (type(self), frame.key, parameter), 0
@@ -79,15 +79,15 @@ class Basis(metaclass=_Abstract):
         """
 
     @abstractmethod
-    def nested(self, degree: int) -> Nested:
+    def nested_form(self, degree: int) -> NestedForm:
         """The basis functions, as the kernels for values and roots take them."""
 
     @abstractmethod
-    def line(self, frame: Frame, field: Field) -> Series:
+    def linear_series(self, frame: Frame, field: Field) -> Series:
         """The window variable of any frame, as a series of degree 1 and one entry."""
 
     @abstractmethod
-    def lift(self, p: Series, degree: int) -> Series:
+    def elevate(self, p: Series, degree: int) -> Series:
         """The same polynomial at a degree no lower: the paper's lifting matrix."""
 
     @abstractmethod
@@ -121,7 +121,7 @@ class Basis(metaclass=_Abstract):
         """Without the top degrees that are only rounding at some points."""
 
     @abstractmethod
-    def working_form(self, p: Series, frame: Frame) -> Series:
+    def intermediate_form(self, p: Series, frame: Frame) -> Series:
         """A form that `substitute` sums with little cancellation on a domain."""
 
     @abstractmethod
@@ -129,7 +129,7 @@ class Basis(metaclass=_Abstract):
         """This one if it is degree-graded, or else Legendre's on its domain."""
 
     @abstractmethod
-    def cut(self, p: Series, degree: int) -> Series:
+    def truncate(self, p: Series, degree: int) -> Series:
         """The nearest series of a lower degree."""
 
     @abstractmethod
@@ -165,7 +165,7 @@ class Basis(metaclass=_Abstract):
         """That of its nodes or its domain, for series that have no other."""
         return self.frame.field
 
-    def check(self, degree: int) -> None:
+    def validate_degree(self, degree: int) -> None:
         """Raise ValueError unless this basis can hold a series of that degree."""
 
     def fixed_degree(self) -> int | None:
@@ -180,7 +180,7 @@ class Basis(metaclass=_Abstract):
         """For a degree that has fallen: with a spread-out subset of the nodes."""
         return self
 
-    def joint(self, p: Series, q: Series) -> "Basis":
+    def common_basis(self, p: Series, q: Series) -> "Basis":
         """The basis on which a result of p, here, and another series builds."""
         return self
 
@@ -205,10 +205,10 @@ class Basis(metaclass=_Abstract):
     def evaluate(self, p: Series, x: Array) -> Array:
         """At a column of x for each entry, or one for all. It never warns."""
         with np.errstate(all="ignore"):
-            t = self.variable.to_window(x, p.field)
+            t = self.variable_map.to_window(x, p.field)
             if not p.degree:
                 return p.coef * filled_like(t, t.shape, 1)
-            return expanded(self.substitute(p.coef, t))
+            return expand_sympy(self.substitute(p.coef, t))
 
     def vandermonde(self, x: Array, degree: int) -> Array:
         """A row for each basis function, and a column for each x of a vector."""
@@ -221,7 +221,9 @@ class Basis(metaclass=_Abstract):
         Those are the sums of the terms' sizes, or `least_terms`.
         """
         with np.errstate(all="ignore"):
-            values, sizes = nested.evaluate(self.nested(p.degree), p.coef, x).rounded()
+            values, sizes = nested.evaluate(
+                self.nested_form(p.degree), p.coef, x
+            ).rounded()
         return values, np.maximum(sizes, self.least_terms(p))
 
     def least_terms(self, p: Series) -> Array | float:
@@ -230,17 +232,17 @@ class Basis(metaclass=_Abstract):
 
     def estimate(self, p: Series, x: Array) -> tuple[Array, Array]:
         """`measure` in plain doubles, with NaN where they may have left their range."""
-        return nested.estimate(self.nested(p.degree), p.coef, x)[:2]
+        return nested.estimate(self.nested_form(p.degree), p.coef, x)[:2]
 
     def rounded_values(self, p: Series, x: Array) -> Array:
         """`evaluate`, but correctly rounded for doubles at real points."""
         if x.dtype.kind == "c" or not p.is_double:
             return self.evaluate(p, x)
-        return _rounded_values(self.nested(p.degree), p.coef, x)
+        return _rounded_values(self.nested_form(p.degree), p.coef, x)
 
     def sample(self, p: Series, interval: Sequence[Scalar], points: Array) -> Array:
         """`rounded_values` at points of [-1, 1], mapped to an interval unrounded."""
-        form = self.nested(p.degree)
+        form = self.nested_form(p.degree)
         (x0, x1, t0, t1), ends = form.ends, np.array(interval, float)
         if (x0, x1) != (t0, t1):
             ends = (ends - x0) / (x1 - x0) * (t1 - t0) + t0
@@ -258,15 +260,15 @@ class Basis(metaclass=_Abstract):
 
     def add(self, p: Series, q: Series) -> Series:
         degree = max(p.degree, q.degree)
-        p, q = self.rewrite(p, degree), self.rewrite(q, degree)
+        p, q = self.represent_at_degree(p, degree), self.represent_at_degree(q, degree)
         return p.with_coef(p.coef + q.coef)
 
     def power(self, p: Series, exponent: int) -> Series:
         """By squaring, for a positive exponent."""
         check_degree(p.degree * exponent)
-        return by_squaring(self.multiply, p, exponent)
+        return power_by_squaring(self.multiply, p, exponent)
 
-    def fourier_product(self, p: Series, q: Series) -> Series:
+    def fft_multiply(self, p: Series, q: Series) -> Series:
         raise ValueError(
             "method='fft' needs monomials, Chebyshev, Legendre, Chelyshkov, or "
             "Lagrange on default nodes. Convert a rescaled or Jacobi form to its class"
@@ -276,11 +278,11 @@ class Basis(metaclass=_Abstract):
         """Whether the next two methods can multiply by a series of doubles."""
         return False
 
-    def compensated_factor(self, p: Series, degree: int) -> Pair:
+    def compensated_factor(self, p: Series, degree: int) -> DoubleDouble:
         """In double-doubles, for a product of that degree."""
-        return Pair(p.coef)
+        return DoubleDouble(p.coef)
 
-    def compensated_product(self, a: Pair, b: Pair) -> Pair:
+    def compensated_product(self, a: DoubleDouble, b: DoubleDouble) -> DoubleDouble:
         raise NotImplementedError
 
     def multiplication_blocks(self, p: Series, degree: int) -> Iterator[Block]:
@@ -291,13 +293,13 @@ class Basis(metaclass=_Abstract):
 
     def lifting_matrix(self, p: Series, degree: int) -> Array:
         """From the degree of one entry, and in its field: H for the factor 1."""
-        one = self.lift(p.constant(1), degree - p.degree)
+        one = self.elevate(p.constant(1), degree - p.degree)
         blocks = self.multiplication_blocks(one, p.degree)
         return assembled(blocks, (p.degree + 1, degree + 1), p.coef)
 
     # 6. Changes of basis, for a series in any
 
-    def express(self, p: Series) -> Series:
+    def represent(self, p: Series) -> Series:
         """The same polynomial here, at the degree that it needs.
 
         Its own basis sums it, at the `line` of this one in place of a number.
@@ -305,7 +307,7 @@ class Basis(metaclass=_Abstract):
         if p.basis == self or not p.degree:
             return Series(self.for_lower_degree(p.degree), p.coef, p.eps)
         p = self._form_to_sum(p)
-        line = self.line(p.basis.variable, p.field)
+        line = self.linear_series(p.basis.variable_map, p.field)
         t = Series(line.basis, line.coef.repeat(p.coef.shape[1], axis=1), p.eps)
         return p.basis.substitute(p.coef, t)
 
@@ -313,24 +315,24 @@ class Basis(metaclass=_Abstract):
         """The form of a series from which `express` starts."""
         source = p.basis
         if source.well_conditioned(p.degree):
-            return source.working_form(p, source.frame)
+            return source.intermediate_form(p, source.frame)
         # An ill-conditioned basis would magnify the rounding of a form in between. But
         # the direct sum may cancel, and then only raised precision can mend it.
-        if self.well_conditioned(p.degree) or not affordable(p):
-            return source.working_form(p, self.frame)
+        if self.well_conditioned(p.degree) or not can_extend_precision(p):
+            return source.intermediate_form(p, self.frame)
         return p
 
-    def rewrite(self, p: Series, degree: int) -> Series:
+    def represent_at_degree(self, p: Series, degree: int) -> Series:
         """`express`, and then `lift` to a degree."""
-        p = self.express(p)
-        return p if p.degree == degree else self.lift(p, degree)
+        p = self.represent(p)
+        return p if p.degree == degree else self.elevate(p, degree)
 
     def compose(self, outer: Series, inner: Series) -> Series:
         """A series of degree 1 or more, at one in this basis."""
         source = outer.basis
         if self.well_conditioned(inner.degree) or source.well_conditioned(outer.degree):
-            outer = source.working_form(outer, source.frame)
-        t = outer.basis.variable.to_window(inner, outer.field)
+            outer = source.intermediate_form(outer, source.frame)
+        t = outer.basis.variable_map.to_window(inner, outer.field)
         return outer.basis.substitute(outer.coef, t)
 
     def interpolation_nodes(self, degree: int) -> Array | None:
@@ -351,7 +353,7 @@ class Basis(metaclass=_Abstract):
         """Whether no polynomial is far smaller, on the domain, than its terms."""
         return False
 
-    def keeps_digits(self, p: Series, degree: int) -> bool:
+    def converts_accurately(self, p: Series, degree: int) -> bool:
         """Whether any series like p would, here and at a degree, so needs no check."""
         return (
             not p.degree
@@ -390,14 +392,14 @@ class Basis(metaclass=_Abstract):
 _PROBES = first_kind_points(24)
 
 
-def _rounded_values(form: Nested, c: Array, x: Array) -> Array:
+def _rounded_values(form: NestedForm, c: Array, x: Array) -> Array:
     def values(c: Array, x: Array = x) -> Array:
         return nested.evaluate(form, c, x).rounded()[0]
 
-    return by_columns(values, len(x), *((c, x) if x.shape[1] > 1 else (c,)))
+    return in_column_blocks(values, len(x), *((c, x) if x.shape[1] > 1 else (c,)))
 
 
-def by_squaring(
+def power_by_squaring(
     product: Callable[[Factor, Factor], Factor], factor: Factor, exponent: int
 ) -> Factor:
     result = factor
@@ -408,7 +410,7 @@ def by_squaring(
     return result
 
 
-def least_degree(degree: int, suffices: Callable[[int], bool]) -> int:
+def lowest_sufficient_degree(degree: int, suffices: Callable[[int], bool]) -> int:
     """The lowest degree that suffices, given that `degree` does.
 
     Doubles and then bisects, because low degrees are the cheap ones to try.

@@ -14,11 +14,11 @@ from .._numbers.fields import (
     Field,
     Numbers,
     Scalar,
+    common_field,
     field_of,
-    highest,
     is_symbolic,
 )
-from .._numbers.inputs import as_constants, as_vector, without_integers
+from .._numbers.inputs import as_constants, as_vector, integers_to_float
 
 # The midpoint of a domain that is near the origin is at most this many widths from it.
 _NEAR = 16
@@ -27,7 +27,7 @@ _NEAR = 16
 def _as_interval(values: Numbers, name: str) -> Array:
     ends = as_vector(values, name)
     if ends.dtype.kind != "f":
-        ends = as_constants(without_integers(ends), name)
+        ends = as_constants(integers_to_float(ends), name)
     if len(ends) != 2:
         raise ValueError(f"{name} must have two elements, not {len(ends)}")
     start, end = ends.tolist()
@@ -120,7 +120,7 @@ class Frame:
         """This identity frame, widened to hold some points."""
         if self.symbolic or is_symbolic(other):
             return self
-        field = highest(self.field, field_of(other))
+        field = common_field(self.field, field_of(other))
         own = field.array(self.domain)
         ends = span(np.concatenate([own, field.array(other)]))
         return self if sorted(own) == list(ends) else Frame(ends, ends)

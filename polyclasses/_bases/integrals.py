@@ -27,7 +27,7 @@ def repeatedly(
     for step in range(order):
         p = once(p, bound)
         if step < len(constants):
-            p = p.basis.rewrite(p + constants[step].coef[0], p.degree)
+            p = p.basis.represent_at_degree(p + constants[step].coef[0], p.degree)
     return p
 
 

@@ -19,7 +19,7 @@ from .._numbers.fields import (
     field_of,
     is_symbolic,
 )
-from .._numbers.inputs import as_constants, as_reals, without_integers
+from .._numbers.inputs import as_constants, as_reals, integers_to_float
 from .basis import Basis
 from .chebyshev import second_kind_points
 from .frame import Frame
@@ -69,7 +69,7 @@ class Nodes:
 class NodalBasis(Basis):
     """A basis on given nodes, or with None on its kind's default ones."""
 
-    advice = (
+    accuracy_warning = (
         "the result has few digits among the nodes of its operands: this basis cannot "
         "hold it. Convert them to well-spread nodes of the domain that you need, or "
         "to a basis that suits them, such as Laguerre for Gauss-Laguerre nodes"
@@ -103,7 +103,7 @@ class NodalBasis(Basis):
         chosen = np.union1d(evenly, np.argsort(gaps)[-_GAPS // 4 :])
         return np.union1d(spread, x[chosen] + gaps[chosen] / 2)
 
-    def joint_frame(self, first: Frame, second: Frame) -> Frame:
+    def common_frame(self, first: Frame, second: Frame) -> Frame:
         """This basis's frame, widened to the domains of two operands."""
         if first.same_ends(second):
             return self.frame
@@ -112,7 +112,7 @@ class NodalBasis(Basis):
 
 def as_nodes(values: Numbers, like: Array | None = None) -> Nodes:
     """The caller's nodes. Integers take the exact type of `like`, if it has one."""
-    points = without_integers(as_reals(values, "nodes", empty=True), like)
+    points = integers_to_float(as_reals(values, "nodes", empty=True), like)
     foreign = field_of(points) is FOREIGN
     return Nodes(DOUBLE.array(points) if foreign else as_constants(points, "nodes"))
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._kernels.roots import aberth
 from .._numbers.arrays import finite, nonzero
-from .._numbers.fields import DOUBLE, Array, Ball, expanded, field_of, is_symbolic
+from .._numbers.fields import DOUBLE, Array, Ball, expand_sympy, field_of, is_symbolic
 from .frame import Frame
 from .series import Series
 
@@ -20,7 +20,7 @@ def in_range(c: Array) -> Array:
         if ((sizes >= np.finfo(float).tiny) & (sizes < np.inf)).all():
             return c
     sizes = np.where(finite(c) & nonzero(c), np.abs(c), 0).max(axis=0, keepdims=True)
-    return expanded(c / np.where(nonzero(sizes), sizes, 1))
+    return expand_sympy(c / np.where(nonzero(sizes), sizes, 1))
 
 
 def scaled_doubles(c: Array) -> Array:
@@ -42,8 +42,8 @@ def _in_x(frame: Frame, ends: Array, t: Array) -> Array:
     return x
 
 
-def roots_as_given(p: Series) -> tuple[Array, bool]:
+def roots_at_stored_degree(p: Series) -> tuple[Array, bool]:
     """As many roots as the degree, unsorted, and whether they converged."""
-    form = p.basis.nested(p.degree)
+    form = p.basis.nested_form(p.degree)
     t, converged = aberth(form, scaled_doubles(p.coef))
     return _in_x(p.basis.frame, form.ends, t), converged

@@ -37,7 +37,7 @@ class Series:
         return field_of(self.coef)
 
     @property
-    def entries(self) -> Array:
+    def components(self) -> Array:
         """The indices of all the entries."""
         return np.arange(self.coef.shape[1])
 
@@ -70,7 +70,7 @@ class Series:
     def __add__(self, other: "Series | Scalar") -> "Series":
         if not isinstance(other, Series):
             other = self.constant(other)
-        return self.basis.joint(self, other).add(self, other)
+        return self.basis.common_basis(self, other).add(self, other)
 
     def __sub__(self, other: "Series | Scalar") -> "Series":
         return self + -other
@@ -78,7 +78,7 @@ class Series:
     def __mul__(self, other: "Series | Scalar") -> "Series":
         if not isinstance(other, Series):
             return Series(self.basis, self.coef * other, self.eps)
-        return self.basis.joint(self, other).multiply(self, other)
+        return self.basis.common_basis(self, other).multiply(self, other)
 
     def __truediv__(self, number: Scalar) -> "Series":
         return Series(self.basis, self.coef / number, self.eps)
@@ -97,7 +97,7 @@ Part = tuple[Array, Series]
 Division = tuple[Series, Series]
 
 
-def grouped(keys: Array) -> Iterator[Array]:
+def group_equal_columns(keys: Array) -> Iterator[Array]:
     """The indices of the equal columns of `keys`."""
     if keys.shape[-1] < 2:
         yield np.arange(keys.shape[-1])
@@ -108,22 +108,22 @@ def grouped(keys: Array) -> Iterator[Array]:
     yield from np.split(order, np.flatnonzero(changes) + 1)
 
 
-def merged(basis: "Basis", parts: Sequence[Part], degree: int = 0) -> Series:
+def merge_parts(basis: "Basis", parts: Sequence[Part], degree: int = 0) -> Series:
     """One batch again: in a basis, and at a degree or the highest of its parts."""
     for _, p in parts:
         degree = max(degree, p.degree)
     basis = basis.for_lower_degree(degree)
     if len(parts) == 1:
-        return basis.rewrite(parts[0][1], degree)
-    lifted = [basis.rewrite(p, degree) for _, p in parts]
+        return basis.represent_at_degree(parts[0][1], degree)
+    lifted = [basis.represent_at_degree(p, degree) for _, p in parts]
     coef = np.concatenate([p.coef for p in lifted], axis=1)
     order = np.argsort(np.concatenate([entries for entries, _ in parts]))
     return lifted[0].with_coef(coef).take(order)
 
 
-def merged_divisions(
+def merge_divisions(
     basis: "Basis", parts: Sequence[tuple[Array, Division]]
 ) -> Division:
-    quotient = merged(basis, [(entries, both[0]) for entries, both in parts])
-    remainder = merged(basis, [(entries, both[1]) for entries, both in parts])
+    quotient = merge_parts(basis, [(entries, both[0]) for entries, both in parts])
+    remainder = merge_parts(basis, [(entries, both[1]) for entries, both in parts])
     return quotient.trimmed(), remainder.trimmed()

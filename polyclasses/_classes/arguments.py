@@ -10,8 +10,14 @@ from .._bases.series import Series
 from .._limits import check_matrix
 from .._numbers.arrays import is_complex
 from .._numbers.fields import DOUBLE, Array, DType, Numbers, Scalar, field_of
-from .._numbers.inputs import as_numbers, as_point, as_reals, as_unmasked, beside
-from .._numbers.promotion import unify_all
+from .._numbers.inputs import (
+    as_numbers,
+    as_numbers_like,
+    as_point,
+    as_reals,
+    as_unmasked,
+)
+from .._numbers.promotion import promote
 
 __all__ = [
     "ABCPolyBase",
@@ -107,12 +113,14 @@ def with_places(
 
     A float place, like a node, does not make a result inexact.
     """
-    arrays = [beside(c, as_point(place), name) for name, place in places.items()]
+    arrays = [
+        as_numbers_like(c, as_point(place), name) for name, place in places.items()
+    ]
     for name, array in zip(places, arrays, strict=True):
         if array.ndim:
             raise ValueError(f"{name} must be one number")
     exact = [0 if array.dtype.kind == "f" else array for array in arrays]
-    (c, *rest), dtype, eps = unify_all(c, *exact, *values)
+    (c, *rest), dtype, eps = promote(c, *exact, *values)
     for k, array in enumerate(arrays):
         place = field_of(c).array(array) if array.dtype.kind == "f" else rest[k]
         rest[k] = place.reshape(1, 1)

@@ -10,10 +10,10 @@ from .._algorithms.arithmetic import Method
 from .._algorithms.calculus import derivative
 from .._algorithms.extrema import extrema
 from .._bases.frame import IDENTITY
-from .._limits import as_index, as_whole
+from .._limits import as_index, as_whole_number
 from .._numbers.arrays import conjugate, real_and_imaginary
 from .._numbers.fields import Array, Numbers, Scalar, field_of
-from .._numbers.promotion import finish
+from .._numbers.promotion import to_result_dtype
 from . import (
     calculus,
     constructors,
@@ -130,12 +130,12 @@ class BasisPolynomial(Printing):
         Fraction(3, 8)
         """
         degree = constructors.as_degree(deg)
-        index = degree if index is None else as_whole(index, "index")
+        index = degree if index is None else as_whole_number(index, "index")
         if index > degree:
             raise ValueError(f"index must be at most deg ({degree}), not {index}")
         basis = cls._basis_for(domain, window, cls._keyword_in(keywords))
-        basis.check(degree)
-        c = constructors.own_field(basis).unit(degree + 1, index)
+        basis.validate_degree(degree)
+        c = constructors.default_field(basis).unit(degree + 1, index)
         return cls._build(basis, c, as_symbol(symbol))
 
     @classmethod
@@ -180,8 +180,8 @@ class BasisPolynomial(Printing):
         degree = constructors.as_degree(deg)
         check_size(degree + 1, (degree + 1,))
         basis = cls._basis_for(domain, window, cls._keyword_in(keywords))
-        basis.check(degree)
-        c = constructors.own_field(basis).eye(degree + 1)
+        basis.validate_degree(degree)
+        c = constructors.default_field(basis).eye(degree + 1)
         return cls._build(basis, c, as_symbol(symbol))
 
     @classmethod
@@ -213,8 +213,10 @@ class BasisPolynomial(Printing):
         array([2., 5.])
         """
         basis = cls._basis_for(domain, window, cls._keyword_in(keywords))
-        basis.check(basis.converted_degree(1, 1))
-        x = basis.express(basis.line(IDENTITY, constructors.own_field(basis)))
+        basis.validate_degree(basis.converted_degree(1, 1))
+        x = basis.represent(
+            basis.linear_series(IDENTITY, constructors.default_field(basis))
+        )
         return cls._wrap(x, x.coef.dtype, (), as_symbol(symbol))
 
     @classmethod
@@ -973,8 +975,8 @@ class BasisPolynomial(Printing):
         >>> Bernstein([0, 0, 6]).cutdeg(1).coef
         array([-1.,  5.])
         """
-        degree, (p, dtype, shape) = as_whole(deg, "deg"), self._unwrap()
-        return self._wrap(truncation.cut(p, degree), dtype, shape, self._symbol)
+        degree, (p, dtype, shape) = as_whole_number(deg, "deg"), self._unwrap()
+        return self._wrap(truncation.truncate(p, degree), dtype, shape, self._symbol)
 
     def truncate(self, size: int) -> Self:
         """Lower the number of coefficients to at most `size`, as `cutdeg` does.
@@ -995,7 +997,7 @@ class BasisPolynomial(Printing):
         >>> Chelyshkov([1, 2, 3]).truncate(2).coef
         array([1., 2.])
         """
-        return self.cutdeg(as_whole(size, "size", 1) - 1)
+        return self.cutdeg(as_whole_number(size, "size", 1) - 1)
 
     # Calculus
 
@@ -1134,7 +1136,7 @@ class BasisPolynomial(Printing):
         """
         p, dtype, shape = self._unwrap()
         z = roots.roots(p)
-        return finish(z, dtype).reshape(len(z), *shape)
+        return to_result_dtype(z, dtype).reshape(len(z), *shape)
 
     def real_roots(
         self, a: Scalar = None, b: Scalar = None, *, tol: Numbers = 0
@@ -1168,7 +1170,7 @@ class BasisPolynomial(Printing):
         """
         p, dtype, shape = self._unwrap()
         x = real_roots.real_roots(p, *as_interval(p, a, b), as_tolerances(tol, shape))
-        return finish(x, dtype).reshape(len(x), *shape)
+        return to_result_dtype(x, dtype).reshape(len(x), *shape)
 
     def extrema(self, a: Scalar = None, b: Scalar = None) -> Extrema:
         """The least and the greatest value on a closed interval, in double precision.
@@ -1192,7 +1194,9 @@ class BasisPolynomial(Printing):
         """
         p, dtype, shape = self._unwrap()
         found = extrema(p, *as_interval(p, a, b))
-        return Extrema(*(finish(row, dtype).reshape(shape)[()] for row in found))
+        return Extrema(
+            *(to_result_dtype(row, dtype).reshape(shape)[()] for row in found)
+        )
 
     # The value axes, and complex values
 

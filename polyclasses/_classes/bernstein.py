@@ -5,7 +5,14 @@ from typing import Self
 from .._bases.basis import Basis
 from .._bases.bernstein.basis import BernsteinBasis
 from .._bases.frame import UNIT
-from .._numbers.fields import Array, Numbers, Scalar, field_of, highest, is_symbolic
+from .._numbers.fields import (
+    Array,
+    Numbers,
+    Scalar,
+    common_field,
+    field_of,
+    is_symbolic,
+)
 from .._numbers.inputs import as_point, as_reals
 from .base import BasisPolynomial
 from .state import Default
@@ -71,7 +78,9 @@ class Bernstein(BasisPolynomial):
         frame = self._stored()[0].frame
         # An exact point stays exact, and so do the ends beside it.
         field = field_of(point) if point.dtype == object else frame.field
-        field = highest(field, frame.field) if frame.domain.dtype == object else field
+        field = (
+            common_field(field, frame.field) if frame.domain.dtype == object else field
+        )
         (start, end), (middle,) = field.array(frame.domain), field.array(point)
         known = not (frame.symbolic or frame.complex or is_symbolic(middle))
         if known and not min(start, end) < middle < max(start, end):

@@ -10,7 +10,7 @@ from .._limits import as_index, check_degree
 from .._numbers.arrays import all_finite
 from .._numbers.fields import Numbers, Scalar, field_of
 from .._numbers.inputs import as_operand
-from .._numbers.promotion import finish, unify
+from .._numbers.promotion import promote_pair, to_result_dtype
 from .arguments import ABCPolyBase, broadcast, check_size, flattened, with_places
 from .operators import partner
 from .state import State
@@ -56,7 +56,9 @@ def integrate(polynomial: State, a: Scalar, b: Scalar) -> Numbers:
     if not (all_finite(start) and all_finite(end)):
         raise ValueError(f"a and b must be finite, not {start[0, 0]} and {end[0, 0]}")
     p = Series(basis, flattened(c), eps)
-    return finish(calculus.integrate(p, start, end), dtype).reshape(c.shape[1:])[()]
+    return to_result_dtype(calculus.integrate(p, start, end), dtype).reshape(
+        c.shape[1:]
+    )[()]
 
 
 def inner(left: State, right: ABCPolyBase) -> Numbers:
@@ -67,7 +69,7 @@ def inner(left: State, right: ABCPolyBase) -> Numbers:
     if basis.frame.complex:
         raise TypeError("the domain must be real, not complex")
     shape = c.shape[1:] + d.shape[1:]
-    c, d, dtype, eps = unify(c, d)
+    c, d, dtype, eps = promote_pair(c, d)
     p = Series(basis, flattened(c), eps)
     q = p if right is left else Series(other, flattened(d), eps)
-    return finish(calculus.inner(p, q), dtype).reshape(shape)[()]
+    return to_result_dtype(calculus.inner(p, q), dtype).reshape(shape)[()]

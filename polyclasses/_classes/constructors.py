@@ -8,24 +8,24 @@ from .._bases.basis import Basis
 from .._bases.frame import span
 from .._bases.graded.newton import monic_with_roots
 from .._bases.nodes import leja_order
-from .._limits import as_index, as_whole, check_degree
+from .._limits import as_index, as_whole_number, check_degree
 from .._numbers.arrays import all_finite
 from .._numbers.fields import FLOAT64, SYMPY, Array, Field, Numbers, Scalar
-from .._numbers.inputs import as_numbers, as_vector, without_integers
-from .._numbers.promotion import widen
+from .._numbers.inputs import as_numbers, as_vector, integers_to_float
+from .._numbers.promotion import to_working_type
 from .arguments import Shape, as_symbol, as_tolerances, check_size, flattened
 from .state import State
 
 Polynomial = TypeVar("Polynomial", bound=State)
 
 
-def own_field(basis: Basis) -> Field:
+def default_field(basis: Basis) -> Field:
     """For a polynomial made from no numbers but those of its basis."""
     return SYMPY if basis.symbolic else basis.field
 
 
 def as_degree(deg: float) -> int:
-    check_degree(degree := as_whole(deg, "deg"))
+    check_degree(degree := as_whole_number(deg, "deg"))
     return degree
 
 
@@ -57,11 +57,11 @@ def fromroots(
 ) -> Polynomial:
     given = as_vector(roots, "roots", empty=True)
     check_degree(len(given))
-    values = without_integers(given)
+    values = integers_to_float(given)
     basis = basis_around(cls, values, domain, window, keywords)
-    z, dtype, _ = widen(SYMPY.adopt(given) if basis.symbolic else values)
+    z, dtype, _ = to_working_type(SYMPY.adopt(given) if basis.symbolic else values)
     # The Leja order keeps the partial products small.
-    result = basis.express(monic_with_roots(z[leja_order(z)]))
+    result = basis.represent(monic_with_roots(z[leja_order(z)]))
     return cls._wrap(result, dtype, (), as_symbol(symbol))
 
 
@@ -86,7 +86,7 @@ def interpolate(
             )
         check_size(len(x), shape := given.shape[1:], given.itemsize)
         given = given if given.ndim else given.repeat(len(x))
-        values, dtype, eps = widen(without_integers(given, x))
+        values, dtype, eps = to_working_type(integers_to_float(given, x))
         return flattened(values), eps
 
     if deg is None:

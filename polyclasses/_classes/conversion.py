@@ -12,8 +12,8 @@ from .._bases.graded.families import family_basis
 from .._bases.series import Series
 from .._limits import check_degree
 from .._numbers.fields import SYMPY, Array, DType, Numbers
-from .._numbers.inputs import without_integers
-from .._numbers.promotion import finish, unify, widen
+from .._numbers.inputs import integers_to_float
+from .._numbers.promotion import promote_pair, to_result_dtype, to_working_type
 from . import foreign
 from .arguments import ABCPolyBase, as_coefficients, broadcast, check_size, flattened
 from .state import State
@@ -40,7 +40,7 @@ def _numpy_basis(kind: type, domain: Numbers, window: Numbers) -> Basis | None:
 
 def _coefficients(polynomial: ABCPolyBase) -> Array:
     """Those of one of NumPy's polynomials, in which anything may have been put."""
-    return without_integers(as_coefficients(polynomial.coef))
+    return integers_to_float(as_coefficients(polynomial.coef))
 
 
 def _check_scalar(c: Array, kind: type) -> None:
@@ -55,7 +55,7 @@ def _converted(
     target: Basis, source: Basis, c: Array, domain: Numbers
 ) -> tuple[Series, DType]:
     """With no `domain`, the caller did not ask to leave the source's."""
-    c, dtype, eps = widen(SYMPY.adopt(c) if target.symbolic else c)
+    c, dtype, eps = to_working_type(SYMPY.adopt(c) if target.symbolic else c)
     p = Series(source, flattened(c), eps)
     check_size(
         target.converted_degree(p.degree, p.degree) + 1, c.shape[1:], p.coef.itemsize
@@ -87,7 +87,7 @@ def convert(
     if (target := _numpy_basis(kind, domain, window)) is None:
         return polynomial(kind.identity(domain, window=window, symbol=symbol))
     result, dtype = _converted(target, source, c, asked)
-    return kind(finish(result.coef, dtype)[:, 0], domain, window, symbol)
+    return kind(to_result_dtype(result.coef, dtype)[:, 0], domain, window, symbol)
 
 
 def from_numpy(
@@ -122,11 +122,11 @@ def compose(outer: State, inner: ABCPolyBase) -> ABCPolyBase:
             check_degree((len(c) - 1) * inner.degree())
             return foreign.substitute(outer, inner, tensor=False)
         inner_basis, d = numpy_basis, _coefficients(inner)
-    c, d, dtype, eps = unify(c, d)
+    c, d, dtype, eps = promote_pair(c, d)
     c, d, shape = broadcast(c, d)
     check_size((len(c) - 1) * (len(d) - 1) + 1, shape, max(c.itemsize, d.itemsize))
     result = conversion.compose(Series(basis, c, eps), Series(inner_basis, d, eps))
     if isinstance(inner, State):
         return inner._wrap(result, dtype, shape, inner._symbol)
-    coef = finish(result.coef, dtype)[:, 0]
+    coef = to_result_dtype(result.coef, dtype)[:, 0]
     return kind(coef, inner.domain, inner.window, inner.symbol)

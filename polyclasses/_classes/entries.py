@@ -6,12 +6,12 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from .._algorithms.conversion import in_common
+from .._algorithms.conversion import to_common_basis
 from .._bases.series import Series
-from .._numbers.fields import Array, DType, Scalar, expanded
-from .._numbers.inputs import beside
-from .._numbers.promotion import unify, unify_all, widen
-from .._warnings import warning_once
+from .._numbers.fields import Array, DType, Scalar, expand_sympy
+from .._numbers.inputs import as_numbers_like
+from .._numbers.promotion import promote, promote_pair, to_working_type
+from .._warnings import first_warning_only
 from .arguments import ABCPolyBase, Shape, check_size, flattened
 from .operators import partner
 from .state import State
@@ -101,10 +101,10 @@ def stack(cls: type[Polynomial], polynomials: Iterable[Any], axis: int) -> Polyn
     bases, stored = zip(*[partner(first, basis, item) for item in items], strict=True)
     shape, axis = stacked_shape([c.shape[1:] for c in stored], axis)
     check_size(max(map(len, stored)), shape)
-    arrays, dtype, eps = unify_all(*stored)
+    arrays, dtype, eps = promote(*stored)
     pairs = zip(bases, arrays, strict=True)
-    with warning_once():
-        series = in_common([Series(own, flattened(c), eps) for own, c in pairs])
+    with first_warning_only():
+        series = to_common_basis([Series(own, flattened(c), eps) for own, c in pairs])
     c = np.stack(
         [p.coef.reshape(p.degree + 1, *stored[0].shape[1:]) for p in series], axis + 1
     )
@@ -143,7 +143,9 @@ def times_array(
 ) -> tuple[Array, DType, Scalar, Shape] | None:
     """The coefficients for @ with a constant, and their dtype, eps and value shape."""
     if hasattr(other, "__array__") or isinstance(other, list | tuple):
-        c, array, dtype, eps = unify(c, beside(c, other, "an array beside @"))
+        c, array, dtype, eps = promote_pair(
+            c, as_numbers_like(c, other, "an array beside @")
+        )
         shapes = c.shape[1:], array.shape
         shape = _product_shape(*(shapes[::-1] if reflected else shapes))
         check_size(len(c), shape, c.itemsize)
@@ -161,13 +163,13 @@ def matmul(left: Polynomial, other: Any, reflected: bool) -> Polynomial:
             c.shape[1:], right._stored()[1].shape[1:]
         )
         basis, c = (indexer(left)[first] * indexer(right)[second])._stored()
-        c, dtype, eps = widen(c)
+        c, dtype, eps = to_working_type(c)
         c = c.sum(axis=axis)
     elif found := times_array(c, other, reflected):
         c, dtype, eps, shape = found
     else:
         return NotImplemented
-    result = Series(basis, expanded(flattened(c)), eps).trimmed()
+    result = Series(basis, expand_sympy(flattened(c)), eps).trimmed()
     return left._wrap(result, dtype, shape, left._symbol)
 
 

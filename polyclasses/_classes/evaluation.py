@@ -8,9 +8,9 @@ import numpy as np
 from .._algorithms.evaluation import evaluate
 from .._bases.basis import Basis
 from .._bases.series import Series
-from .._numbers.fields import FOREIGN, Array, field_for
+from .._numbers.fields import FOREIGN, Array, input_field
 from .._numbers.inputs import PLAIN, as_operand
-from .._numbers.promotion import finish, unify, widen
+from .._numbers.promotion import promote_pair, to_result_dtype, to_working_type
 from . import conversion, foreign
 from .arguments import ABCPolyBase, broadcast, check_size, flattened
 from .state import State
@@ -26,7 +26,7 @@ def call(polynomial: State, arg: Any, tensor: bool) -> Any:
             return foreign.substitute(polynomial, arg, tensor)
     basis, c = polynomial._stored()
     x = as_operand(arg, "x", c)
-    if type(x) is np.ndarray and x.dtype.kind == "O" and field_for(x) is FOREIGN:
+    if type(x) is np.ndarray and x.dtype.kind == "O" and input_field(x) is FOREIGN:
         return foreign.substitute(polynomial, x, tensor)
     return _at_numbers(basis, c, x, isinstance(arg, np.ndarray), tensor)[()]
 
@@ -34,11 +34,13 @@ def call(polynomial: State, arg: Any, tensor: bool) -> Any:
 def _at_numbers(
     basis: Basis, stored: Array, x: Array | complex, was_array: bool, tensor: bool
 ) -> Array:
-    c, points, dtype, eps = unify(stored, x)
+    c, points, dtype, eps = promote_pair(stored, x)
     if was_array and (given := np.asarray(x).dtype).kind in "iu":
         dtype = np.result_type(dtype, given)
     if points.itemsize > getattr(x, "itemsize", points.itemsize):
-        eps = widen(stored)[2]  # Narrow points do not make the coefficients coarser.
+        eps = to_working_type(stored)[
+            2
+        ]  # Narrow points do not make the coefficients coarser.
     shape = c.shape[1:]
     if tensor or not shape:
         check_size(points.size, shape, c.itemsize)
@@ -49,7 +51,9 @@ def _at_numbers(
         points = points.reshape(math.prod(leading), *points.shape[len(leading) :])
         c, points, shape = broadcast(c, points)
         shape = leading + shape
-    return finish(evaluate(Series(basis, c, eps), points), dtype).reshape(shape)
+    return to_result_dtype(evaluate(Series(basis, c, eps), points), dtype).reshape(
+        shape
+    )
 
 
 def _at_masked(polynomial: State, arg: "np.ma.MaskedArray", tensor: bool) -> Any:

@@ -8,7 +8,7 @@ import numpy as np
 from .._algorithms import least_squares
 from .._bases.series import Series
 from .._limits import as_index, check_degree
-from .._numbers.arrays import all_finite, per_row
+from .._numbers.arrays import all_finite, any_per_row
 from .._numbers.fields import DOUBLE, EPS, FLOAT64, Array, Numbers
 from .._numbers.inputs import as_numbers
 from .._warnings import warn
@@ -29,7 +29,7 @@ def _samples(
         hidden = (
             getattr(values, "mask", None) if isinstance(values, np.ndarray) else None
         )
-        mask = per_row(hidden) if hidden is not None and hidden.any() else None
+        mask = any_per_row(hidden) if hidden is not None and hidden.any() else None
     if not array.ndim or (array.ndim > 1 and name != "y"):
         raise TypeError(f"{name} must be a 1-D sequence of numbers")
     if count is not None and len(array) != count:

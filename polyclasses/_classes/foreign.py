@@ -57,4 +57,4 @@ def substitute(polynomial: State, x: Scalar, tensor: bool) -> Scalar:
         x = x[(..., *[None] * len(shape))]
     if not p.degree:
         return (_Own(x) * 0 + c[0]).value
-    return p.basis.substitute(c, p.basis.variable.to_window(_Own(x), p.field)).value
+    return p.basis.substitute(c, p.basis.variable_map.to_window(_Own(x), p.field)).value

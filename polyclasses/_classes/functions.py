@@ -11,7 +11,7 @@ from numpy.polynomial.polyutils import as_series
 
 from .._bases.series import Series
 from .._numbers.fields import Array, Numbers
-from .._numbers.promotion import finish, unify
+from .._numbers.promotion import promote_pair, to_result_dtype
 from .graded import RecurrenceBasis
 
 Function = Callable[..., Array]
@@ -49,9 +49,9 @@ def _product(cls: type[RecurrenceBasis], numpy_function: Function) -> Function:
         if a.dtype != object:
             # NumPy's functions have no limits, so they take what ours refuse.
             with suppress(ValueError):
-                c, d, dtype, eps = unify(a[:, None], b[:, None])
+                c, d, dtype, eps = promote_pair(a[:, None], b[:, None])
                 product = Series(basis, c, eps) * Series(basis, d, eps)
-                return finish(product.coef, dtype)[:, 0].copy()
+                return to_result_dtype(product.coef, dtype)[:, 0].copy()
         return numpy_function(a, b)
 
     return multiply

@@ -67,7 +67,7 @@ class Lagrange(Nodal):
             return basis
         assert isinstance(basis, LagrangeBasis)
         basis = basis.with_nodes(as_nodes(nodes, self._stored()[1]))
-        basis.check(degree)
+        basis.validate_degree(degree)
         return basis
 
     def multiply(

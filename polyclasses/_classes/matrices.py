@@ -9,10 +9,10 @@ import numpy as np
 from .._algorithms import arithmetic
 from .._bases.matrices import Block, assembled
 from .._bases.series import Series
-from .._limits import as_whole, check_degree, check_matrix
+from .._limits import as_whole_number, check_degree, check_matrix
 from .._numbers.arrays import filled_like
 from .._numbers.fields import Array, DType, Numbers
-from .._numbers.promotion import finish
+from .._numbers.promotion import to_result_dtype
 from .arguments import check_size
 from .state import State
 
@@ -32,7 +32,7 @@ def _compressed(blocks: Iterator[Block], shape: tuple[int, int], dtype: DType) -
     values, columns, counts = [], [], [np.zeros(1, np.intp)]
     for _, first, block in blocks:
         present = block != 0
-        values.append(finish(block[present], dtype))
+        values.append(to_result_dtype(block[present], dtype))
         span = np.arange(first, first + block.shape[1], dtype=np.int32)
         columns.append(np.broadcast_to(span, block.shape)[present])
         counts.append(present.sum(axis=1))
@@ -42,7 +42,7 @@ def _compressed(blocks: Iterator[Block], shape: tuple[int, int], dtype: DType) -
 
 
 def _higher_degree(m: int, p: Series) -> int:
-    degree = as_whole(m, "m")
+    degree = as_whole_number(m, "m")
     if degree < p.degree:
         raise ValueError(
             f"cannot lift degree {p.degree} to the lower degree {degree}. "
@@ -56,7 +56,7 @@ def lift(polynomial: Polynomial, m: int, nodes: Numbers = None) -> Polynomial:
     p, dtype, shape = polynomial._unwrap()
     degree = _higher_degree(m, p)
     check_size(degree + 1, shape, p.coef.itemsize)
-    result = arithmetic.lift(
+    result = arithmetic.elevate(
         polynomial._chosen_basis(p.basis, degree, nodes), p, degree
     )
     return polynomial._wrap(result, dtype, shape, polynomial._symbol)
@@ -68,7 +68,7 @@ def lifting_matrix(polynomial: State, m: int, nodes: Numbers = None) -> Array:
     p = p.with_coef(filled_like(p.coef.real, (p.degree + 1, 1), 0))
     check_matrix(p.degree + 1, degree + 1, p.coef.itemsize)
     basis = polynomial._chosen_basis(p.basis, degree, nodes)
-    return finish(basis.lifting_matrix(p, degree), dtype)
+    return to_result_dtype(basis.lifting_matrix(p, degree), dtype)
 
 
 def multiplication_matrix(
@@ -80,7 +80,7 @@ def multiplication_matrix(
             "multiplication_matrix needs a scalar polynomial, not one of shape "
             f"{shape}: take one with p.entries[...]"
         )
-    degree = as_whole(n, "n")
+    degree = as_whole_number(n, "n")
     check_degree(degree + p.degree)
     rows, columns = degree + 1, degree + p.degree + 1
     # A row of the band has up to 2 m + 1 values, and an index for each.
@@ -90,4 +90,4 @@ def multiplication_matrix(
     blocks = basis.multiplication_blocks(p, degree)
     if sparse:
         return _compressed(blocks, (rows, columns), dtype)
-    return finish(assembled(blocks, (rows, columns), p.coef), dtype)
+    return to_result_dtype(assembled(blocks, (rows, columns), p.coef), dtype)

@@ -12,8 +12,8 @@ from .._bases.graded.newton import NewtonBasis, occurrences, windows_in_range
 from .._bases.nodes import as_nodes, leja_order
 from .._limits import check_degree
 from .._numbers.fields import SYMPY, Array, DType, Numbers
-from .._numbers.inputs import without_integers
-from .._numbers.promotion import finish, widen
+from .._numbers.inputs import integers_to_float
+from .._numbers.promotion import to_result_dtype, to_working_type
 from .arguments import as_coefficients, as_symbol, flattened
 from .nodal import Nodal
 from .state import Default
@@ -132,11 +132,11 @@ class Newton(Nodal):
         if len(nodes) != len(given):
             raise ValueError(f"x and y differ in length: {len(nodes)} and {len(given)}")
         points = nodes.points
-        data = SYMPY.adopt(given) if nodes.symbolic else without_integers(given)
+        data = SYMPY.adopt(given) if nodes.symbolic else integers_to_float(given)
         if order == "leja":
             sequence = _spread_order(points)
             points, data = points[sequence], data[sequence]
-        data, dtype, eps = widen(data)
+        data, dtype, eps = to_working_type(data)
         shape, data = data.shape[1:], flattened(data)
         if domain is None and window is None and data.dtype != object:
             domain, window = span(points), cls._window_in_range(points, data, dtype)
@@ -154,6 +154,6 @@ class Newton(Nodal):
         for window in choices:
             basis = cls._basis_for(span(points), window, points)
             with suppress(FloatingPointError), np.errstate(over="raise", under="raise"):
-                finish(basis.from_values(data, 0).coef, dtype)
+                to_result_dtype(basis.from_values(data, 0).coef, dtype)
                 return window
         return last

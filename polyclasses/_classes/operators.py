@@ -9,10 +9,10 @@ from .._algorithms import arithmetic, division
 from .._algorithms.arithmetic import Method
 from .._bases.basis import Basis
 from .._bases.series import Series
-from .._limits import as_whole, check_degree
+from .._limits import as_whole_number, check_degree
 from .._numbers.fields import Array, DType, Numbers, is_number
 from .._numbers.inputs import PLAIN, as_operand
-from .._numbers.promotion import unify
+from .._numbers.promotion import promote_pair
 from .arguments import ABCPolyBase, Shape, as_coefficients, broadcast, check_size
 from .state import State
 
@@ -36,7 +36,7 @@ def operands(left: State, right: Numbers) -> Operands | None:
         other = basis.for_lower_degree(0)
     else:
         other = _for_sequence(left, basis, c, right)
-    c, d, dtype, eps = unify(c, d)
+    c, d, dtype, eps = promote_pair(c, d)
     c, d, shape = broadcast(c, d[None] if is_scalar else d)
     return Series(basis, c, eps), Series(other, d, eps), dtype, shape, is_scalar
 
@@ -66,7 +66,7 @@ def _for_sequence(left: State, basis: Basis, c: Array, right: Numbers) -> Basis:
         )
     check_degree(len(d) - 1)
     basis = basis.for_degree(len(d) - 1)
-    basis.check(len(d) - 1)
+    basis.validate_degree(len(d) - 1)
     return basis
 
 
@@ -137,7 +137,7 @@ def multiply(
     else:
         if shape:
             check_size(p.degree + q.degree + 1, shape, p.coef.itemsize)
-        basis = p.basis.joint(p, q)
+        basis = p.basis.common_basis(p, q)
         if nodes is not None:
             basis = left._chosen_basis(basis, p.degree + q.degree, nodes)
         product = arithmetic.multiply(basis, p, q, method)
@@ -155,7 +155,7 @@ def named_product(
 def power(
     base: Polynomial, k: float, method: Method = "direct", nodes: Numbers = None
 ) -> Polynomial:
-    exponent = as_whole(k, "the power")
+    exponent = as_whole_number(k, "the power")
     if base.maxpower is not None and exponent > base.maxpower:
         raise ValueError(f"the power {exponent} exceeds maxpower ({base.maxpower})")
     p, dtype, shape = base._unwrap()

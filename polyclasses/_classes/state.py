@@ -20,8 +20,8 @@ from .._bases.frame import STANDARD, Frame
 from .._bases.series import Series
 from .._numbers import balls
 from .._numbers.fields import SYMPY, Array, DType, Numbers
-from .._numbers.inputs import without_integers
-from .._numbers.promotion import finish, widen
+from .._numbers.inputs import integers_to_float
+from .._numbers.promotion import to_result_dtype, to_working_type
 from .arguments import ABCPolyBase, Shape, as_coefficients, as_symbol, flattened
 
 Value = TypeVar("Value")
@@ -184,12 +184,12 @@ class State(ABCPolyBase):
         keyword: object,
     ) -> None:
         given = as_coefficients(coef)
-        values = without_integers(given)
+        values = integers_to_float(given)
         if own := self.__dict__:  # A subclass may have set its intervals already.
             domain = own.get("domain") if domain is None else domain
             window = own.get("window") if window is None else window
         basis = self._basis_for(domain, window, keyword, values)
-        basis.check(len(values) - 1)
+        basis.validate_degree(len(values) - 1)
         values = SYMPY.adopt(given) if basis.symbolic else values
         self._hold(basis, values, as_symbol(symbol))
 
@@ -209,8 +209,8 @@ class State(ABCPolyBase):
             )
         if c is not self._checked_coef or basis.symbolic:
             given = as_coefficients(c)
-            c = SYMPY.adopt(given) if basis.symbolic else without_integers(given)
-            basis.check(len(c) - 1)
+            c = SYMPY.adopt(given) if basis.symbolic else integers_to_float(given)
+            basis.validate_degree(len(c) - 1)
         return basis, c
 
     def _arguments(self) -> dict[str, Any]:
@@ -225,13 +225,13 @@ class State(ABCPolyBase):
     def _unwrap(self) -> tuple[Series, DType, Shape]:
         """With the dtype and the shape that a result will have."""
         basis, c = self._stored()
-        work, dtype, eps = widen(c)
+        work, dtype, eps = to_working_type(c)
         return Series(basis, flattened(work), eps), dtype, c.shape[1:]
 
     @classmethod
     def _wrap(cls, p: Series, dtype: DType, shape: Shape, symbol: str) -> Self:
         """It shares no memory with the series."""
-        coef = finish(p.coef, dtype)
+        coef = to_result_dtype(p.coef, dtype)
         coef = coef.reshape(p.degree + 1, *shape) if shape else coef.ravel()
         return cls._build(p.basis, coef.copy(), symbol)
 

@@ -5,7 +5,7 @@ are zero.
 """
 
 from .._numbers.arrays import rows_like
-from .._numbers.fields import Array, expanded, field_of
+from .._numbers.fields import Array, expand_sympy, field_of
 from .dispatch import kernel
 from .products import backward_sum
 
@@ -61,7 +61,7 @@ def _next_rows(seeds: Array, table: Array, first: int, upper: int, out: Array) -
         new[:-2] += gamma[r + 2 : r + width] * last[2:] - older[2:] * table[i, 2]
         if upper < 0:
             new[-1] += 1
-        older, out[r + 1] = last, expanded(new / table[i, 0])
+        older, out[r + 1] = last, expand_sympy(new / table[i, 0])
 
 
 def next_rows(seeds: Array, table: Array, first: int, last: int, upper: int) -> Array:
@@ -81,7 +81,7 @@ def _band_solve(c: Array, rows: Array, count: int, out: Array) -> None:
     for r in range(count - 1, -1, -1):
         top = r + width - 1
         out[top] = out[top] / rows[r, -1]
-        out[r:top] = expanded(out[r:top] - rows[r, :-1] * out[top])
+        out[r:top] = expand_sympy(out[r:top] - rows[r, :-1] * out[top])
 
 
 def band_solve(c: Array, rows: Array) -> Array:

@@ -8,7 +8,7 @@ from types import ModuleType
 import numpy as np
 
 from .._numbers.arrays import signal_overflow
-from .._numbers.fields import Array, Scalar, expanded
+from .._numbers.fields import Array, Scalar, expand_sympy
 
 
 def _load() -> ModuleType | None:
@@ -76,7 +76,7 @@ class Kernel:
         if out.size:
             with np.errstate(all="ignore"):
                 self.loop(*args, out)
-        return expanded(out), out.dtype == object or bool(np.isfinite(out).all())
+        return expand_sympy(out), out.dtype == object or bool(np.isfinite(out).all())
 
 
 def kernel(

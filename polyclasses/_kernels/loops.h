@@ -8,7 +8,7 @@
 #include "products.h"
 #include "roots.h"
 #include "values.h"
-#include "verdicts.h"
+#include "error_summary.h"
 
 #define LOOP(name, signature, order) name,
 const Variant VARIANT = {NAME, all_finite, {KERNELS(LOOP)}};

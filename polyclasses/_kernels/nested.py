@@ -15,7 +15,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from .._numbers.arrays import ldexp
-from .._numbers.double_double import Pair
+from .._numbers.double_double import DoubleDouble
 from .._numbers.fields import Array
 from .dispatch import kernel
 
@@ -23,7 +23,7 @@ INVERSE, CENTRE, RATIO, OFFSET, WEIGHT, EXPONENT = range(6)
 _DEFAULTS = {"inverse": 1, "centre": 0, "ratio": 0, "offset": 1, "weight": 1}
 _DEFAULTS |= {"exponent": 0}
 
-Values = TypeVar("Values", Array, Pair)
+Values = TypeVar("Values", Array, DoubleDouble)
 
 # Plain sums are trusted where their terms are between this and its inverse, and not
 # this far below the coefficients. What underflows on the way is then negligible.
@@ -33,7 +33,7 @@ _MODERATE = 1e100
 NO_EXPONENT = -(2**40)
 
 
-class Nested(NamedTuple):
+class NestedForm(NamedTuple):
     #: The high and the low parts of a row for each j, with the columns above
     rows: Array
     slope: float
@@ -46,8 +46,8 @@ class Nested(NamedTuple):
         size: int,
         slope: float,
         ends: Sequence[float],
-        **columns: Pair | Array | float,
-    ) -> "Nested":
+        **columns: DoubleDouble | Array | float,
+    ) -> "NestedForm":
         """With columns by their names above, each a number or one for each j.
 
         `inverse`, `offset` and `weight` default to 1, and `centre`, `ratio` and
@@ -55,21 +55,21 @@ class Nested(NamedTuple):
         """
         if unknown := columns.keys() - _DEFAULTS.keys():
             raise TypeError(f"a nested form has no column {unknown.pop()!r}")
-        rows = Pair(*np.zeros((2, size, 6)))
+        rows = DoubleDouble(*np.zeros((2, size, 6)))
         for k, values in enumerate((_DEFAULTS | columns).values()):
             count = getattr(values, "shape", ())[:1] or (size,)
             rows[: count[0], k] = values
         return cls(rows.stacked(), float(slope), np.array(ends, float))
 
-    def mapped(self, ends: Sequence[float]) -> "Nested":
+    def mapped(self, ends: Sequence[float]) -> "NestedForm":
         """The same functions of t, under another map from x."""
-        return Nested(self.rows, self.slope, np.array(ends, float))
+        return NestedForm(self.rows, self.slope, np.array(ends, float))
 
 
 class Scaled(NamedTuple):
     """Values, and the sums of their terms' sizes, both over 2**exponents."""
 
-    values: Pair
+    values: DoubleDouble
     sizes: Array
     exponents: Array
 
@@ -88,9 +88,9 @@ def power_of_two(exponents: Array) -> Array:
 
 
 def times_power(values: Values, factor: Array | complex) -> Values:
-    """An array or a `Pair` times powers of two, so exactly."""
-    if isinstance(values, Pair):
-        return Pair(values.hi * factor, values.lo * factor)
+    """An array or a `DoubleDouble` times powers of two, so exactly."""
+    if isinstance(values, DoubleDouble):
+        return DoubleDouble(values.hi * factor, values.lo * factor)
     return values * factor
 
 
@@ -99,13 +99,17 @@ def _nested_values(
     c: Array, rows: Array, slope: float, ends: Array, x: Array, out: Array
 ) -> None:
     """The parts of `Scaled`, in double-double arithmetic."""
-    form, t = Pair(*rows), Pair(x)
+    form, t = DoubleDouble(*rows), DoubleDouble(x)
     if (ends[:2] != ends[2:]).any():
-        share = (t - ends[0]) / (Pair(ends[1]) - ends[0])
-        t = share * (Pair(ends[3]) - ends[2]) + ends[2]
+        share = (t - ends[0]) / (DoubleDouble(ends[1]) - ends[0])
+        t = share * (DoubleDouble(ends[3]) - ends[2]) + ends[2]
     weights = form[:, WEIGHT, None] * np.frexp(c)[0]
     levels = exponent_of(np.abs(c)) + rows[0, :, EXPONENT, None].astype(np.int64)
-    phi, carry, phi_level = Pair(np.ones(t.shape)), Pair(np.zeros(t.shape)), 0
+    phi, carry, phi_level = (
+        DoubleDouble(np.ones(t.shape)),
+        DoubleDouble(np.zeros(t.shape)),
+        0,
+    )
     total, level = phi * weights[0], levels[0]
     size = np.abs(total.hi)
     for j in range(1, len(c)):
@@ -114,7 +118,7 @@ def _nested_values(
             new = new * form[j - 1, INVERSE]
         if form[j - 1, RATIO]:
             new = new - carry
-        carry = phi * form[j, RATIO] if form[j, RATIO] else Pair(0 * t.hi)
+        carry = phi * form[j, RATIO] if form[j, RATIO] else DoubleDouble(0 * t.hi)
         shift = np.frexp(np.maximum(np.abs(new.hi), np.abs(carry.hi)))[1]
         phi = new.ldexp(-shift)
         carry = carry.ldexp(-shift)
@@ -131,7 +135,7 @@ def _nested_values(
     out[0], out[1], out[2], out[3] = total.hi, total.lo, size, np.where(size, level, 0)
 
 
-def evaluate(form: Nested, c: Array, x: Array) -> Scaled:
+def evaluate(form: NestedForm, c: Array, x: Array) -> Scaled:
     """A series of doubles at some points, to about 1e-30 of its terms' sizes."""
     if c.dtype.kind == "c":
         real, imag = evaluate(form, c.real, x), evaluate(form, c.imag, x)
@@ -142,7 +146,9 @@ def evaluate(form: Nested, c: Array, x: Array) -> Scaled:
             values = times_power(real.values, a) + times_power(imag.values, 1j * b)
             return Scaled(values, real.sizes * a + imag.sizes * b, level)
     out = _nested_values.run((4, len(x)), c, *form, x)
-    return Scaled(Pair(out[0], out[1]), out[2].real, out[3].real.astype(np.int64))
+    return Scaled(
+        DoubleDouble(out[0], out[1]), out[2].real, out[3].real.astype(np.int64)
+    )
 
 
 @kernel(0, 4, quiet=True)
@@ -171,7 +177,7 @@ def _nested_estimates(
     out[:] = np.where(safe, [total, size, np.abs(term)], np.nan)
 
 
-def estimate(form: Nested, c: Array, x: Array) -> tuple[Array, Array, Array]:
+def estimate(form: NestedForm, c: Array, x: Array) -> tuple[Array, Array, Array]:
     """Values in plain doubles, the sums of their terms' sizes, and the last term's.
 
     That takes a tenth of the time of `evaluate`. It gives NaN where doubles may have

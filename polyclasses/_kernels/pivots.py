@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._numbers.double_double import Pair, leading_part
+from .._numbers.double_double import DoubleDouble, leading_part
 from .._numbers.fields import Array
 from .dispatch import kernel
 
@@ -51,7 +51,7 @@ def _eliminate_entry(
     worked on as double-doubles. It stops at about twice the first degree whose
     weighted misfit is within `limit`, and the later ones are infinite.
     """
-    wide: Any = Pair if parts.dtype == np.float64 else np.array
+    wide: Any = DoubleDouble if parts.dtype == np.float64 else np.array
     residuals, points = [wide(part) for part in parts], wide(x)
     omega, weights = wide(x * 0 + 1), weights.copy()
     out[0], out[1] = 0, np.inf

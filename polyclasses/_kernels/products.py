@@ -5,29 +5,29 @@ from typing import TypeVar
 import numpy as np
 
 from .._numbers.arrays import any_nonzero
-from .._numbers.double_double import Pair, leading_part
-from .._numbers.fields import Array, expanded
+from .._numbers.double_double import DoubleDouble, leading_part
+from .._numbers.fields import Array, expand_sympy
 from . import rational
 from .dispatch import kernel
 
 #: The two recurrences run on double-doubles too.
-Rows = TypeVar("Rows", Array, Pair)
+Rows = TypeVar("Rows", Array, DoubleDouble)
 
 
 def _blank(like: Rows, size: int) -> Rows:
     """Rows to be written, of the type and the entries of others."""
     rows = np.empty((size, like.shape[1]), like.dtype)
-    return Pair(rows, rows.copy()) if isinstance(like, Pair) else rows
+    return DoubleDouble(rows, rows.copy()) if isinstance(like, DoubleDouble) else rows
 
 
 def _columns(table: Rows) -> list[Rows]:
     """Each by itself in memory, where NumPy's loops are faster."""
     columns = [table[:, k, None] for k in range(3)]
-    return [c * 1 if isinstance(c, Pair) else c.copy() for c in columns]
+    return [c * 1 if isinstance(c, DoubleDouble) else c.copy() for c in columns]
 
 
 def _expanded(rows: Rows) -> Rows:
-    return rows if isinstance(rows, Pair) else expanded(rows)
+    return rows if isinstance(rows, DoubleDouble) else expand_sympy(rows)
 
 
 @kernel(0, 2)
@@ -36,7 +36,7 @@ def _backward_product(
 ) -> None:
     n, width = len(xi) - 1, len(psi)
     alpha, beta, gamma = _columns(target[: len(out) - 1])
-    rows = source[:n] if isinstance(source, Pair) else source[:n].tolist()
+    rows = source[:n] if isinstance(source, DoubleDouble) else source[:n].tolist()
     has_diagonal = any(any_nonzero(leading_part(b)) for b in (beta, source[:n, 1]))
     last = _blank(out, width)
     last[:] = psi * xi[n]

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from .._numbers.arrays import any_nonzero, chunks, frexp
-from .._numbers.double_double import Pair, leading_part
+from .._numbers.double_double import DoubleDouble, leading_part
 from .._numbers.fields import EPS, Array
 from .dispatch import kernel
 from .nested import (
@@ -23,7 +23,7 @@ from .nested import (
     OFFSET,
     RATIO,
     WEIGHT,
-    Nested,
+    NestedForm,
     exponent_of,
     power_of_two,
     times_power,
@@ -135,7 +135,7 @@ class _Search:
         self, z: Array, entry: Array, unit: Array, wide: bool
     ) -> tuple[Array, Array, Array]:
         """p, p' times the unit, and the sum of p's terms' sizes, all scaled alike."""
-        number: Any = Pair if wide else np.array
+        number: Any = DoubleDouble if wide else np.array
         t, state = number(z), np.zeros((2, len(z)), complex)
         state[0] = 1
         phi, carry = number(state), number(0 * state)
@@ -279,7 +279,7 @@ def _aberth(parts: Array, rows: Array, slope: float, out: Array) -> None:
     out[:-1:2], out[1:-1:2] = roots.real, roots.imag
 
 
-def aberth(form: Nested, c: Array) -> tuple[Array, bool]:
+def aberth(form: NestedForm, c: Array) -> tuple[Array, bool]:
     """The roots in t, padded with NaN, and whether they all converged."""
     parts = np.array((c.real, c.imag)) if c.dtype.kind == "c" else c[None]
     out = _aberth.run(2 * len(c) - 1, parts, form.rows[0], form.slope)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._numbers.arrays import binary_exponent, chunks, filled_like, frexp, ldexp
-from .._numbers.fields import Array, Scalar, expanded
+from .._numbers.fields import Array, Scalar, expand_sympy
 from .dispatch import kernel
 
 # Sums of coefficients above this could overflow, so they are scaled down.
@@ -38,7 +38,7 @@ def _clenshaw(
             new += c[j]
             if j + 1 < n and table[j + 1, 2]:
                 new -= older * (table[j + 1, 2] / table[j + 1, 0])
-            last, older = expanded(new), last
+            last, older = expand_sympy(new), last
         out[part] = last
 
 
@@ -95,7 +95,7 @@ def _bernstein_without_division(c: Array, t: Array, rest: Array) -> Array:
     power, total = np.ones_like(t), np.ones_like(t) * c[0]
     for j in range(1, n + 1):
         power = power * t * (n - j + 1) / j
-        total = expanded(total * rest + power * c[j])
+        total = expand_sympy(total * rest + power * c[j])
     return total
 
 
@@ -113,7 +113,7 @@ def bernstein(c: Array, ends: Array, x: Array) -> Array:
 def _subdivide(c: Array, t: Array, out: Array) -> None:
     for k in range(len(c)):
         out[0, k], out[1, -1 - k] = c[0], c[-1]
-        c = expanded(c[:-1] * (1 - t) + c[1:] * t)
+        c = expand_sympy(c[:-1] * (1 - t) + c[1:] * t)
 
 
 def subdivide(c: Array, t: Array) -> Array:

@@ -11,10 +11,10 @@ from .fields import (
     Array,
     Ball,
     Scalar,
-    each,
-    expanded,
+    expand_sympy,
     field_of,
     is_complex_number,
+    map_objects,
 )
 
 # This many doubles (512 KiB) stay in the processor's cache.
@@ -33,15 +33,15 @@ def finite(array: Array) -> Array:
         return np.isfinite(array)
     field = field_of(array)
     if field is SYMPY:
-        return each(lambda value: (value - value).is_zero, array).astype(bool)
+        return map_objects(lambda value: (value - value).is_zero, array).astype(bool)
     if isinstance(field, Ball):
-        return each(lambda value: value.is_finite(), array).astype(bool)
+        return map_objects(lambda value: value.is_finite(), array).astype(bool)
     if field.exact:
         return np.ones(array.shape, bool)
-    return each(_is_finite, array).astype(bool)
+    return map_objects(_is_finite, array).astype(bool)
 
 
-def any_of(mask: Array) -> bool:
+def fast_any(mask: Array) -> bool:
     """``mask.any()``, in a tenth of the time on a short array."""
     return 1 in mask.tobytes()
 
@@ -75,18 +75,18 @@ def real_and_imaginary(array: Array) -> tuple[Array, Array]:
         return array.real, array.imag
     if field_of(array) is SYMPY:
         sympy = sys.modules["sympy"]
-        return each(sympy.re, array), each(sympy.im, array)
+        return map_objects(sympy.re, array), map_objects(sympy.im, array)
     if not is_complex(array):
         return array, array * 0
-    return each(lambda z: z.real, array), each(lambda z: z.imag, array)
+    return map_objects(lambda z: z.real, array), map_objects(lambda z: z.imag, array)
 
 
 def conjugate(array: Array) -> Array:
     if array.dtype.kind != "O":
         return array.conj()
     if field_of(array) is SYMPY:
-        return each(lambda z: z.conjugate(), array)
-    return each(lambda z: z.conjugate() if is_complex_number(z) else z, array)
+        return map_objects(lambda z: z.conjugate(), array)
+    return map_objects(lambda z: z.conjugate() if is_complex_number(z) else z, array)
 
 
 def nonzero(array: Array) -> Array:
@@ -97,10 +97,10 @@ def nonzero(array: Array) -> Array:
 
 
 def any_nonzero(array: Array) -> bool:
-    return any_of(nonzero(array) if array.dtype.hasobject else array.astype(bool))
+    return fast_any(nonzero(array) if array.dtype.hasobject else array.astype(bool))
 
 
-def per_row(mask: Array) -> Array:
+def any_per_row(mask: Array) -> Array:
     """Whether a mask is true for any entry, at each degree."""
     return np.asarray(mask.any(axis=tuple(range(1, mask.ndim))))
 
@@ -109,8 +109,8 @@ def trimmed(c: Array) -> Array:
     """`c` without the trailing zeros that all its entries share, but never empty."""
     if not c.dtype.hasobject and (c.size and c.item(-1) or len(c) == 1):
         return c
-    c = expanded(c)
-    if any_of(nonzero(c[-1])):
+    c = expand_sympy(c)
+    if fast_any(nonzero(c[-1])):
         return c
     kept = np.flatnonzero(nonzero(c).any(axis=1))
     return c[: kept[-1] + 1 if len(kept) else 1]
@@ -157,7 +157,7 @@ def binary_exponent(values: Array) -> Array:
     return np.frexp(sizes.max(axis=0, where=np.isfinite(sizes), initial=0))[1]
 
 
-def with_neighbours(sizes: Array) -> Array:
+def max_with_neighbours(sizes: Array) -> Array:
     """The largest of each size and the two beside it, which makes up for a zero."""
     result = sizes.copy()
     result[1:] = np.maximum(result[1:], sizes[:-1])
@@ -165,7 +165,7 @@ def with_neighbours(sizes: Array) -> Array:
     return result
 
 
-def by_columns(make: Callable[..., Array], rows: int, *arrays: Array) -> Array:
+def in_column_blocks(make: Callable[..., Array], rows: int, *arrays: Array) -> Array:
     """A matrix with a column for each of theirs, in parts to keep temporaries small."""
     count = arrays[0].shape[-1]
     if count <= max(_CHUNK // max(rows, 1), 1):

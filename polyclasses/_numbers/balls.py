@@ -3,7 +3,7 @@
 import importlib
 from typing import Any
 
-from .fields import Array, Ball, Scalar, each, field_of, is_complex_number
+from .fields import Array, Ball, Scalar, field_of, is_complex_number, map_objects
 
 
 def _integers(ball: Scalar) -> tuple[Any, ...]:
@@ -24,9 +24,11 @@ def _ball(parts: tuple[Any, ...]) -> Scalar:
 def stored(coef: Array) -> Array | dict[str, Array]:
     """Balls as the mantissas and exponents of their midpoints and radii."""
     return (
-        {"balls": each(_integers, coef)} if isinstance(field_of(coef), Ball) else coef
+        {"balls": map_objects(_integers, coef)}
+        if isinstance(field_of(coef), Ball)
+        else coef
     )
 
 
 def restored(coef: Array | dict[str, Array]) -> Array:
-    return each(_ball, coef["balls"]) if isinstance(coef, dict) else coef
+    return map_objects(_ball, coef["balls"]) if isinstance(coef, dict) else coef

@@ -13,7 +13,7 @@ import numpy as np
 from .arrays import ldexp
 from .fields import Array, DType
 
-Operand: TypeAlias = "Pair | Array | complex"
+Operand: TypeAlias = "DoubleDouble | Array | complex"
 
 
 def two_sum(a: Array | float, b: Array | float) -> tuple[Any, Any]:
@@ -37,7 +37,7 @@ def two_product(a: Array | float, b: Array | float) -> tuple[Any, Any]:
     return product, ((a1 * b1 - product) + a1 * b2 + a2 * b1) + a2 * b2
 
 
-class Pair:
+class DoubleDouble:
     """Double-doubles, with the operators and the indexing of an array.
 
     So a loop that is written with those serves for them too.
@@ -53,7 +53,7 @@ class Pair:
         )
 
     @classmethod
-    def of_decimals(cls, values: Array) -> "Pair":
+    def of_decimals(cls, values: Array) -> "DoubleDouble":
         hi = values.astype(float)
         heads = np.array([*map(Decimal, hi.ravel().tolist())], object)
         return cls(hi, (values - heads.reshape(hi.shape)).astype(float))
@@ -71,19 +71,19 @@ class Pair:
         return 2 * self.hi.nbytes
 
     @property
-    def real(self) -> "Pair":
-        return Pair(self.hi.real, self.lo.real)
+    def real(self) -> "DoubleDouble":
+        return DoubleDouble(self.hi.real, self.lo.real)
 
     @property
-    def imag(self) -> "Pair":
-        return Pair(self.hi.imag, self.lo.imag)
+    def imag(self) -> "DoubleDouble":
+        return DoubleDouble(self.hi.imag, self.lo.imag)
 
     def stacked(self) -> Array:
         """The form that the kernels take: hi and lo on a new first axis."""
         return np.array((self.hi, self.lo))
 
-    def ldexp(self, exponent: Array | int) -> "Pair":
-        return Pair(ldexp(self.hi, exponent), ldexp(self.lo, exponent))
+    def ldexp(self, exponent: Array | int) -> "DoubleDouble":
+        return DoubleDouble(ldexp(self.hi, exponent), ldexp(self.lo, exponent))
 
     def __len__(self) -> int:
         return len(self.hi)
@@ -91,51 +91,54 @@ class Pair:
     def __bool__(self) -> bool:
         return bool(self.hi)
 
-    def __getitem__(self, index: Any) -> "Pair":
-        return Pair(self.hi[index], self.lo[index])
+    def __getitem__(self, index: Any) -> "DoubleDouble":
+        return DoubleDouble(self.hi[index], self.lo[index])
 
     def __setitem__(self, index: Any, value: Operand) -> None:
         value = _pair(value)
         self.hi[index], self.lo[index] = value.hi, value.lo
 
-    def __neg__(self) -> "Pair":
-        return Pair(-self.hi, -self.lo)
+    def __neg__(self) -> "DoubleDouble":
+        return DoubleDouble(-self.hi, -self.lo)
 
-    def __add__(self, other: Operand) -> "Pair":
+    def __add__(self, other: Operand) -> "DoubleDouble":
         other = _pair(other)
         total, error = two_sum(self.hi, other.hi)
-        return Pair(*two_sum(total, error + (self.lo + other.lo)))
+        return DoubleDouble(*two_sum(total, error + (self.lo + other.lo)))
 
-    def __sub__(self, other: Operand) -> "Pair":
+    def __sub__(self, other: Operand) -> "DoubleDouble":
         return self + -other
 
-    def __rsub__(self, other: Operand) -> "Pair":
+    def __rsub__(self, other: Operand) -> "DoubleDouble":
         return -self + other
 
-    def __mul__(self, other: Operand) -> "Pair":
+    def __mul__(self, other: Operand) -> "DoubleDouble":
         other = _pair(other)
         if self.dtype.kind == other.dtype.kind == "c":
-            return self * other.real + Pair(self.hi * 1j, self.lo * 1j) * other.imag
+            return (
+                self * other.real
+                + DoubleDouble(self.hi * 1j, self.lo * 1j) * other.imag
+            )
         product, error = two_product(self.hi, other.hi)
         error = error + (self.hi * other.lo + self.lo * other.hi)
         total = product + error
-        return Pair(total, error - (total - product))
+        return DoubleDouble(total, error - (total - product))
 
     __radd__, __rmul__ = __add__, __mul__
 
-    def __truediv__(self, other: Operand) -> "Pair":
+    def __truediv__(self, other: Operand) -> "DoubleDouble":
         other = _pair(other)
         first = self.hi / other.hi
-        return Pair(*two_sum(first, (self - other * first).hi / other.hi))
+        return DoubleDouble(*two_sum(first, (self - other * first).hi / other.hi))
 
-    def __rtruediv__(self, other: Operand) -> "Pair":
+    def __rtruediv__(self, other: Operand) -> "DoubleDouble":
         return _pair(other) / self
 
 
-def _pair(value: Operand) -> Pair:
-    return value if isinstance(value, Pair) else Pair(value)
+def _pair(value: Operand) -> DoubleDouble:
+    return value if isinstance(value, DoubleDouble) else DoubleDouble(value)
 
 
-def leading_part(values: "Pair | Array") -> Array:
-    """The nearest doubles of a `Pair`, or any other array as it is."""
-    return values.hi if isinstance(values, Pair) else values
+def leading_part(values: "DoubleDouble | Array") -> Array:
+    """The nearest doubles of a `DoubleDouble`, or any other array as it is."""
+    return values.hi if isinstance(values, DoubleDouble) else values

@@ -40,10 +40,10 @@ _COMPLEX = (complex, np.complexfloating)
 _RANK = operator.attrgetter("rank")
 
 #: Whether `Decimal` is at work for `precisely`, and so may have a complex counterpart
-raised: ContextVar[bool] = ContextVar("raised", default=False)
+extended_precision_active: ContextVar[bool] = ContextVar("raised", default=False)
 
 
-def each(function: Callable[[Scalar], object], values: Numbers) -> Array:
+def map_objects(function: Callable[[Scalar], object], values: Numbers) -> Array:
     values = np.asarray(values)
     results = map(function, values.ravel().tolist())
     return np.fromiter(results, object, values.size).reshape(values.shape)
@@ -138,7 +138,7 @@ class Field(ABC):
 
     def array(self, values: Numbers) -> Array:
         """Convert constants. The result may be the argument itself."""
-        return each(self.scalar, values)
+        return map_objects(self.scalar, values)
 
     def adopt(self, values: Array) -> Array:
         """Convert data, in which a float is a rounded value and no constant."""
@@ -158,7 +158,7 @@ class Field(ABC):
         return result
 
     def sqrt(self, values: Array) -> Array:
-        return each(self._sqrt, values)
+        return map_objects(self._sqrt, values)
 
 
 class _Rational(Field):
@@ -296,7 +296,7 @@ class _Decimal(Field):
             return decimal.Decimal(value)
         if isinstance(value, ComplexDecimal):
             return value
-        if is_complex_number(value) and raised.get():
+        if is_complex_number(value) and extended_precision_active.get():
             return ComplexDecimal(self.scalar(value.real), self.scalar(value.imag))
         ratio = as_fraction(value)
         return decimal.Decimal(ratio.numerator) / ratio.denominator
@@ -342,7 +342,7 @@ class _SymPy(Field):
             flint = is_ball(value) or _is_flint(value, "fmpq", "fmpz")
             return (self.scalar if flint else sys.modules["sympy"].sympify)(value)
 
-        return each(adopted, values)
+        return map_objects(adopted, values)
 
     def _sqrt(self, value: Scalar) -> Scalar:
         return sys.modules["sympy"].sqrt(value)
@@ -392,7 +392,7 @@ RATIONAL: Field = _Rational()
 FLINT_RATIONAL: Field = _FlintRational()
 DOUBLE: Field = _Double()
 #: On Windows and on Apple's Arm processors, a long double is a double by another name.
-EXTENDED: Field = _Extended() if np.finfo(np.longdouble).eps < EPS else DOUBLE
+LONG_DOUBLE: Field = _Extended() if np.finfo(np.longdouble).eps < EPS else DOUBLE
 SYMPY: Field = _SymPy()
 FOREIGN: Field = _Foreign()
 
@@ -403,7 +403,7 @@ def _at(kind: type[Field], precision: int) -> Field:
     return kind(precision)
 
 
-def decimals() -> Field:
+def decimal_field() -> Field:
     """Decimal numbers, at the precision of the current context."""
     return _at(_Decimal, decimal.getcontext().prec)
 
@@ -417,13 +417,13 @@ def _field_of_scalar(value: Scalar) -> Field:
     if mp and isinstance(value, (mp.mpf, mp.mpc, mp.constant)):
         return _at(_Mpmath, mp.prec)
     if isinstance(value, (decimal.Decimal, ComplexDecimal)):
-        return decimals()
+        return decimal_field()
     if _is_sympy(value):
         return SYMPY
     if isinstance(value, (*_INTEGERS, numbers.Rational)):
         return RATIONAL
     if isinstance(value, np.longdouble | np.clongdouble):
-        return EXTENDED
+        return LONG_DOUBLE
     if isinstance(value, float | complex | np.inexact):
         return DOUBLE
     if is_ball(value):
@@ -446,7 +446,7 @@ def is_number(value: object) -> bool:
     )
 
 
-def highest(*fields: Field) -> Field:
+def common_field(*fields: Field) -> Field:
     field = max(fields, key=_RANK)
     if field is FOREIGN and any(isinstance(other, Ball) for other in fields):
         raise TypeError(
@@ -456,25 +456,25 @@ def highest(*fields: Field) -> Field:
     return field
 
 
-def field_for(values: Array) -> Field:
+def input_field(values: Array) -> Field:
     """The field in which to work on a caller's array. Integers are rational."""
     dtype = values.dtype
     if dtype.kind in "fc":
-        return EXTENDED if dtype.char in "gG" else DOUBLE
+        return LONG_DOUBLE if dtype.char in "gG" else DOUBLE
     if dtype.kind != "O":
         return RATIONAL
     items = values.ravel().tolist()
     if len({*map(type, items)}) == 1:
         return _field_of_scalar(items[0])
     samples = dict(zip(map(type, items), items, strict=True))
-    return highest(RATIONAL, *map(_field_of_scalar, samples.values()))
+    return common_field(RATIONAL, *map(_field_of_scalar, samples.values()))
 
 
 def field_of(values: Array) -> Field:
     """The field that an array is in. Only a foreign one has floats as objects."""
     if values.dtype is FLOAT64 or values.dtype is COMPLEX:
         return DOUBLE
-    field = field_for(values)
+    field = input_field(values)
     return FOREIGN if field.native and values.dtype.kind == "O" else field
 
 
@@ -488,8 +488,8 @@ def _canonical(value: Scalar) -> Scalar:
     return sympy.expand(sympy.radsimp(value) if divisors else value)
 
 
-def expanded(values: Array) -> Array:
+def expand_sympy(values: Array) -> Array:
     """Expand SymPy expressions, so that they stay small and zeros are seen."""
     if values.dtype.kind == "O" and values.size and _is_sympy(values.flat[0]):
-        return each(_canonical, values)
+        return map_objects(_canonical, values)
     return values

@@ -6,8 +6,8 @@ from .._warnings import warn
 from .arrays import all_finite, is_complex
 from .fields import (
     DOUBLE,
-    EXTENDED,
     FOREIGN,
+    LONG_DOUBLE,
     RATIONAL,
     SYMPY,
     Array,
@@ -15,10 +15,10 @@ from .fields import (
     Numbers,
     Scalar,
     as_fraction,
-    each,
-    field_for,
     field_of,
+    input_field,
     is_number,
+    map_objects,
 )
 
 #: Types that have no unit, no mask and no arithmetic of their own
@@ -66,14 +66,14 @@ def as_numbers(values: Numbers, name: str) -> Array:
             f"{name} must be a regular array of numbers{_two_shapes(values)}"
         ) from None
     if array.dtype.kind in "biufc":
-        if EXTENDED is DOUBLE and array.dtype.char in "gG":
+        if LONG_DOUBLE is DOUBLE and array.dtype.char in "gG":
             return array.view(float if array.dtype.kind == "f" else complex)
         # By its scalar type: native byte order, and the one shared dtype object.
         return array if array.dtype.isbuiltin == 1 else array.astype(array.dtype.type)
     if array.dtype.kind != "O":
         found = "strings" if array.dtype.kind in "SUT" else array.dtype
         raise TypeError(f"{name} must be numbers ({_NUMBERS}), not {found}")
-    field = field_for(array)
+    field = input_field(array)
     if not isinstance(values, np.ndarray):
         # As in NumPy, whoever builds an array of objects may put anything in it.
         for value in array.flat if field is FOREIGN else ():
@@ -93,15 +93,17 @@ def as_constants(array: Array, name: str) -> Array:
     if field is FOREIGN:
         raise TypeError(f"{name} must be numbers ({_NUMBERS})")
     flint = field.exact and field not in (RATIONAL, SYMPY)
-    return each(as_fraction, array) if flint else array
+    return map_objects(as_fraction, array) if flint else array
 
 
 def as_operand(values: Numbers, name: str, c: Array) -> Array | complex:
-    """`beside`, but a Python float or complex stays one, for `unify` to see."""
-    return values if type(values) in (float, complex) else beside(c, values, name)
+    """Like `as_numbers_like`, but return a Python float or complex unchanged."""
+    return (
+        values if type(values) in (float, complex) else as_numbers_like(c, values, name)
+    )
 
 
-def beside(c: Array, values: Numbers, name: str) -> Array:
+def as_numbers_like(c: Array, values: Numbers, name: str) -> Array:
     """`as_numbers`, for some that will meet coefficients.
 
     Beside balls each is enclosed as it is given, before a common type rounds it.
@@ -110,7 +112,9 @@ def beside(c: Array, values: Numbers, name: str) -> Array:
     if c.dtype.kind != "O" or not isinstance(field := field_of(c), Ball):
         return array
     return (
-        array if field_for(array) is FOREIGN else field.array(np.array(values, object))
+        array
+        if input_field(array) is FOREIGN
+        else field.array(np.array(values, object))
     )
 
 
@@ -142,7 +146,7 @@ def as_vector(values: Numbers, name: str, *, empty: bool = False) -> Array:
     return array
 
 
-def without_integers(array: Array, like: Array | None = None) -> Array:
+def integers_to_float(array: Array, like: Array | None = None) -> Array:
     """Turn integers into float64, or into the type of the objects in `like`."""
     if array.dtype.kind == "f" or not _holds_integers(array):
         return array

@@ -16,23 +16,23 @@ from .fields import (
     Array,
     DType,
     Scalar,
-    expanded,
-    field_for,
-    highest,
+    common_field,
+    expand_sympy,
+    input_field,
     is_symbolic,
 )
 
 _OBJECT = np.dtype(object)
 
 
-def unify_all(*operands: Array | complex) -> tuple[list[Array], DType, Scalar]:
+def promote(*operands: Array | complex) -> tuple[list[Array], DType, Scalar]:
     """Arrays and Python numbers in one working type, a result's dtype, and their eps.
 
     That is the relative size of an ulp, in the working type or in a coarser one that
     an array had. It is zero where nothing is rounded.
     """
     arrays = [*map(np.asarray, operands)]
-    field = highest(*map(field_for, arrays))
+    field = common_field(*map(input_field, arrays))
     if not field.native:
         arrays = [*map(field.adopt, arrays)]
         return arrays, _OBJECT, _sympy_eps(arrays) if field is SYMPY else field.eps
@@ -44,7 +44,7 @@ def unify_all(*operands: Array | complex) -> tuple[list[Array], DType, Scalar]:
 
 @functools.cache
 def _plan(*kinds: DType | type) -> tuple[DType, DType, DType, float] | None:
-    """What `unify_all` does to one or two operands, if their dtypes decide that.
+    """What `promote` does to one or two operands, if their dtypes decide that.
 
     A Python number goes by its type.
     """
@@ -53,26 +53,26 @@ def _plan(*kinds: DType | type) -> tuple[DType, DType, DType, float] | None:
     samples = [
         kind() if isinstance(kind, type) else np.zeros(1, kind) for kind in kinds
     ]
-    arrays, dtype, eps = unify_all(*samples)
+    arrays, dtype, eps = promote(*samples)
     return None if dtype is _OBJECT else (arrays[0].dtype, arrays[-1].dtype, dtype, eps)
 
 
-def widen(c: Array) -> tuple[Array, DType, Scalar]:
-    """`unify_all` for one array."""
+def to_working_type(c: Array) -> tuple[Array, DType, Scalar]:
+    """`promote` for one array."""
     if plan := _plan(c.dtype):
         working, _, dtype, eps = plan
         return np.asarray(c, working), dtype, eps
-    (c,), dtype, eps = unify_all(c)
+    (c,), dtype, eps = promote(c)
     return c, dtype, eps
 
 
-def unify(c: Array, d: Array | complex) -> tuple[Array, Array, DType, Scalar]:
-    """`unify_all` for two operands."""
+def promote_pair(c: Array, d: Array | complex) -> tuple[Array, Array, DType, Scalar]:
+    """`promote` for two operands."""
     kind: Any = d.dtype if type(d) is np.ndarray else type(d)
     if plan := _plan(c.dtype, kind):
         first, second, dtype, eps = plan
         return np.asarray(c, first), np.asarray(d, second), dtype, eps
-    (c, other), dtype, eps = unify_all(c, d)
+    (c, other), dtype, eps = promote(c, d)
     return c, other, dtype, eps
 
 
@@ -86,18 +86,18 @@ def _sympy_eps(arrays: list[Array]) -> float:
     return max((2.0 ** (1 - value._prec) for value in floats), default=0)
 
 
-def finish(result: Array, dtype: DType) -> Array:
-    """Undo the widening of `unify`."""
+def to_result_dtype(result: Array, dtype: DType) -> Array:
+    """Undo the widening of `promote_pair`."""
     if dtype.char not in "efF":
-        return expanded(result) if dtype is _OBJECT else result
+        return expand_sympy(result) if dtype is _OBJECT else result
     if result.dtype.kind == "c":
         return result.astype(np.complex64)
     return result.astype(np.float32 if dtype.char == "F" else dtype)
 
 
-def as_stored(c: Array, eps: Scalar) -> Array:
-    """Doubles as `finish` will round them, if their `eps` is a narrower type's."""
+def round_to_storage(c: Array, eps: Scalar) -> Array:
+    """Round doubles to float32 or float16, if `eps` is that of either type."""
     for dtype in np.dtype(np.float16), np.dtype(np.float32):
         if eps == np.finfo(dtype).eps and c.dtype.char in "dD":
-            return finish(c, dtype).astype(c.dtype)
+            return to_result_dtype(c, dtype).astype(c.dtype)
     return c

@@ -10,11 +10,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._algorithms.accuracy import Formula, can_check, check_points
-from .._algorithms.measured import Measured
-from .._kernels import verdicts
-from .._numbers.arrays import any_nonzero, chunks, with_neighbours
+from .._algorithms.measured import ValuesWithSizes
+from .._kernels import error_summary
+from .._numbers.arrays import any_nonzero, chunks, max_with_neighbours
 from .._numbers.fields import DOUBLE, Array
-from .._numbers.rounding import fewest_digits
+from .._precision import warning_threshold
 from .._warnings import warn
 from .tensor import Tensor
 
@@ -31,8 +31,8 @@ def warn_if_lost(
         series = [p.along(axis) for p in (result, *operands)]
         if not can_check(*series):
             return
-        if not all(basis.keeps_digits(p, series[0].degree) for p in series[1:]):
-            advice = basis.advice
+        if not all(basis.converts_accurately(p, series[0].degree) for p in series[1:]):
+            advice = basis.accuracy_warning
         x, count = check_points(on_operands, *[(p.basis, p.degree) for p in series])
         probes.append(_thinned(x[:count, 0], len(result.bases)))
         landmarks.append(_thinned(np.sort(x[count:, 0]), len(result.bases)))
@@ -64,16 +64,18 @@ def _is_lost(
         found = measure(result, grid)
         sizes = np.abs(exact.values)
         for axis in range(len(grid)):
-            sizes = with_neighbours(sizes.swapaxes(0, axis)).swapaxes(0, axis)
+            sizes = max_with_neighbours(sizes.swapaxes(0, axis)).swapaxes(0, axis)
         moved = sizes + np.abs(found.values - exact.values)
         parts = sizes, exact.sizes, moved, found.sizes
         rows.append(np.reshape(parts, (4, -1, sizes.shape[-1])))
-    settings = eps, fewest_digits(eps), rows[0].shape[1]
-    verdict = verdicts.verdict.run(4, *np.concatenate(rows, axis=1), *settings)
-    return any_nonzero(verdict[verdicts.LOST])
+    settings = eps, warning_threshold(eps), rows[0].shape[1]
+    verdict = error_summary.summarize_errors.run(
+        4, *np.concatenate(rows, axis=1), *settings
+    )
+    return any_nonzero(verdict[error_summary.LOST])
 
 
-def measure(p: Tensor, grid: Sequence[Array]) -> Measured:
+def measure(p: Tensor, grid: Sequence[Array]) -> ValuesWithSizes:
     """In plain doubles, on the grid of some vectors."""
     values = DOUBLE.array(p.coef)
     sizes = np.abs(values)
@@ -81,4 +83,6 @@ def measure(p: Tensor, grid: Sequence[Array]) -> Measured:
         functions = basis.vandermonde(x, degree)
         values = np.tensordot(values, functions, (0, 0))
         sizes = np.tensordot(sizes, np.abs(functions), (0, 0))
-    return Measured(np.moveaxis(values, 0, -1), np.moveaxis(sizes, 0, -1), float(p.eps))
+    return ValuesWithSizes(
+        np.moveaxis(values, 0, -1), np.moveaxis(sizes, 0, -1), float(p.eps)
+    )

@@ -12,7 +12,7 @@ from .._bases.forms import chebyshev_basis
 from .._bases.series import Series
 from .._limits import check_matrix
 from .._numbers.fields import EPS, Array
-from .._warnings import warning_once
+from .._warnings import first_warning_only
 from .arithmetic import convert
 from .tensor import Tensor
 
@@ -99,11 +99,13 @@ def interpolate(data: Tensor, axes: Sequence[Array]) -> Tensor:
     largest = np.abs(data.coef).max(axis=tuple(range(len(axes))))
     noise = largest * data.eps * _SAMPLE_ULPS
     for axis in others if data.eps else ():
-        if not data.bases[axis].keeps_digits(series := p.along(axis), series.degree):
+        if not data.bases[axis].converts_accurately(
+            series := p.along(axis), series.degree
+        ):
             small = (np.abs(p.coef) <= noise).swapaxes(0, axis)
             kept = np.flatnonzero(~small.reshape(len(small), -1).all(axis=1))
-            p = p.replaced(axis, series.basis.cut(series, kept.max(initial=0)))
-    with warning_once():
+            p = p.replaced(axis, series.basis.truncate(series, kept.max(initial=0)))
+    with first_warning_only():
         for axis in set(range(len(axes))) - set(others):
             series = _from_samples(data.bases[axis], axes[axis], p.along(axis))
             p = p.replaced(axis, series)

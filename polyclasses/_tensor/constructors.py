@@ -12,11 +12,11 @@ from .._bases.frame import IDENTITY
 from .._bases.series import Series
 from .._classes import fitting
 from .._classes.arguments import Shape, flattened
-from .._classes.constructors import own_field
+from .._classes.constructors import default_field
 from .._numbers.arrays import all_finite
-from .._numbers.fields import DOUBLE, EPS, Array, Numbers, highest
-from .._numbers.inputs import as_numbers, as_vector, without_integers
-from .._numbers.promotion import widen
+from .._numbers.fields import DOUBLE, EPS, Array, Numbers, common_field
+from .._numbers.inputs import as_numbers, as_vector, integers_to_float
+from .._numbers.promotion import to_working_type
 from . import approximation
 from .points import broadcast_points
 from .state import State
@@ -39,16 +39,16 @@ def coordinates(
     cls: type[Polynomial], kind: Kinds, domain: Numbers
 ) -> tuple[Polynomial, ...]:
     variables = as_variables(kind, domain, count_of(kind, domain))
-    field = highest(*[own_field(v.basis) for v in variables])
+    field = common_field(*[default_field(v.basis) for v in variables])
     results = []
     for own in range(len(variables)):
         factors = []
         for axis, (_, basis, _) in enumerate(variables):
             one = Series(basis.for_lower_degree(0), field.full((1, 1), 1), 0)
             degree = int(axis == own)
-            basis.check(basis.converted_degree(degree, degree))
-            factor = basis.line(IDENTITY, field) if degree else one
-            factors.append(basis.express(factor))
+            basis.validate_degree(basis.converted_degree(degree, degree))
+            factor = basis.linear_series(IDENTITY, field) if degree else one
+            factors.append(basis.represent(factor))
         c = functools.reduce(np.multiply.outer, [p.coef[:, 0] for p in factors])
         p = Tensor(tuple(p.basis for p in factors), c[..., None], 0)
         results.append(cls._wrap(variables, p, c.dtype, ()))
@@ -69,7 +69,7 @@ def _around(
     check_degrees(degrees, count)
     variables = [variable(*pair, x) for pair, x in zip(pairs, points, strict=True)]
     for (_, basis, _), degree in zip(variables, degrees, strict=True):
-        basis.check(degree)
+        basis.validate_degree(degree)
     return variables, degrees
 
 
@@ -171,7 +171,7 @@ def interpolate(
             f"after those, not an array of shape {given.shape}"
         )
     check_degrees(degrees, math.prod(shape), given.itemsize)
-    values, dtype, eps = widen(without_integers(given, axes[0]))
+    values, dtype, eps = to_working_type(integers_to_float(given, axes[0]))
     values = np.broadcast_to(values, sizes + shape).reshape(*sizes, -1)
     data = Tensor(tuple(v.basis for v in variables), values, eps)
     return cls._wrap(variables, approximation.interpolate(data, axes), dtype, shape)

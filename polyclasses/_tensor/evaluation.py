@@ -9,7 +9,7 @@ from .._algorithms.evaluation import evaluate
 from .._bases.series import Series
 from .._numbers.arrays import all_finite, chunks
 from .._numbers.fields import Array
-from .._warnings import warning_once
+from .._warnings import first_warning_only
 from .tensor import Tensor
 
 # From this many points on, products with Vandermonde matrices save time.
@@ -22,7 +22,7 @@ def on_grid(p: Tensor, axes: Sequence[Array]) -> Array:
     def values(axis: int, series: Series) -> Series:
         return series.with_coef(evaluate(series, axes[axis][:, None]))
 
-    with warning_once():
+    with first_warning_only():
         return p.mapped(values).coef
 
 
@@ -41,7 +41,7 @@ def at_points(p: Tensor, points: Sequence[Array]) -> Array:
             return values
         are_finite = np.isfinite(np.column_stack([values, *points])).all(axis=1)
         doubtful = np.flatnonzero(~are_finite)
-    with warning_once():
+    with first_warning_only():
         for part in chunks(len(doubtful), row):
             values[doubtful[part]] = _nested(p, [x[doubtful[part]] for x in points])
     return values

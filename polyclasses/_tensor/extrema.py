@@ -13,7 +13,7 @@ from .._bases.series import Series
 from .._limits import check_matrix
 from .._numbers.arrays import all_finite, chunks
 from .._numbers.fields import DOUBLE, EPS, Array
-from .._numbers.rounding import SENSITIVITIES
+from .._precision import MAX_ERROR_FACTOR
 from .._warnings import warn
 from .accuracy import measure
 from .evaluation import at_points
@@ -74,7 +74,7 @@ def _box(p: Tensor) -> Array:
 def _are_blurred(p: Tensor, values: Array) -> bool:
     grid = [np.linspace(a, b, 3) for a, b in _box(p)]
     terms = measure(p, grid).sizes.max(axis=tuple(range(len(grid))))
-    cancel = terms > SENSITIVITIES * np.abs(values).max(axis=0)
+    cancel = terms > MAX_ERROR_FACTOR * np.abs(values).max(axis=0)
     return bool((cancel & (terms * EPS > _ACCURACY * (values[1] - values[0]))).any())
 
 

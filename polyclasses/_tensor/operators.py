@@ -6,14 +6,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from .._algorithms.accuracy import unchanged
+from .._algorithms.accuracy import identity_formula
 from .._classes import entries
 from .._classes.arguments import ABCPolyBase, Shape, broadcast
 from .._classes.operators import as_divisor, partner
 from .._numbers.fields import Array, DType, Numbers, is_number
 from .._numbers.inputs import as_operand
-from .._numbers.promotion import unify, unify_all, widen
-from .._warnings import warning_once
+from .._numbers.promotion import promote, promote_pair, to_working_type
+from .._warnings import first_warning_only
 from . import arithmetic
 from .accuracy import warn_if_lost
 from .state import State
@@ -54,14 +54,14 @@ def _number(left: State, right: Numbers) -> tuple[Tensor, Array, DType] | None:
             "a sequence beside a TensorPolynomial could be coefficients or a constant. "
             "Make it one too, with an axis of length 1 in each variable for a constant"
         )
-    c, d, dtype, eps = unify(left._coef, number)
+    c, d, dtype, eps = promote_pair(left._coef, number)
     return left._tensor(c, eps), d, dtype
 
 
 def _pair(left: State, right: State) -> tuple[Tensor, Tensor, DType, Shape]:
     """With the same entries."""
     _check_partner(left, right)
-    c, d, dtype, eps = unify(left._flat, right._flat)
+    c, d, dtype, eps = promote_pair(left._flat, right._flat)
     c, d, shape = broadcast(c, d)
     return left._tensor(c, eps), right._tensor(d, eps), dtype, shape
 
@@ -107,7 +107,7 @@ def matmul(left: Polynomial, right: Numbers, reflected: bool) -> Polynomial:
     if isinstance(right, State):
         first, second, axis, shape = entries.matmul_plan(left._shape, right._shape)
         left = multiply(_indexed(left, first), _indexed(right, second))
-        c, dtype, eps = widen(left._flat)
+        c, dtype, eps = to_working_type(left._flat)
         c = c.sum(axis=axis)
     elif found := entries.times_array(left._flat, right, reflected):
         c, dtype, eps, shape = found
@@ -133,13 +133,13 @@ def stack(
         items.append(item)
         _check_partner(items[0], item)
     shape, axis = entries.stacked_shape([item._shape for item in items], axis)
-    arrays, dtype, eps = unify_all(*[item._coef for item in items])
+    arrays, dtype, eps = promote(*[item._coef for item in items])
     given = [item._tensor(c, eps) for item, c in zip(items, arrays, strict=True)]
-    common = arithmetic.in_common(given)
+    common = arithmetic.to_common_basis(given)
     check_degrees(common[0].degrees, math.prod(shape))
-    with warning_once():
+    with first_warning_only():
         for result, p in zip(common, given, strict=True):
-            warn_if_lost(result, unchanged, p)
+            warn_if_lost(result, identity_formula, p)
     sizes = common[0].coef.shape[:-1]
     parts = [p.coef.reshape(*sizes, *items[0]._shape) for p in common]
     c = np.stack(parts, len(sizes) + axis)

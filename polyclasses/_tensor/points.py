@@ -10,7 +10,7 @@ from .._classes.arguments import ABCPolyBase
 from .._limits import check_matrix
 from .._numbers.fields import Array, DType, Numbers, field_of
 from .._numbers.inputs import PLAIN, as_operand
-from .._numbers.promotion import finish, unify_all
+from .._numbers.promotion import promote, to_result_dtype
 from .evaluation import at_points, on_grid
 from .state import State
 from .tensor import Tensor
@@ -40,7 +40,7 @@ def _are_foreign(args: Sequence[object]) -> bool:
 
 
 def _unified(p: State, args: Sequence[Numbers]) -> tuple[Tensor, list[Array], DType]:
-    (c, *points), dtype, eps = unify_all(
+    (c, *points), dtype, eps = promote(
         p._coef, *[as_operand(x, "x", p._coef) for x in args]
     )
     return p._tensor(c, eps), points, dtype
@@ -55,7 +55,7 @@ def call(p: State, args: Sequence[Numbers]) -> Numbers:
         points = broadcast_points(points)
     _check_size(points[0].size, tensor)
     values = at_points(tensor, [x.reshape(-1) for x in points])
-    return finish(values, dtype).reshape(points[0].shape + p._shape)[()]
+    return to_result_dtype(values, dtype).reshape(points[0].shape + p._shape)[()]
 
 
 def broadcast_points(points: Sequence[Array]) -> list[Array]:
@@ -82,7 +82,7 @@ def grid(p: State, args: Sequence[Numbers]) -> Numbers:
     shape = sum((x.shape for x in axes), ())
     _check_size(math.prod(shape), tensor)
     values = on_grid(tensor, [x.ravel() for x in axes])
-    return finish(values, dtype).reshape(shape + p._shape)[()]
+    return to_result_dtype(values, dtype).reshape(shape + p._shape)[()]
 
 
 def _by_own_arithmetic(p: State, args: Sequence[Numbers]) -> Numbers:

@@ -10,11 +10,11 @@ from .._classes.arguments import Shape, as_coefficients
 from .._classes.base import BasisPolynomial
 from .._classes.entries import Indexer
 from .._classes.extrema import Extrema
-from .._limits import as_whole
+from .._limits import as_whole_number
 from .._numbers.arrays import is_complex
 from .._numbers.fields import SYMPY, Array, Numbers, Scalar
-from .._numbers.promotion import finish, widen
-from .._warnings import warning_once
+from .._numbers.promotion import to_result_dtype, to_working_type
+from .._warnings import first_warning_only
 from . import arithmetic, constructors, operators, points, printing
 from .extrema import extrema
 from .state import State
@@ -487,7 +487,9 @@ class TensorPolynomial(State):
                 targets.append(variable(entry, ends))
         bases = [v.basis for v in targets]
         symbolic = any(basis.symbolic for basis in bases)
-        c, dtype, eps = widen(SYMPY.adopt(self._coef) if symbolic else self._coef)
+        c, dtype, eps = to_working_type(
+            SYMPY.adopt(self._coef) if symbolic else self._coef
+        )
         result = arithmetic.convert(self._tensor(c, eps), bases, on_operands=False)
         return self._wrap(targets, result, dtype, self._shape)
 
@@ -521,7 +523,7 @@ class TensorPolynomial(State):
         return operators.divide(self, other)
 
     def __pow__(self, other: int) -> Self:
-        exponent, (p, dtype) = as_whole(other, "the power"), self._unwrap()
+        exponent, (p, dtype) = as_whole_number(other, "the power"), self._unwrap()
         result = arithmetic.power(p, exponent)
         return self._wrap(self._variables, result, dtype, self._shape)
 
@@ -600,7 +602,7 @@ class TensorPolynomial(State):
         >>> TensorPolynomial([[Fraction(1), 0, 0], [0, 0, 0]], Bernstein).integrate()
         Fraction(1, 6)
         """
-        with warning_once():
+        with first_warning_only():
             return functools.reduce(
                 lambda c, v: v.polynomial(c).integrate(), self._variables, self._coef
             )
@@ -630,5 +632,5 @@ class TensorPolynomial(State):
         p, dtype = self._unwrap()
         if is_complex(p.coef) or any(basis.frame.complex for basis in p.bases):
             raise TypeError("the coefficients and the domain must be real, not complex")
-        found = [finish(part, dtype) for part in extrema(p)]
+        found = [to_result_dtype(part, dtype) for part in extrema(p)]
         return Extrema(*(a.reshape(a.shape[:-1] + self._shape)[()] for a in found))

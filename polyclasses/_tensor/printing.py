@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._classes.printing import format_float, signed
-from .._numbers.arrays import nonzero, per_row
+from .._numbers.arrays import any_per_row, nonzero
 from .._numbers.fields import Array
 from .state import State
 from .variables import variable
@@ -34,7 +34,7 @@ def as_text(p: State, style: str = "") -> str:
     if style not in ("", "ascii", "unicode"):
         raise ValueError(f"the format must be 'ascii' or 'unicode', not {style!r}")
     c, options = p._flat, np.get_printoptions()
-    shown, edge = np.flatnonzero(per_row(nonzero(c))), options["edgeitems"]
+    shown, edge = np.flatnonzero(any_per_row(nonzero(c))), options["edgeitems"]
     is_cut = len(shown) * c[:1].size > options["threshold"] and len(shown) > 2 * edge
     if is_cut:
         shown = np.delete(shown, np.s_[edge : len(shown) - edge])

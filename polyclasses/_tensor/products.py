@@ -19,7 +19,7 @@ from .._algorithms import arithmetic
 from .._bases.basis import Basis
 from .._bases.series import Series
 from .._cache import cached
-from .._numbers.fields import Array, Field, expanded, field_of
+from .._numbers.fields import Array, Field, expand_sympy, field_of
 from .tensor import Tensor, check_degrees
 
 # H is kept whole up to this many entries (16 MiB), which is about degree 100.
@@ -36,7 +36,7 @@ class _Factors(NamedTuple):
     n: int
     second: Basis
     m: int
-    joint: Basis
+    common_basis: Basis
 
     @property
     def size(self) -> int:
@@ -45,14 +45,16 @@ class _Factors(NamedTuple):
 
     @property
     def result(self) -> Basis:
-        return self.joint.for_degree(self.n + self.m)
+        return self.common_basis.for_degree(self.n + self.m)
 
     def product(self, xi: Array, psi: Array) -> Array:
         """Of each column of one with the same of the other, at the full degree."""
         eps = field_of(xi).eps
         p, q = Series(self.first, xi, eps), Series(self.second, psi, eps)
-        product = arithmetic.product(self.joint, p.trimmed(), q.trimmed(), "direct")
-        return self.result.rewrite(product, self.n + self.m).coef
+        product = arithmetic.product(
+            self.common_basis, p.trimmed(), q.trimmed(), "direct"
+        )
+        return self.result.represent_at_degree(product, self.n + self.m).coef
 
     def rows(self, start: int, stop: int, field: Field) -> Array:
         """H[start:stop]."""
@@ -81,7 +83,7 @@ def multiply(p: Tensor, q: Tensor) -> Tensor:
     for first, n, second, m in zip(p.bases, p.degrees, q.bases, q.degrees, strict=True):
         left = Series(first, np.empty((n + 1, 0)), 0)
         right = Series(second, np.empty((m + 1, 0)), 0)
-        axes.append(_Factors(first, n, second, m, first.joint(left, right)))
+        axes.append(_Factors(first, n, second, m, first.common_basis(left, right)))
     count, degrees = p.coef.shape[-1], [axis.n + axis.m for axis in axes]
     check_degrees(degrees, count, max(p.coef.itemsize, q.coef.itemsize))
     # The last axis needs no H, so it is the one whose H is largest.
@@ -93,7 +95,9 @@ def multiply(p: Tensor, q: Tensor) -> Tensor:
         for k in range(0, max(count, 1), step)
     ]
     coef = np.concatenate(parts).transpose(*np.argsort(order) + 1, 0)
-    return Tensor(tuple(axis.result for axis in axes), expanded(coef), p.eps).trimmed()
+    return Tensor(
+        tuple(axis.result for axis in axes), expand_sympy(coef), p.eps
+    ).trimmed()
 
 
 def _pairs(xi: Array, psi: Array, axes: Sequence[_Factors]) -> Array:

@@ -10,8 +10,8 @@ from .._classes.arguments import Shape, as_coefficients
 from .._classes.base import BasisPolynomial
 from .._numbers import balls
 from .._numbers.fields import SYMPY, Array, DType, Numbers, Scalar
-from .._numbers.inputs import without_integers
-from .._numbers.promotion import finish, widen
+from .._numbers.inputs import integers_to_float
+from .._numbers.promotion import to_result_dtype, to_working_type
 from .tensor import Tensor
 from .variables import Kinds, Variable, as_variables, is_one_kind
 
@@ -38,9 +38,9 @@ class State:
                 f"variables, but its shape is {given.shape}"
             )
         for variable, size in zip(self._variables, sizes, strict=True):
-            variable.basis.check(size - 1)
+            variable.basis.validate_degree(size - 1)
         symbolic = any(variable.basis.symbolic for variable in self._variables)
-        self._coef = SYMPY.adopt(given) if symbolic else without_integers(given)
+        self._coef = SYMPY.adopt(given) if symbolic else integers_to_float(given)
 
     @classmethod
     def _build(cls, variables: Sequence[Variable], coef: Array) -> Self:
@@ -71,7 +71,7 @@ class State:
         return Tensor(bases, c.reshape(*self._sizes, -1), eps)
 
     def _unwrap(self) -> tuple[Tensor, DType]:
-        c, dtype, eps = widen(self._coef)
+        c, dtype, eps = to_working_type(self._coef)
         return self._tensor(c, eps), dtype
 
     @classmethod
@@ -79,7 +79,7 @@ class State:
         cls, variables: Sequence[Variable], p: Tensor, dtype: DType, shape: Shape
     ) -> Self:
         """It shares no memory with the tensor."""
-        coef = finish(p.coef, dtype).copy().reshape(*p.coef.shape[:-1], *shape)
+        coef = to_result_dtype(p.coef, dtype).copy().reshape(*p.coef.shape[:-1], *shape)
         pairs = zip(variables, p.bases, strict=True)
         return cls._build([v._replace(basis=basis) for v, basis in pairs], coef)
 

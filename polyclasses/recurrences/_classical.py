@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._numbers.fields import DOUBLE, EXTENDED, Array, Field, Scalar, is_symbolic
+from .._numbers.fields import DOUBLE, LONG_DOUBLE, Array, Field, Scalar, is_symbolic
 from ._recurrence import ALPHA, BETA, Recurrence
 
 Formula = Callable[..., tuple[Array | Scalar, ...]]
@@ -147,9 +147,9 @@ class Classical(Recurrence):
 
     def _columns(self, start: int, stop: int, field: Field) -> list[Array]:
         """Alpha, beta and gamma. The last has no entry for j = 0."""
-        if field is DOUBLE is not EXTENDED:
+        if field is DOUBLE is not LONG_DOUBLE:
             # The formulas take several roundings, and the tables should have one.
-            return [*map(DOUBLE.array, self._columns(start, stop, EXTENDED))]
+            return [*map(DOUBLE.array, self._columns(start, stop, LONG_DOUBLE))]
         family = FAMILIES[self._parts[0]]
         j = field.array(np.arange(max(start, 1), stop))
         columns = self._apply(family.later, j, field)

@@ -8,7 +8,7 @@ weights". Near the ends that diverges too soon, and the hypergeometric series se
 import numpy as np
 
 from .._kernels import nested
-from .._numbers.double_double import Pair
+from .._numbers.double_double import DoubleDouble
 from .._numbers.fields import EPS, Array
 from .._numbers.gamma import gamma_ratio
 
@@ -55,8 +55,8 @@ def _inside(n: int, k: Array) -> tuple[Array, Array]:
 def _near_end(n: int, k: Array) -> tuple[Array, Array]:
     """By Newton's method in y = sin(theta / 2)**2. P_n's series in it cancels."""
     j = np.arange(3.0 * _TERMS)
-    ratios = Pair((j - n) * (n + j + 1)) / (j + 1) ** 2
-    form = nested.Nested.of(len(j), 0, [0, 1, 0, 1], inverse=ratios)
+    ratios = DoubleDouble((j - n) * (n + j + 1)) / (j + 1) ** 2
+    form = nested.NestedForm.of(len(j), 0, [0, 1, 0, 1], inverse=ratios)
     first = (k - 0.25) * np.pi
     y = np.sin((first + 1 / (8 * first)) / (2 * n + 1)) ** 2
     for _ in range(_STEPS + 1):

@@ -14,11 +14,11 @@ from .._numbers.fields import (
     SYMPY,
     Array,
     Field,
-    expanded,
+    expand_sympy,
     field_of,
     is_symbolic,
 )
-from .._numbers.inputs import as_reals, without_integers
+from .._numbers.inputs import as_reals, integers_to_float
 from ._gauss import gauss_rule
 from ._legendre import legendre_rule
 
@@ -180,7 +180,7 @@ class Recurrence:
         """
         n = as_index(n, "n")
         check_degree(n)
-        field = field_of(without_integers(np.array([dtype(1)])))
+        field = field_of(integers_to_float(np.array([dtype(1)])))
         alpha, beta, gamma = self._table(n, field)[:n].T.copy()
         return alpha, beta, gamma
 
@@ -333,7 +333,7 @@ class Recurrence:
             new[:, ALPHA] = self._column(ALPHA, start, rows, field)
             new[:, BETA] = self._column(BETA, start, rows, field)
             new[start == 0 :, GAMMA] = self._column(GAMMA, max(start, 1), rows, field)
-            table = np.concatenate([table, expanded(new)])
+            table = np.concatenate([table, expand_sympy(new)])
             _cache.cache.put(key, table)
         return table
 

@@ -10,24 +10,24 @@ import numpy as np
 
 from ..._cache import cached
 from ..._kernels import values
-from ..._kernels.nested import Nested
+from ..._kernels.nested import NestedForm
 from ..._limits import check_degree
 from ..._numbers.arrays import (
-    by_columns,
     filled_like,
     frexp,
     has_overflowed,
+    in_column_blocks,
     ldexp,
     nonzero,
     rows_like,
 )
-from ..._numbers.double_double import Pair
+from ..._numbers.double_double import DoubleDouble
 from ..._numbers.fields import (
     DOUBLE,
     Array,
     Field,
     Scalar,
-    expanded,
+    expand_sympy,
     field_of,
     is_symbolic,
 )
@@ -38,7 +38,7 @@ from ..full_degree.basis import SHORT, FullDegree
 from ..full_degree.division import divide
 from ..integrals import repeatedly
 from ..matrices import Block, skewed
-from ..precision import affordable, in_raised_precision
+from ..precision import can_extend_precision, in_extended_precision
 from ..series import Division, Part, Series
 from . import division, products, reduction
 from .binomials import alternating, binomials, scaled_binomials
@@ -75,15 +75,15 @@ class BernsteinBasis(FullDegree):
         """The x at t = 0 and t = 1."""
         if self.frame.ends[2:] == [0, 1]:
             return field.array(self.frame.domain)
-        return expanded(self.frame.from_window(field.array([0, 1]), field))
+        return expand_sympy(self.frame.from_window(field.array([0, 1]), field))
 
     def _ends_in(self, frame: Frame, field: Field) -> Array:
         """t = 0 and t = 1, in the window of another frame."""
         if self.frame.ends[2:] != [0, 1]:
-            return expanded(self.frame.transfer(field.array([0, 1]), frame, field))
+            return expand_sympy(self.frame.transfer(field.array([0, 1]), frame, field))
         if frame.ends[:2] == self.frame.ends[:2]:
             return field.array(frame.window)
-        return expanded(frame.to_window(field.array(self.frame.domain), field))
+        return expand_sympy(frame.to_window(field.array(self.frame.domain), field))
 
     # Values
 
@@ -91,7 +91,9 @@ class BernsteinBasis(FullDegree):
         return values.bernstein(p.coef, self._ends(field_of(p.coef)), x)
 
     def vandermonde(self, x: Array, degree: int) -> Array:
-        return by_columns(lambda part: self._functions(part, degree), degree + 1, x)
+        return in_column_blocks(
+            lambda part: self._functions(part, degree), degree + 1, x
+        )
 
     def _functions(self, x: Array, degree: int) -> Array:
         field = field_of(x)
@@ -118,12 +120,12 @@ class BernsteinBasis(FullDegree):
             total = total * rest + power * c[j]
         return total
 
-    def nested(self, degree: int) -> Nested:
+    def nested_form(self, degree: int) -> NestedForm:
         return _nested(degree).mapped(self.frame.float_ends)
 
     # Arithmetic
 
-    def lift(self, p: Series, degree: int) -> Series:
+    def elevate(self, p: Series, degree: int) -> Series:
         """Doubles are correctly rounded, so that the true degree can be found again."""
         rounds = 0 < p.degree < degree and p.coef.dtype.char in "dD"
         elevate = products.rounded_elevation if rounds else products.elevated
@@ -142,7 +144,7 @@ class BernsteinBasis(FullDegree):
     def compensates(self, p: Series) -> bool:
         return True
 
-    def compensated_product(self, a: Pair, b: Pair) -> Pair:
+    def compensated_product(self, a: DoubleDouble, b: DoubleDouble) -> DoubleDouble:
         return products.compensated_product(a, b)
 
     def multiplication_blocks(self, p: Series, degree: int) -> Iterator[Block]:
@@ -209,8 +211,10 @@ class BernsteinBasis(FullDegree):
             differ = nonzero(p.coef[0] - p.coef[-1])
             groups = (np.flatnonzero(~differ), [0]), (np.flatnonzero(differ), [0, -1])
             return [(at, p.with_coef(p.coef[j]).take(at)) for at, j in groups]
-        is_wide = p.field is not DOUBLE and affordable(p)
-        return [(p.entries, in_raised_precision(lower, p) if is_wide else lower(p))]
+        is_wide = p.field is not DOUBLE and can_extend_precision(p)
+        return [
+            (p.components, in_extended_precision(lower, p) if is_wide else lower(p))
+        ]
 
     def projection(self, p: Series, degree: int) -> Series:
         def nearest(p: Series) -> Series:
@@ -228,12 +232,12 @@ class BernsteinBasis(FullDegree):
 
     # Changes of basis
 
-    def line(self, frame: Frame, field: Field) -> Series:
+    def linear_series(self, frame: Frame, field: Field) -> Series:
         return Series(self, self._ends_in(frame, field)[:, None], 0)
 
-    def express(self, p: Series) -> Series:
+    def represent(self, p: Series) -> Series:
         if not isinstance(p.basis, BernsteinBasis):
-            result = super().express(p)
+            result = super().represent(p)
             if p.degree <= SHORT or not (p.is_double and result.is_double):
                 return result
             # A form in between would round the end values, and lose a root there.
@@ -245,7 +249,7 @@ class BernsteinBasis(FullDegree):
         ends = self._ends_in(p.basis.frame, p.field)
         return Series(self, _restricted(p.coef, ends), p.eps)
 
-    def keeps_digits(self, p: Series, degree: int) -> bool:
+    def converts_accurately(self, p: Series, degree: int) -> bool:
         """Subdivision and degree elevation take convex combinations."""
         source = p.basis
         if not isinstance(source, BernsteinBasis) or degree < p.degree:
@@ -264,10 +268,10 @@ class BernsteinBasis(FullDegree):
 
 
 @cached
-def _nested(degree: int) -> Nested:
+def _nested(degree: int) -> NestedForm:
     mantissas, exponents = scaled_binomials(degree)
-    weights = Pair(*mantissas)
-    return Nested.of(degree + 1, -1, UNIT.ends, weight=weights, exponent=exponents)
+    weights = DoubleDouble(*mantissas)
+    return NestedForm.of(degree + 1, -1, UNIT.ends, weight=weights, exponent=exponents)
 
 
 @cached

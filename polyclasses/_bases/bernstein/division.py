@@ -6,20 +6,20 @@ import numpy as np
 
 from ..._kernels import bands, values
 from ..._numbers.arrays import all_finite, chunks, has_overflowed, signal_overflow
-from ..._numbers.fields import DOUBLE, Array, expanded, field_of
-from ..._numbers.rounding import ULPS
+from ..._numbers.fields import DOUBLE, Array, expand_sympy, field_of
+from ..._precision import NEGLIGIBLE_ULPS
 from ..frame import IDENTITY, UNIT
 from ..full_degree.division import warn_if_inconsistent
 from ..nodes import leja_order
-from ..precision import accurate_division, affordable
-from ..roots import roots_as_given
+from ..precision import accurate_division, can_extend_precision
+from ..roots import roots_at_stored_degree
 from ..series import Division, Series
 from .binomials import binomials, scaled_binomials
 from .products import lifting_band
 
 # The largest of n Bernstein terms is about their sum over the square root of n. The
 # factor leaves room for that estimate.
-_REMAINDER_ULPS = ULPS / 8
+_REMAINDER_ULPS = NEGLIGIBLE_ULPS / 8
 
 
 def deflates(p: Series, d: Series) -> bool:
@@ -33,7 +33,7 @@ def long_division(p: Series, d: Series) -> Division | None:
         return _by_a_line(p, d)
     if p.field.exact:
         return _by_powers(p, d)
-    if affordable(p, d):
+    if can_extend_precision(p, d):
         return accurate_division(p, d, partial(_solve, d.coef), _by_powers)
     if p.is_double and all_finite(p.coef) and all_finite(d.coef):
         return _by_roots(p, d)
@@ -64,7 +64,9 @@ def _differences(c: Array, sign: int) -> Array:
     """The forward differences of each order at 0. With sign 1, their inverse."""
     c = c.copy()
     for k in range(1, len(c)):
-        c[k:] = expanded(c[k:] + c[k - 1 : -1] if sign > 0 else c[k:] - c[k - 1 : -1])
+        c[k:] = expand_sympy(
+            c[k:] + c[k - 1 : -1] if sign > 0 else c[k:] - c[k - 1 : -1]
+        )
     return c
 
 
@@ -78,7 +80,7 @@ def _by_powers(p: Series, divisor: Series) -> Division:
     c, d = (_differences(each.coef, -1) * weights(each.coef) for each in (p, divisor))
     for top in range(p.degree, m - 1, -1):
         c[top] = c[top] / d[m]
-        c[top - m : top] = expanded(c[top - m : top] - d[:m] * c[top])
+        c[top - m : top] = expand_sympy(c[top - m : top] - d[:m] * c[top])
     quotient, remainder = (_differences(a / weights(a), 1) for a in (c[m:], c[:m]))
     return p.with_coef(quotient), p.with_coef(remainder)
 
@@ -123,10 +125,10 @@ def _deflate(c: Array, d: Array, remainder: Array) -> Array:
 
 def _by_roots(p: Series, d: Series) -> Division:
     """By repeated deflation: one linear factor after another, in O(n m)."""
-    z = roots_as_given(d)[0]
+    z = roots_at_stored_degree(d)[0]
     z = np.column_stack([column[leja_order(column)] for column in z.T])
     z = z if z.imag.any() or np.iscomplexobj(d.coef) else z.real
-    x = p.basis.line(IDENTITY, DOUBLE).coef
+    x = p.basis.linear_series(IDENTITY, DOUBLE).coef
     quotient = Series(p.basis, p.coef.astype(np.result_type(p.coef, z)), 0)
     product, remainder = quotient.constant(1), quotient.constant(0)
     with np.errstate(all="ignore"):

@@ -23,9 +23,9 @@ import numpy as np
 
 from ..._cache import cached
 from ..._kernels import compensated, products
-from ..._numbers.arrays import all_finite, binary_exponent, by_columns, ldexp
-from ..._numbers.double_double import Pair
-from ..._numbers.fields import Array, Field, expanded, field_of
+from ..._numbers.arrays import all_finite, binary_exponent, in_column_blocks, ldexp
+from ..._numbers.double_double import DoubleDouble
+from ..._numbers.fields import Array, Field, expand_sympy, field_of
 from .binomials import binomials, peaked, scaled_binomials
 
 # Up to this degree every binomial is an integer below 2**53, so exact.
@@ -92,7 +92,7 @@ def product(xi: Array, psi: Array) -> Array:
         xi, psi = psi, xi
     n, m, field = len(xi) - 1, len(psi) - 1, field_of(xi)
     if n == 0:
-        return expanded(xi * psi)
+        return expand_sympy(xi * psi)
     if n + m <= _EXACT or not field.native:
         _, _, _, u, v, total = _blocks(n, m, field)[0]
         result = products.weighted_convolve(xi, u, psi, v, total)
@@ -129,7 +129,7 @@ def _wide_weights(n: int, m: int) -> tuple[Array, Array, Array, int]:
     return u, v, total, min(int(_REACH * math.sqrt(n)) + 2, n + m + 1)
 
 
-def compensated_product(a: Pair, b: Pair) -> Pair:
+def compensated_product(a: DoubleDouble, b: DoubleDouble) -> DoubleDouble:
     """`product` in double-doubles, with the binomials' exponents kept apart."""
     n, m = len(a.hi) - 1, len(b.hi) - 1
     if n > m:
@@ -145,8 +145,8 @@ def elevated(c: Array, degree: int) -> Array:
 
 
 @cached
-def _ones(size: int) -> Pair:
-    return Pair(np.ones((size, 1)))
+def _ones(size: int) -> DoubleDouble:
+    return DoubleDouble(np.ones((size, 1)))
 
 
 def rounded_elevation(c: Array, degree: int) -> Array:
@@ -154,7 +154,7 @@ def rounded_elevation(c: Array, degree: int) -> Array:
     ones = _ones(degree - len(c) + 2)
 
     def rounded(c: Array) -> Array:
-        result = compensated_product(Pair(c), ones).hi
+        result = compensated_product(DoubleDouble(c), ones).hi
         if not all_finite(result):
             with np.errstate(all="ignore"):
                 plain = elevated(c, degree)
@@ -162,7 +162,7 @@ def rounded_elevation(c: Array, degree: int) -> Array:
         result[0], result[-1] = c[0], c[-1]
         return result
 
-    return by_columns(rounded, degree + 1, c)
+    return in_column_blocks(rounded, degree + 1, c)
 
 
 @cached

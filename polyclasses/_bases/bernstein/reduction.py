@@ -4,8 +4,8 @@ import numpy as np
 
 from ..._cache import cached
 from ..._numbers.arrays import nonzero
-from ..._numbers.double_double import Pair, leading_part
-from ..._numbers.fields import DOUBLE, Array, Field, expanded, field_of
+from ..._numbers.double_double import DoubleDouble, leading_part
+from ..._numbers.fields import DOUBLE, Array, Field, expand_sympy, field_of
 from .binomials import alternating, binomials
 
 
@@ -18,7 +18,7 @@ def through(c: Array, kept: Array) -> Array:
     """
     n, m, field = len(c) - 1, len(kept) - 1, field_of(c)
     given, index = np.take_along_axis(c, kept, axis=0), field.array(kept)
-    a: Array | Pair = Pair(given) if field is DOUBLE else given
+    a: Array | DoubleDouble = DoubleDouble(given) if field is DOUBLE else given
     for k in range(1, m + 1):
         a[k:] = (a[k:] - a[k - 1]) / (index[k:] - index[k - 1])
     d = a * 0
@@ -28,7 +28,7 @@ def through(c: Array, kept: Array) -> Array:
         d[:k] = old * ((k - i) * (i - index[m - k]))
         d[1 : k + 1] += old * ((i + 1) * (n - k + 1 + i - index[m - k]))
         d[: k + 1] = d[: k + 1] / k + a[m - k]
-    result = expanded(leading_part(d))
+    result = expand_sympy(leading_part(d))
     # The end values stay as they are, and so do roots at the ends.
     for ours, theirs in (result[::-1], c[::-1][: m + 1]), (result, c[: m + 1]):
         same = ~np.logical_or.accumulate(nonzero(theirs), axis=0)
@@ -49,8 +49,8 @@ def projection(c: Array, degree: int) -> Array:
     u = c * alternating(n, field)[:, None]
     for shares in _legendre_sums(n, degree, field):
         u = u.cumsum(axis=0)
-        u = expanded(u[:-1] - shares[:, None] * u[-1:])
-    return expanded(u / alternating(degree, field)[:, None])
+        u = expand_sympy(u[:-1] - shares[:, None] * u[-1:])
+    return expand_sympy(u / alternating(degree, field)[:, None])
 
 
 @cached

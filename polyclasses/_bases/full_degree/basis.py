@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ..._numbers.arrays import all_finite
-from ..._numbers.fields import Array, Scalar, raised
-from ..basis import Basis, least_degree
+from ..._numbers.fields import Array, Scalar, extended_precision_active
+from ..basis import Basis, lowest_sufficient_degree
 from ..frame import Frame
 from ..graded.families import chebyshev_basis, legendre_basis
 from ..graded.newton import NewtonBasis
 from ..matrices import assembled
-from ..precision import affordable, in_raised_precision
-from ..series import Division, Part, Series, merged
+from ..precision import can_extend_precision, in_extended_precision
+from ..series import Division, Part, Series, merge_parts
 from . import division, truncation
 from .degree import lifts_back
 
@@ -34,8 +34,8 @@ class FullDegree(Basis):
     def graded_basis(self) -> Basis:
         return legendre_basis(self.frame.domain)
 
-    def working_form(self, p: Series, frame: Frame) -> Series:
-        if p.degree <= SHORT or p.field.exact or raised.get():
+    def intermediate_form(self, p: Series, frame: Frame) -> Series:
+        if p.degree <= SHORT or p.field.exact or extended_precision_active.get():
             return p
         if not (frame.real and self.frame.real):
             return p
@@ -55,28 +55,28 @@ class FullDegree(Basis):
         lost: int = 0,
     ) -> Series:
         """For an operation whose rounding is relative to the largest value."""
-        if self.well_conditioned(p.degree) or not affordable(p):
+        if self.well_conditioned(p.degree) or not can_extend_precision(p):
             return operation(p, *others)
-        return in_raised_precision(operation, p, *others, lost=lost)
+        return in_extended_precision(operation, p, *others, lost=lost)
 
     # Degrees
 
     def by_true_degree(self, p: Series, lifted: bool = False) -> list[Part]:
         if not (p.coef.size and p.degree):
-            return [(p.entries, p if p.coef.size else p.constant(0))]
-        return [(k, self._least_projection(p.take(k))) for k in p.entries[:, None]]
+            return [(p.components, p if p.coef.size else p.constant(0))]
+        return [(k, self._least_projection(p.take(k))) for k in p.components[:, None]]
 
     def _least_projection(self, p: Series) -> Series:
         """The `projection` of lowest degree that lifts to one entry."""
 
         def suffices(degree: int) -> bool:
-            lifted = self.rewrite(self.projection(p, degree), p.degree)
+            lifted = self.represent_at_degree(self.projection(p, degree), p.degree)
             return bool(lifts_back(lifted.coef, p).all())
 
         with np.errstate(all="ignore"):
             if not (all_finite(p.coef) and suffices(p.degree - 1)):
                 return p
-            return self.projection(p, least_degree(p.degree - 1, suffices))
+            return self.projection(p, lowest_sufficient_degree(p.degree - 1, suffices))
 
     def at_true_degree(self, p: Series, lifted: bool = False) -> Series:
         parts = self.by_true_degree(p, lifted)
@@ -86,7 +86,7 @@ class FullDegree(Basis):
 
     def _joined(self, p: Series, parts: list[Part]) -> Series:
         """One series from the `by_true_degree` of p, which are all lower."""
-        return merged(self, parts)
+        return merge_parts(self, parts)
 
     def unlifted(self, p: Series) -> Series:
         return self.at_true_degree(p, lifted=True) if p.eps else p
@@ -94,11 +94,11 @@ class FullDegree(Basis):
     def significant(self, p: Series, x: Array) -> Series:
         return self.at_true_degree(p)
 
-    def cut(self, p: Series, degree: int) -> Series:
+    def truncate(self, p: Series, degree: int) -> Series:
         lower = self.unlifted(p)
         if lower.degree > degree:
             lower = self.projection(lower, degree)
-        return self.for_lower_degree(degree).rewrite(lower, degree)
+        return self.for_lower_degree(degree).represent_at_degree(lower, degree)
 
     def projection(self, p: Series, degree: int) -> Series:
         """The nearest series of a lower degree, by least squares on the domain."""
@@ -125,7 +125,7 @@ class FullDegree(Basis):
 
     def multiples(self, d: Series, factor: Basis, degree: int, n: int) -> Array:
         """A row for each function of a third basis: d times it, at degree n here."""
-        blocks = self.multiplication_blocks(self.lift(d, n - degree), degree)
+        blocks = self.multiplication_blocks(self.elevate(d, n - degree), degree)
         return assembled(blocks, (degree + 1, n + 1), d.coef)
 
     # Calculus
@@ -136,15 +136,17 @@ class FullDegree(Basis):
         if len(parts) < 2 and (not parts or parts[0][1].degree == p.degree):
             return self.differentiate(p, order)
         slopes = [(at, _derivative_as_given(part, order)) for at, part in parts]
-        return merged(self, slopes, p.degree - order)
+        return merge_parts(self, slopes, p.degree - order)
 
     def differentiate(self, p: Series, order: int) -> Series:
         """`derivative`, at the degree that p is given."""
         legendre, degree = self.graded_basis(), p.degree - order
 
         def operation(p: Series) -> Series:
-            slopes = legendre.derivative(legendre.rewrite(p, p.degree), order)
-            return self.for_lower_degree(degree).rewrite(slopes, degree)
+            slopes = legendre.derivative(
+                legendre.represent_at_degree(p, p.degree), order
+            )
+            return self.for_lower_degree(degree).represent_at_degree(slopes, degree)
 
         return self.in_enough_precision(operation, p)
 
@@ -155,8 +157,10 @@ class FullDegree(Basis):
 
         def operation(p: Series, *constants: Series) -> Series:
             place = p.field.array(bound)
-            sums = legendre.antiderivative(legendre.express(p), order, place, constants)
-            return self.for_degree(degree).rewrite(sums, degree)
+            sums = legendre.antiderivative(
+                legendre.represent(p), order, place, constants
+            )
+            return self.for_degree(degree).represent_at_degree(sums, degree)
 
         # The rounding of a lift would be integrated as if it were data.
         return self.in_enough_precision(operation, self.unlifted(p), *constants)

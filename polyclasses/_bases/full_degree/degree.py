@@ -16,19 +16,26 @@ import numpy as np
 from ..._kernels import pivots, values
 from ..._numbers.arrays import (
     any_nonzero,
-    any_of,
+    any_per_row,
     binary_exponent,
+    fast_any,
     finite,
     is_complex,
     ldexp,
     nonzero,
-    per_row,
     real_and_imaginary,
 )
-from ..._numbers.fields import Array, Field, Scalar, decimals, expanded, field_of
-from ..._numbers.precise import as_decimals, digits
-from ..._numbers.rounding import ULPS, allowed_ulps
-from ..series import Part, Series, grouped
+from ..._numbers.extended import as_decimals, decimal_context
+from ..._numbers.fields import (
+    Array,
+    Field,
+    Scalar,
+    decimal_field,
+    expand_sympy,
+    field_of,
+)
+from ..._precision import NEGLIGIBLE_ULPS, negligible_ulps
+from ..series import Part, Series, group_equal_columns
 
 # A misfit is rounding if more degrees do not bring it down by this factor.
 _PLATEAU = 8
@@ -65,7 +72,7 @@ class Interpolatory(Protocol):
         Each entry has its column of indices.
         """
 
-    def rewrite(self, p: Series, degree: int) -> Series: ...
+    def represent_at_degree(self, p: Series, degree: int) -> Series: ...
 
 
 class _Degrees(NamedTuple):
@@ -81,12 +88,12 @@ class _Degrees(NamedTuple):
 def lifts_back(lifted: Array, p: Series) -> Array:
     """Whether each entry of a lower form, lifted again, has the coefficients of p."""
     if not p.eps:
-        return ~per_row(nonzero(expanded(lifted - p.coef)).T)
+        return ~any_per_row(nonzero(expand_sympy(lifted - p.coef)).T)
     with np.errstate(all="ignore"):
         # One coefficient may be small by chance, beside a root.
         sizes = np.abs(p.coef)
         sizes[1:-1] = np.maximum(sizes[1:-1], np.minimum(sizes[:-2], sizes[2:]))
-        bound = sizes * p.eps * allowed_ulps(p.eps)
+        bound = sizes * p.eps * negligible_ulps(p.eps)
         return np.asarray(np.all(np.abs(lifted - p.coef) <= bound, axis=0), bool)
 
 
@@ -94,8 +101,8 @@ def _may_be_lower(basis: Interpolatory, p: Series) -> Array:
     """Whether the highest power's coefficient is zero, to ample rounding, in O(n)."""
     c, weights = p.coef, basis.leading_weights(p)
     if not p.eps:
-        return ~nonzero(expanded(np.dot(weights[None], c)))[0]
-    rounding = p.eps * (ULPS + len(c) ** 2)
+        return ~nonzero(expand_sympy(np.dot(weights[None], c)))[0]
+    rounding = p.eps * (NEGLIGIBLE_ULPS + len(c) ** 2)
     if c.dtype.hasobject:
         # A NaN would not compare.
         c = np.where(finite(c).all(axis=0), c, p.field.unit(len(c), 0)[:, None])
@@ -109,7 +116,7 @@ def _exact_degrees(basis: Interpolatory, p: Series) -> _Degrees:
     """That of the last divided difference that is not zero."""
     x, rest = basis.abscissae(p.degree, p.field)[:, None], p.coef.copy()
     for k in range(1, len(rest)):
-        rest[k:] = expanded((rest[k:] - rest[k - 1]) / (x[k:] - x[k - 1]))
+        rest[k:] = expand_sympy((rest[k:] - rest[k - 1]) / (x[k:] - x[k - 1]))
         if not any_nonzero(rest[k:]):
             break
     order = np.broadcast_to(np.arange(len(rest))[:, None], rest.shape)
@@ -127,21 +134,21 @@ def _misfits(basis: Interpolatory, p: Series, steps: int) -> tuple[Array, Array]
         weights = 1 / (np.maximum(sizes, floor) * eps)
         parts = np.array(real_and_imaginary(c) if is_complex(c) else [c])
         x = basis.abscissae(p.degree, field_of(c))
-        return pivots.eliminate(parts, x, weights, allowed_ulps(eps), steps)
+        return pivots.eliminate(parts, x, weights, negligible_ulps(eps), steps)
 
     if p.coef.dtype.char in "dD":
         with np.errstate(under="ignore"):
             scaled = ldexp(p.coef, -binary_exponent(p.coef))
             return eliminated(scaled, float(p.eps), _SMALLEST)
-    with digits(20):
-        eps = decimals().scalar(p.eps)
-    with digits(-2 * eps.adjusted()):
+    with decimal_context(20):
+        eps = decimal_field().scalar(p.eps)
+    with decimal_context(-2 * eps.adjusted()):
         return eliminated(as_decimals(p.coef), eps, 0)
 
 
 def _rounded_degrees(basis: Interpolatory, p: Series, work: int) -> _Degrees:
     """The first degree whose interpolant fits all the coefficients to rounding."""
-    n, entries, allowed = p.degree, p.entries, allowed_ulps(p.eps)
+    n, entries, allowed = p.degree, p.components, negligible_ulps(p.eps)
     order, misfits = _misfits(basis, p, min(n, max(work // n, 8)))
     best = np.minimum.accumulate(misfits, axis=0)
     first = (best <= allowed).argmax(axis=0)
@@ -163,9 +170,9 @@ def by_true_degree(basis: Interpolatory, p: Series, lifted: bool) -> list[Part]:
     """With `lifted`, a degree falls only if it does so abruptly, and soon."""
     n = p.degree
     if not p.coef.size:
-        return [(p.entries, p.constant(0))]
-    if not (n and any_of(may_fall := _may_be_lower(basis, p))):
-        return [(p.entries, p)]
+        return [(p.components, p.constant(0))]
+    if not (n and fast_any(may_fall := _may_be_lower(basis, p))):
+        return [(p.components, p)]
     candidates = np.flatnonzero(may_fall)
     some = p.take(candidates)
     if p.eps:
@@ -174,7 +181,7 @@ def by_true_degree(basis: Interpolatory, p: Series, lifted: bool) -> list[Part]:
         found = _exact_degrees(basis, some)
     true = np.where(found.abrupt | (not lifted), found.true, n)
     parts, left = [], np.ones(p.coef.shape[1], bool)
-    for group in grouped(true):
+    for group in group_equal_columns(true):
         if (degree := true[group[0]]) == n:
             continue
         kept = found.pivots[: degree + 1, group]
@@ -183,7 +190,9 @@ def by_true_degree(basis: Interpolatory, p: Series, lifted: bool) -> list[Part]:
             good = found.abrupt[at] & finite(lower.coef).all(axis=0)
             if not good.all():
                 with np.errstate(all="ignore"):
-                    good |= lifts_back(basis.rewrite(lower, n).coef, some.take(at))
+                    good |= lifts_back(
+                        basis.represent_at_degree(lower, n).coef, some.take(at)
+                    )
             if good.any():
                 parts.append((candidates[at[good]], lower.take(np.flatnonzero(good))))
                 left[candidates[at[good]]] = False

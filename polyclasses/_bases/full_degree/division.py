@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._limits import check_matrix
-from ..._numbers.arrays import all_finite, finite, nonzero, with_neighbours
+from ..._numbers.arrays import all_finite, finite, max_with_neighbours, nonzero
 from ..._numbers.fields import DOUBLE, Array, Scalar, field_of
-from ..._numbers.rounding import SENSITIVITIES, fewest_digits
+from ..._precision import MAX_ERROR_FACTOR, warning_threshold
 from ..._warnings import warn
 from ..graded.families import chebyshev_basis
-from ..precision import affordable, all_in_raised_precision
-from ..roots import roots_as_given, scaled_doubles
-from ..series import Division, Series, merged_divisions
+from ..precision import all_in_extended_precision, can_extend_precision
+from ..roots import roots_at_stored_degree, scaled_doubles
+from ..series import Division, Series, merge_divisions
 
 if TYPE_CHECKING:
     from .basis import FullDegree
@@ -38,7 +38,7 @@ def divide(
 ) -> Division:
     """`Basis.divide`. Without `search`, all goes by long division."""
     search = search and bool(p.eps) and not p.field.exact and basis.frame.real
-    divisible = _vanishes_at_roots(p, lowest) if search else np.zeros_like(p.entries)
+    divisible = _vanishes_at_roots(p, lowest) if search else np.zeros_like(p.components)
     parts = []
     for entries, dividend in p.basis.by_true_degree(p):
         left = np.ones(len(entries), bool)
@@ -54,7 +54,7 @@ def divide(
                 parts.append((at, (dividend.constant(0), dividend)))
             else:
                 parts.append((at, basis.long_division(dividend, lowest.take(at))))
-    return merged_divisions(basis, parts)
+    return merge_divisions(basis, parts)
 
 
 def _vanishes_at_roots(p: Series, d: Series) -> Array:
@@ -65,7 +65,7 @@ def _vanishes_at_roots(p: Series, d: Series) -> Array:
     c, count = scaled_doubles(p.coef), p.coef.shape[1]
     noise = np.abs(c) * np.exp(1j * np.arange(len(c)) ** 2.0)[:, None]
     try:
-        z = roots_as_given(d)[0]
+        z = roots_at_stored_degree(d)[0]
         both = p.basis.evaluate(p.with_coef(np.hstack([c, noise])), np.hstack([z, z]))
     except ValueError:  # Only a wider type tells the nodes apart.
         return np.zeros(count, bool)
@@ -83,7 +83,7 @@ def _exact_quotient(
     assert isinstance(source, type(basis))
     # A smooth factor can need as high a degree as the product's true one.
     most = min(n - lowest.degree, true_degree)
-    sizes = with_neighbours(np.abs(c))
+    sizes = max_with_neighbours(np.abs(c))
     scales = [np.maximum(sizes, sizes[nonzero(sizes)].min())]
     if source.well_conditioned(n):
         # Between its nodes, a factor's rounding is relative to its largest value.
@@ -146,18 +146,21 @@ def by_chebyshev(basis: "FullDegree", p: Series, d: Series) -> Division:
     degrees = p.degree - d.degree, d.degree - 1
 
     def operation(p: Series, d: Series) -> list[Series]:
-        p, d = form.rewrite(p, p.degree), form.express(d)
+        p, d = form.represent_at_degree(p, p.degree), form.represent(d)
         results = zip(form.divide(p, d, d), degrees, strict=True)
-        return [basis.for_lower_degree(n).rewrite(part, n) for part, n in results]
+        return [
+            basis.for_lower_degree(n).represent_at_degree(part, n)
+            for part, n in results
+        ]
 
     safe = all(each.basis.well_conditioned(each.degree) for each in (p, d))
-    if safe or not affordable(p, d):
+    if safe or not can_extend_precision(p, d):
         with np.errstate(invalid="ignore"):  # From a coefficient that is not finite
             quotient, remainder = operation(p, d)
         if p.is_double and not safe:
             warn_if_inconsistent(p, d, quotient, remainder)
     else:
-        quotient, remainder = all_in_raised_precision(operation, p, d)
+        quotient, remainder = all_in_extended_precision(operation, p, d)
     return quotient, remainder
 
 
@@ -168,8 +171,8 @@ def warn_if_inconsistent(p: Series, d: Series, q: Series, r: Series) -> None:
     divisor, quotient, rest = (each.basis.measure(each, x)[0] for each in (d, q, r))
     with np.errstate(all="ignore"):
         error = np.abs(quotient * divisor + rest - dividend)
-        digits = with_neighbours(np.abs(dividend)) * fewest_digits(p.eps)
-        bound = np.maximum(digits, terms * p.eps * SENSITIVITIES)
+        digits = max_with_neighbours(np.abs(dividend)) * warning_threshold(p.eps)
+        bound = np.maximum(digits, terms * p.eps * MAX_ERROR_FACTOR)
         lost = ~(error <= bound) & np.isfinite(terms * divisor)
     if lost.any():
         warn(

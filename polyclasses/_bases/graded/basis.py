@@ -12,24 +12,31 @@ from ..._kernels.products import backward_product
 from ..._limits import check_degree
 from ..._numbers.arrays import (
     any_nonzero,
-    any_of,
+    any_per_row,
+    fast_any,
     finite,
     nonzero,
     padded,
-    per_row,
     rows_like,
     trimmed,
 )
-from ..._numbers.double_double import Pair
-from ..._numbers.fields import Array, Field, Scalar, decimals, expanded, field_of
-from ..._numbers.precise import digits
-from ..._numbers.rounding import ULPS, allowed_ulps
-from ..basis import Basis, by_squaring
+from ..._numbers.double_double import DoubleDouble
+from ..._numbers.extended import decimal_context
+from ..._numbers.fields import (
+    Array,
+    Field,
+    Scalar,
+    decimal_field,
+    expand_sympy,
+    field_of,
+)
+from ..._precision import NEGLIGIBLE_ULPS, negligible_ulps
+from ..basis import Basis, power_by_squaring
 from ..frame import Frame
 from ..integrals import repeatedly
 from ..matrices import Block, skewed
-from ..precision import accurate_division, affordable
-from ..series import Division, Part, Series, grouped
+from ..precision import accurate_division, can_extend_precision
+from ..series import Division, Part, Series, group_equal_columns
 from . import products, rows
 
 # A double-double holds 32 digits, and a table's formulas lose a few.
@@ -41,8 +48,8 @@ _TERM_ULPS = 4
 
 def as_pairs(constants: Callable[[Field], Array]) -> Array:
     """Stacked double-doubles, from exact constants that any field can take."""
-    with digits(_PAIR_DIGITS):
-        return Pair.of_decimals(constants(decimals())).stacked()
+    with decimal_context(_PAIR_DIGITS):
+        return DoubleDouble.of_decimals(constants(decimal_field())).stacked()
 
 
 class Graded(Basis):
@@ -60,9 +67,9 @@ class Graded(Basis):
         """Exactly that many rows, as stacked double-doubles."""
         return _wide_table(self, rows)
 
-    def _rough_form(self, degree: int) -> nested.Nested:
+    def _rough_form(self, degree: int) -> nested.NestedForm:
         """`nested`, or one that is only good to doubles and sooner made."""
-        return self.nested(degree)
+        return self.nested_form(degree)
 
     def _has_functions_of(self, p: Series) -> bool:
         return p.basis is self or (
@@ -85,13 +92,13 @@ class Graded(Basis):
     def subscript(self, index: int | str, degree: int) -> str:
         return str(index)
 
-    def keeps_digits(self, p: Series, degree: int) -> bool:
+    def converts_accurately(self, p: Series, degree: int) -> bool:
         # On a complex domain nothing can be checked, and `express` does as NumPy does.
         is_complex = self.frame.complex or p.basis.frame.complex
         return (
             self._has_functions_of(p)
             or (is_complex and isinstance(p.basis, Graded))
-            or super().keeps_digits(p, degree)
+            or super().converts_accurately(p, degree)
         )
 
     def has_nominal_domain(self) -> bool:
@@ -117,7 +124,7 @@ class Graded(Basis):
     def substitute(self, c: Array, t: Scalar) -> Scalar:
         """By Clenshaw's recurrence."""
         n = len(c) - 1
-        table, present = self.table(n, field_of(c)), per_row(nonzero(c))
+        table, present = self.table(n, field_of(c)), any_per_row(nonzero(c))
         last, older = c[n], None
         for j in range(n - 1, -1, -1):
             alpha, beta, _ = table[j]
@@ -133,14 +140,14 @@ class Graded(Basis):
     # Arithmetic
 
     def add(self, p: Series, q: Series) -> Series:
-        c, d = self.express(p).coef, self.express(q).coef
+        c, d = self.represent(p).coef, self.represent(q).coef
         if len(c) < len(d):
             c, d = d, c
         total = np.concatenate([c[: len(d)] + d, c[len(d) :]])
         return Series(self, trimmed(total), p.eps)
 
     def multiply(self, p: Series, q: Series) -> Series:
-        xi, psi = trimmed(self.express(p).coef), trimmed(self.express(q).coef)
+        xi, psi = trimmed(self.represent(p).coef), trimmed(self.represent(q).coef)
         check_degree(degree := len(xi) + len(psi) - 2)
         basis = self.for_degree(degree)
         return Series(basis, trimmed(basis._product(xi, psi)), p.eps)
@@ -155,7 +162,7 @@ class Graded(Basis):
         check_degree(degree := (len(xi) - 1) * exponent)
         basis = self.for_degree(degree)
         if not degree:
-            return p.with_coef(by_squaring(np.multiply, xi, exponent))
+            return p.with_coef(power_by_squaring(np.multiply, xi, exponent))
         return Series(basis, trimmed(basis._power(xi, exponent)), p.eps)
 
     def _power(self, xi: Array, exponent: int) -> Array:
@@ -172,7 +179,7 @@ class Graded(Basis):
     def compensates(self, p: Series) -> bool:
         return self._has_functions_of(p)
 
-    def compensated_product(self, a: Pair, b: Pair) -> Pair:
+    def compensated_product(self, a: DoubleDouble, b: DoubleDouble) -> DoubleDouble:
         return products.compensated_product(a, b, self._wide_table(len(a) + len(b) - 2))
 
     def _operational_rows(
@@ -192,7 +199,7 @@ class Graded(Basis):
         p, d = p.trimmed(), lowest
         if p.degree < d.degree:
             return p.constant(0), p
-        if self.stable or not affordable(p, d):
+        if self.stable or not can_extend_precision(p, d):
             return self._long_division(p, d)
         return accurate_division(
             p, d, partial(self._solve, d.coef), self._long_division
@@ -210,9 +217,9 @@ class Graded(Basis):
 
     # Degrees
 
-    def lift(self, p: Series, degree: int) -> Series:
+    def elevate(self, p: Series, degree: int) -> Series:
         basis = self.for_degree(degree)
-        basis.check(degree)
+        basis.validate_degree(degree)
         return Series(basis, padded(p.coef, degree + 1), p.eps)
 
     def lifting_matrix(self, p: Series, degree: int) -> Array:
@@ -230,15 +237,15 @@ class Graded(Basis):
 
     def by_true_degree(self, p: Series, lifted: bool = False) -> list[Part]:
         p = self.trimmed(p)
-        if not any_of(~nonzero(p.coef[-1])):
-            return [(p.entries, p)]
+        if not fast_any(~nonzero(p.coef[-1])):
+            return [(p.components, p)]
         degrees = (nonzero(p.coef) * np.arange(p.degree + 1)[:, None]).max(axis=0)
-        return [(at, self.trimmed(p.take(at))) for at in grouped(degrees)]
+        return [(at, self.trimmed(p.take(at))) for at in group_equal_columns(degrees)]
 
     def leading_term(self, p: Series) -> Series:
         return p.with_coef(np.concatenate([rows_like(p.coef, p.degree), p.coef[-1:]]))
 
-    def cut(self, p: Series, degree: int) -> Series:
+    def truncate(self, p: Series, degree: int) -> Series:
         return p.with_coef(p.coef[: degree + 1])
 
     def trim(self, p: Series, tolerance: Scalar) -> Series:
@@ -249,14 +256,14 @@ class Graded(Basis):
             small = finite(c)
             small[small] = np.abs(c[small]) <= bound
         kept = np.flatnonzero(~small.all(axis=1))
-        return self.cut(p, kept[-1]) if len(kept) else p.constant(0)
+        return self.truncate(p, kept[-1]) if len(kept) else p.constant(0)
 
     def significant(self, p: Series, x: Array) -> Series:
-        """Terms go if each is a few ulps of the whole, and all are `ULPS` at each x."""
+        """Drop the trailing terms that are within rounding error at every x."""
         if self.stable and p.is_double:
             form = self._rough_form(p.degree)
             _, sizes, last = nested.estimate(form, p.coef, x[:, None])
-            if any_of(last > sizes * (p.eps * ULPS)):
+            if fast_any(last > sizes * (p.eps * NEGLIGIBLE_ULPS)):
                 return p
         degree = 0
         with np.errstate(all="ignore"):
@@ -267,9 +274,11 @@ class Graded(Basis):
                 if not finite(tails[0]).all():
                     return p
                 small = terms.max(axis=1) <= tails[0].max() * p.eps * _TERM_ULPS
-                small &= (tails <= tails[0] * p.eps * allowed_ulps(p.eps)).all(axis=1)
+                small &= (tails <= tails[0] * p.eps * negligible_ulps(p.eps)).all(
+                    axis=1
+                )
                 degree = max(degree, np.flatnonzero(~small).max(initial=0))
-        return self.cut(p, degree)
+        return self.truncate(p, degree)
 
     # Calculus
 
@@ -316,26 +325,26 @@ class Graded(Basis):
 
     # Changes of basis
 
-    def line(self, frame: Frame, field: Field) -> Series:
+    def linear_series(self, frame: Frame, field: Field) -> Series:
         alpha, beta, _ = self.table(1, field)[0]
         slope = alpha * self.frame.stretch(frame, field)
         c = np.array([[self.frame.transfer(beta, frame, field)], [slope]])
-        return Series(self, expanded(c), 0)
+        return Series(self, expand_sympy(c), 0)
 
-    def working_form(self, p: Series, frame: Frame) -> Series:
+    def intermediate_form(self, p: Series, frame: Frame) -> Series:
         return p
 
-    def express(self, p: Series) -> Series:
+    def represent(self, p: Series) -> Series:
         if p.basis is self:
             return p
         p = p.basis.unlifted(p)
-        self.check(p.degree)
+        self.validate_degree(p.degree)
         if self._has_functions_of(p):
             return Series(self, p.coef, p.eps)
         if not isinstance(p.basis, Graded):
             p = self._form_to_sum(p)
         if not isinstance(source := p.basis, Graded):
-            return self.trimmed(super().express(p))
+            return self.trimmed(super().represent(p))
         if self._has_functions_of(p):
             return Series(self, trimmed(p.coef), p.eps)
         return Series(self, trimmed(self._converted(source, p.coef)), p.eps)

@@ -8,15 +8,23 @@ import numpy as np
 from ... import recurrences
 from ..._cache import cached
 from ..._kernels import bands
-from ..._kernels.nested import Nested
+from ..._kernels.nested import NestedForm
 from ..._kernels.products import convolve
 from ..._limits import check_degree
 from ..._numbers.arrays import all_finite, rows_like, trimmed
-from ..._numbers.double_double import Pair
-from ..._numbers.fields import DOUBLE, EXTENDED, Array, Field, Numbers, Scalar, expanded
+from ..._numbers.double_double import DoubleDouble
+from ..._numbers.fields import (
+    DOUBLE,
+    LONG_DOUBLE,
+    Array,
+    Field,
+    Numbers,
+    Scalar,
+    expand_sympy,
+)
 from ...recurrences._recurrence import Recurrence
 from .. import chebyshev
-from ..basis import Basis, by_squaring
+from ..basis import Basis, power_by_squaring
 from ..frame import IDENTITY, STANDARD, Frame
 from ..series import Series
 from . import multipole, products
@@ -54,13 +62,13 @@ class FamilyBasis(Graded):
     def _same_functions(self, other: Basis, degree: int) -> bool:
         return isinstance(other, FamilyBasis) and other.recurrence == self.recurrence
 
-    def nested(self, degree: int) -> Nested:
+    def nested_form(self, degree: int) -> NestedForm:
         return _nested(self.recurrence, degree).mapped(self.frame.float_ends)
 
-    def _rough_form(self, degree: int) -> Nested:
+    def _rough_form(self, degree: int) -> NestedForm:
         return _rough_form(self.recurrence, degree).mapped(self.frame.float_ends)
 
-    def check(self, degree: int) -> None:
+    def validate_degree(self, degree: int) -> None:
         if not self.symbolic:
             self.recurrence._check_reaches(degree)
 
@@ -88,7 +96,7 @@ class FamilyBasis(Graded):
     def chebyshev_coefficients(self, p: Series, interval: Sequence[Scalar]) -> Array:
         if not self.well_conditioned(p.degree):
             return super().chebyshev_coefficients(p, interval)
-        return chebyshev_basis(interval).rewrite(p, p.degree).coef
+        return chebyshev_basis(interval).represent_at_degree(p, p.degree).coef
 
     def _converted(self, source: Graded, c: Array) -> Array:
         if len(c) > _LONG and isinstance(source, FamilyBasis) and c.dtype.char in "dD":
@@ -120,7 +128,7 @@ class FamilyBasis(Graded):
 class _WithFFT(FamilyBasis):
     _by_fft: ClassVar[Callable[[Array, Array], Array]]
 
-    def fourier_product(self, p: Series, q: Series) -> Series:
+    def fft_multiply(self, p: Series, q: Series) -> Series:
         if p.coef.dtype == object:
             return self.multiply(p, q)
         xi, psi = trimmed(p.coef), trimmed(q.coef)
@@ -135,7 +143,7 @@ class _Convolution(_WithFFT):
     """
 
     def _power(self, xi: Array, exponent: int) -> Array:
-        return by_squaring(self._product, xi, exponent)
+        return power_by_squaring(self._product, xi, exponent)
 
 
 class _Monomials(_Convolution):
@@ -160,10 +168,10 @@ class _Chebyshev(_Convolution):
 class _Legendre(_WithFFT):
     _by_fft = multipole.legendre_product
 
-    def fourier_product(self, p: Series, q: Series) -> Series:
+    def fft_multiply(self, p: Series, q: Series) -> Series:
         # The multipole method has the accuracy of doubles, and needs an entry.
         if p.coef.dtype.char in "dD" and p.coef.size:
-            return super().fourier_product(p, q)
+            return super().fft_multiply(p, q)
         return self.multiply(p, q)
 
 
@@ -201,19 +209,19 @@ def _wide_table(recurrence: Recurrence, rows: int) -> Array:
     return as_pairs(lambda field: recurrence._table(rows, field)[:rows])
 
 
-def _form(table: Pair | Array) -> Nested:
+def _form(table: DoubleDouble | Array) -> NestedForm:
     alpha, beta, gamma = (table[:, k] for k in range(3))
     columns = {"inverse": 1 / alpha, "centre": beta, "ratio": gamma / alpha}
-    return Nested.of(len(table) + 1, 0, IDENTITY.float_ends, **columns)
+    return NestedForm.of(len(table) + 1, 0, IDENTITY.float_ends, **columns)
 
 
 @cached
-def _nested(recurrence: Recurrence, degree: int) -> Nested:
-    return _form(Pair(*_wide_table(recurrence, degree)))
+def _nested(recurrence: Recurrence, degree: int) -> NestedForm:
+    return _form(DoubleDouble(*_wide_table(recurrence, degree)))
 
 
 @cached
-def _rough_form(recurrence: Recurrence, degree: int) -> Nested:
+def _rough_form(recurrence: Recurrence, degree: int) -> NestedForm:
     return _form(recurrence._table(degree, DOUBLE)[:degree])
 
 
@@ -229,9 +237,9 @@ def _calculus_table(recurrence: Recurrence, size: int, field: Field) -> Array:
     In row j - 1, (r, s, t) says: the derivative's coefficient j - 1 is r e_j, and
     the series' coefficient j is e_j + s e_{j+1} + t e_{j+2}.
     """
-    if field is DOUBLE is not EXTENDED:
+    if field is DOUBLE is not LONG_DOUBLE:
         # Most entries are then exact: 2j - 1 and -1 for Legendre, for example.
-        return DOUBLE.array(_calculus_table(recurrence, size, EXTENDED))
+        return DOUBLE.array(_calculus_table(recurrence, size, LONG_DOUBLE))
     j = field.array(np.arange(1, size + 3))
     structure = recurrence._structure(j, field)
     if structure is None:
@@ -240,4 +248,4 @@ def _calculus_table(recurrence: Recurrence, size: int, field: Field) -> Array:
     alpha, _, gamma = recurrence._table(size + 2, field)[: size + 2].T
     r = j / alpha
     s, t = b[:size] * r[1:-1], c[1:-1] * gamma[2:] * r[2:]
-    return expanded(np.column_stack([r[:size], s, t]))
+    return expand_sympy(np.column_stack([r[:size], s, t]))

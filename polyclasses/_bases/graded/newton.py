@@ -6,15 +6,23 @@ from functools import cached_property, partial
 import numpy as np
 
 from ..._cache import cached, size_of
-from ..._kernels.nested import Nested
+from ..._kernels.nested import NestedForm
 from ..._numbers.arrays import nonzero
-from ..._numbers.double_double import Pair
-from ..._numbers.fields import DOUBLE, Array, DType, Field, Scalar, expanded, field_of
+from ..._numbers.double_double import DoubleDouble
+from ..._numbers.fields import (
+    DOUBLE,
+    Array,
+    DType,
+    Field,
+    Scalar,
+    expand_sympy,
+    field_of,
+)
 from ..._warnings import warn
 from ..basis import Basis
 from ..frame import IDENTITY, span
 from ..nodes import NodalBasis, Nodes, extended, real_leja_points
-from ..precision import affordable, in_raised_precision
+from ..precision import can_extend_precision, in_extended_precision
 from ..series import Series
 from . import products
 from .basis import Graded, as_pairs
@@ -48,7 +56,7 @@ def _is_spread_out(nodes: Nodes) -> bool:
 class NewtonBasis(NodalBasis, Graded):
     """phi_j = (t - tau_0) ... (t - tau_{j-1}), on given nodes or the default ones."""
 
-    advice = NodalBasis.advice + (
+    accuracy_warning = NodalBasis.accuracy_warning + (
         ". Newton nodes must be in a spread-out order, and coefficients that have "
         "underflowed need a window of width 4"
     )
@@ -66,7 +74,7 @@ class NewtonBasis(NodalBasis, Graded):
     def table(self, rows: int, field: Field) -> Array:
         if self.nodes is None:
             return _table(self, 1 << rows.bit_length(), field)
-        self.check(rows)
+        self.validate_degree(rows)
         return _table(self, len(self.nodes), field)
 
     def _same_functions(self, other: Basis, degree: int) -> bool:
@@ -78,7 +86,7 @@ class NewtonBasis(NodalBasis, Graded):
             (self.points(degree)[:degree] == other.points(degree)[:degree]).all()
         )
 
-    def check(self, degree: int) -> None:
+    def validate_degree(self, degree: int) -> None:
         if self.nodes is not None and len(self.nodes) < degree:
             raise ValueError(
                 f"a Newton polynomial of degree {degree} needs at least {degree} "
@@ -90,17 +98,17 @@ class NewtonBasis(NodalBasis, Graded):
             return self
         return _longer(self, degree)
 
-    def joint(self, p: Series, q: Series) -> Basis:
+    def common_basis(self, p: Series, q: Series) -> Basis:
         if q.basis is self:
             return self
         leader = p if p.degree >= q.degree else q
         assert isinstance(basis := leader.basis, NewtonBasis)
-        frame = basis.joint_frame(self.frame, q.basis.frame)
+        frame = basis.common_frame(self.frame, q.basis.frame)
         if frame is basis.frame:
             return basis
         return NewtonBasis(frame, Nodes(basis.points(leader.degree)))
 
-    def nested(self, degree: int) -> Nested:
+    def nested_form(self, degree: int) -> NestedForm:
         return _nested(self, degree)
 
     def rounds_evenly(self, degree: int) -> bool:
@@ -116,9 +124,9 @@ class NewtonBasis(NodalBasis, Graded):
 
     def derivative(self, p: Series, order: int) -> Series:
         differentiate = partial(super().derivative, order=order)
-        if self.stable or not affordable(p):
+        if self.stable or not can_extend_precision(p):
             return differentiate(p)
-        return in_raised_precision(differentiate, p)
+        return in_extended_precision(differentiate, p)
 
     def antiderivative(
         self, p: Series, order: int, bound: Array, constants: Sequence[Series]
@@ -127,9 +135,9 @@ class NewtonBasis(NodalBasis, Graded):
             place = p.field.array(bound)
             return Graded.antiderivative(self, p, order, place, constants)
 
-        if self.stable or not affordable(p):
+        if self.stable or not can_extend_precision(p):
             return integrate(p, *constants)
-        return in_raised_precision(integrate, p, *constants)
+        return in_extended_precision(integrate, p, *constants)
 
     def _product(self, xi: Array, psi: Array) -> Array:
         table = self.table(degree := len(xi) + len(psi) - 2, field_of(xi))
@@ -153,13 +161,21 @@ class NewtonBasis(NodalBasis, Graded):
 
 
 @cached
-def _nested(basis: NewtonBasis, degree: int) -> Nested:
+def _nested(basis: NewtonBasis, degree: int) -> NestedForm:
     """In x, so that the nodes are exact."""
     x = basis.points(degree)[:degree]
     inverse = as_pairs(lambda field: 1 / np.full(1, basis.frame.ratio(field)))[:, 0]
-    centre = Pair(x) if x.dtype == float else Pair(*as_pairs(lambda f: f.array(x)))
-    return Nested.of(
-        degree + 1, 0, IDENTITY.float_ends, inverse=Pair(*inverse), centre=centre
+    centre = (
+        DoubleDouble(x)
+        if x.dtype == float
+        else DoubleDouble(*as_pairs(lambda f: f.array(x)))
+    )
+    return NestedForm.of(
+        degree + 1,
+        0,
+        IDENTITY.float_ends,
+        inverse=DoubleDouble(*inverse),
+        centre=centre,
     )
 
 
@@ -172,7 +188,9 @@ def _longer(basis: NewtonBasis, count: int) -> NewtonBasis:
 @cached
 def _table(basis: NewtonBasis, rows: int, field: Field) -> Array:
     tau = basis.frame.to_window(field.array(basis.points(rows)), field)
-    return expanded(np.column_stack([field.full(rows, 1), tau, field.full(rows, 0)]))
+    return expand_sympy(
+        np.column_stack([field.full(rows, 1), tau, field.full(rows, 0)])
+    )
 
 
 class _Factors(Graded):
@@ -192,7 +210,7 @@ class _Factors(Graded):
     def _same_functions(self, other: Basis, degree: int) -> bool:
         return False
 
-    def nested(self, degree: int) -> Nested:
+    def nested_form(self, degree: int) -> NestedForm:
         raise TypeError("the roots may be complex, which no nested form allows")
 
     def rounded_values(self, p: Series, x: Array) -> Array:
@@ -256,5 +274,5 @@ def divided_differences(basis: NewtonBasis, data: Array) -> Array:
             i = level[level > k]
             i = i[nonzero(x[i] - x[k])]
             lower = rest[np.maximum(previous[i], k)]
-            rest[i] = expanded((rest[i] - lower) / ((x[i, None] - x[k]) / ratio))
+            rest[i] = expand_sympy((rest[i] - lower) / ((x[i, None] - x[k]) / ratio))
     return rest

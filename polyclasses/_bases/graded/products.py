@@ -16,7 +16,7 @@ from collections.abc import Iterator
 
 from ..._kernels import bands, compensated, products
 from ..._numbers.arrays import any_nonzero, filled_like
-from ..._numbers.double_double import Pair
+from ..._numbers.double_double import DoubleDouble
 from ..._numbers.fields import Array
 from . import rows
 from .rows import Band
@@ -39,7 +39,9 @@ def product(xi: Array, psi: Array, table: Array, forward: bool) -> Array:
     return products.backward_product(xi, table, psi, table)
 
 
-def compensated_product(xi: Pair, psi: Pair, table: Array) -> Pair:
+def compensated_product(
+    xi: DoubleDouble, psi: DoubleDouble, table: Array
+) -> DoubleDouble:
     """`product` in double-doubles, with the table's two parts stacked."""
     if len(xi) > len(psi):
         xi, psi = psi, xi

@@ -11,9 +11,9 @@ import numpy as np
 
 from ..._cache import cached
 from ..._kernels import nested, values
-from ..._kernels.nested import Nested
+from ..._kernels.nested import NestedForm
 from ..._numbers.arrays import binary_exponent, chunks, ldexp
-from ..._numbers.fields import DOUBLE, Array, Field, expanded, field_of
+from ..._numbers.fields import DOUBLE, Array, Field, expand_sympy, field_of
 from ..nodes import Nodes
 
 # Computing weights is O(n**2), and about a millisecond at this size. For more
@@ -62,17 +62,17 @@ def weights_of(nodes: Nodes, field: Field, closed_form: bool) -> Weights:
 
 
 @cached
-def nested_form(nodes: Nodes) -> Nested:
+def nested_form(nodes: Nodes) -> NestedForm:
     weights = weights_of(nodes, DOUBLE, len(nodes) > CLOSED_FORM)
     # Nodes of an ordinary size need no scaling, which spares mapping the roots back.
     shift = weights.shift if abs(weights.shift) > _ORDINARY else 0
     x, size = np.ldexp(weights.nodes, weights.shift - shift), len(nodes)
-    form = Nested.of(size, 1, [0, 1, 0, 1], centre=x, offset=-x)
+    form = NestedForm.of(size, 1, [0, 1, 0, 1], centre=x, offset=-x)
     # With all weights 1, only one term is left at a node: the inverse of its weight.
     products, _, exponents = nested.evaluate(form, np.ones((size, 1)), x[:, None])
     ends = [0, 2.0 ** (shift - 1), 0, 0.5]
     weight, exponent = 1 / products[:, 0], -exponents[:, 0]
-    return Nested.of(
+    return NestedForm.of(
         size, 1, ends, centre=x, offset=-x, weight=weight, exponent=exponent
     )
 
@@ -84,7 +84,7 @@ def evaluate(weights: Weights, c: Array, x: Array) -> Array:
     field = field_of(c)
     total, product = field.full(x.shape, 0), field.full(x.shape, 1)
     for node, term in zip(nodes, c * w[:, None], strict=True):
-        total = expanded(total * (x - node) + product * term)
+        total = expand_sympy(total * (x - node) + product * term)
         product = product * (x - node)
     for j, node in enumerate(nodes):
         total = np.where(x == node, c[j], total)
@@ -99,7 +99,7 @@ def matrix(weights: Weights, x: Array) -> Array:
         ones = field.full((1, len(x)), 1)
         before = np.cumprod(np.concatenate([ones, gaps[:-1]]), axis=0)
         after = np.cumprod(np.concatenate([ones, gaps[:0:-1]]), axis=0)[::-1]
-        result = expanded(before * after * weights.w[:, None])
+        result = expand_sympy(before * after * weights.w[:, None])
         for j, i in np.argwhere(gaps == 0):
             result[:, i] = field.unit(len(nodes), j)
         return result

@@ -7,10 +7,10 @@ import numpy as np
 
 from ..._cache import cached
 from ..._kernels import nested
-from ..._kernels.nested import Nested
+from ..._kernels.nested import NestedForm
 from ..._limits import check_degree, check_matrix
-from ..._numbers.arrays import all_finite, any_of, by_columns, finite
-from ..._numbers.double_double import Pair
+from ..._numbers.arrays import all_finite, fast_any, finite, in_column_blocks
+from ..._numbers.double_double import DoubleDouble
 from ..._numbers.fields import DOUBLE, Array, Field, Scalar, field_of
 from .. import chebyshev
 from ..basis import Basis
@@ -20,7 +20,7 @@ from ..full_degree.basis import FullDegree
 from ..integrals import repeatedly
 from ..matrices import Block
 from ..nodes import NodalBasis, Nodes, extended, node_order, subset
-from ..series import Part, Series, grouped
+from ..series import Part, Series, group_equal_columns
 from . import barycentric, calculus, products
 
 # The Lebesgue constant is about log(n) on Chebyshev points, sqrt(n) on Gauss points
@@ -48,7 +48,7 @@ class LagrangeBasis(NodalBasis, FullDegree):
                 "too narrow to hold more"
             )
         super().__init__(frame, nodes)
-        self.variable = IDENTITY
+        self.variable_map = IDENTITY
         self._has_chebyshev_nodes = nodes is None and frame.near_origin
 
     # Nodes
@@ -72,7 +72,7 @@ class LagrangeBasis(NodalBasis, FullDegree):
         """Whether the nodes are Chebyshev points, to the precision of a series."""
         return self._has_chebyshev_nodes and p.coef.dtype.char in "dD"
 
-    def check(self, degree: int) -> None:
+    def validate_degree(self, degree: int) -> None:
         if self.nodes is None:
             if not self._has_chebyshev_nodes:
                 self.nodes_of(degree)
@@ -100,13 +100,13 @@ class LagrangeBasis(NodalBasis, FullDegree):
         frame = self.frame.covering(nodes.points) if self.frame.identity else self.frame
         return LagrangeBasis(frame, nodes)
 
-    def joint(self, p: Series, q: Series) -> Basis:
+    def common_basis(self, p: Series, q: Series) -> Basis:
         if q.basis is self:
             return self
         leader, other = (p, q) if p.degree >= q.degree else (q, p)
         assert isinstance(basis := leader.basis, LagrangeBasis)
         assert isinstance(other.basis, LagrangeBasis)
-        frame = basis.joint_frame(self.frame, q.basis.frame)
+        frame = basis.common_frame(self.frame, q.basis.frame)
         defaults = basis.nodes is None and other.basis.nodes is None
         nodes = None if defaults else basis.nodes_of(leader.degree)
         same = frame is basis.frame and nodes is basis.nodes
@@ -130,11 +130,11 @@ class LagrangeBasis(NodalBasis, FullDegree):
         if x.dtype.kind != "f" or not self.frame.real:
             return False
         low, high = map(float, self.frame.interval)
-        return not any_of((x < low) | (x > high))
+        return not fast_any((x < low) | (x > high))
 
     def vandermonde(self, x: Array, degree: int) -> Array:
         weights = barycentric.weights_of(self.nodes_of(degree), field_of(x), False)
-        return by_columns(partial(barycentric.matrix, weights), degree + 1, x)
+        return in_column_blocks(partial(barycentric.matrix, weights), degree + 1, x)
 
     def substitute(self, c: Array, t: Scalar) -> Scalar:
         """By the first barycentric form, multiplied out so that it has no poles.
@@ -155,7 +155,7 @@ class LagrangeBasis(NodalBasis, FullDegree):
             total = own * total + product * u[j]
         return total
 
-    def nested(self, degree: int) -> Nested:
+    def nested_form(self, degree: int) -> NestedForm:
         return barycentric.nested_form(self.nodes_of(degree))
 
     def rounded_values(self, p: Series, x: Array) -> Array:
@@ -185,8 +185,8 @@ class LagrangeBasis(NodalBasis, FullDegree):
 
     # Arithmetic
 
-    def lift(self, p: Series, degree: int) -> Series:
-        return self.rewrite(p, degree)
+    def elevate(self, p: Series, degree: int) -> Series:
+        return self.represent_at_degree(p, degree)
 
     def multiply(self, p: Series, q: Series) -> Series:
         basis = self.for_degree(p.degree + q.degree)
@@ -196,21 +196,21 @@ class LagrangeBasis(NodalBasis, FullDegree):
         basis = self.for_degree(p.degree * exponent)
         return Series(basis, products.power(basis, p, exponent), p.eps)
 
-    def fourier_product(self, p: Series, q: Series) -> Series:
+    def fft_multiply(self, p: Series, q: Series) -> Series:
         """Long products go by FFT anyway, and short ones are faster without it."""
         if self.nodes is not None:
-            return super().fourier_product(p, q)
+            return super().fft_multiply(p, q)
         return self.multiply(p, q)
 
     def compensates(self, p: Series) -> bool:
         return self.field is p.basis.field is DOUBLE
 
-    def compensated_factor(self, p: Series, degree: int) -> Pair:
+    def compensated_factor(self, p: Series, degree: int) -> DoubleDouble:
         x = DOUBLE.array(self.points(degree))[:, None]
-        scaled = nested.evaluate(p.basis.nested(p.degree), p.coef, x)
+        scaled = nested.evaluate(p.basis.nested_form(p.degree), p.coef, x)
         return scaled.values.ldexp(scaled.exponents)
 
-    def compensated_product(self, a: Pair, b: Pair) -> Pair:
+    def compensated_product(self, a: DoubleDouble, b: DoubleDouble) -> DoubleDouble:
         return a * b
 
     def lifting_matrix(self, p: Series, degree: int) -> Array:
@@ -281,7 +281,7 @@ class LagrangeBasis(NodalBasis, FullDegree):
     def through(self, p: Series, kept: Array) -> list[Part]:
         """Values at different nodes are in different bases."""
         kept, parts = np.sort(kept, axis=0), []
-        for at in grouped(kept):
+        for at in group_equal_columns(kept):
             own = kept[:, at[0]]
             basis = LagrangeBasis(self.frame, Nodes(self.points(p.degree)[own]))
             parts.append((at, Series(basis, p.coef[own], p.eps).take(at)))
@@ -304,23 +304,23 @@ class LagrangeBasis(NodalBasis, FullDegree):
 
     # Changes of basis
 
-    def line(self, frame: Frame, field: Field) -> Series:
+    def linear_series(self, frame: Frame, field: Field) -> Series:
         basis = self.for_lower_degree(1)
         t = frame.to_window(field.array(basis.points(1)), field)
         return Series(basis, t[:, None], 0)
 
-    def express(self, p: Series) -> Series:
+    def represent(self, p: Series) -> Series:
         degree = self.converted_degree(p.degree, p.degree)
-        self.check(degree)
-        return self.rewrite(p, degree)
+        self.validate_degree(degree)
+        return self.represent_at_degree(p, degree)
 
-    def rewrite(self, p: Series, degree: int) -> Series:
+    def represent_at_degree(self, p: Series, degree: int) -> Series:
         """Its values at the nodes, with no lower degree in between."""
         basis = self.for_degree(degree)
         return Series(basis, products.lifted(basis, p, degree), p.eps)
 
     def compose(self, outer: Series, inner: Series) -> Series:
-        inner = self.lift(inner, outer.degree * inner.degree)
+        inner = self.elevate(inner, outer.degree * inner.degree)
         return inner.with_coef(outer.basis.rounded_values(outer, inner.coef))
 
     def chebyshev_coefficients(self, p: Series, interval: Sequence[Scalar]) -> Array:
@@ -339,9 +339,9 @@ class LagrangeBasis(NodalBasis, FullDegree):
     def well_conditioned(self, degree: int) -> bool:
         return self.nodes is None or (not self.symbolic and _are_well_spread(self))
 
-    def keeps_digits(self, p: Series, degree: int) -> bool:
+    def converts_accurately(self, p: Series, degree: int) -> bool:
         source = p.basis
-        if super().keeps_digits(p, degree):
+        if super().converts_accurately(p, degree):
             return True
         return (
             isinstance(source, LagrangeBasis)

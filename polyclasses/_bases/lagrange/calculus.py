@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._numbers.fields import DOUBLE, Array
-from ..._numbers.rounding import SENSITIVITIES, fewest_digits
+from ..._precision import MAX_ERROR_FACTOR, warning_threshold
 from ..._warnings import warn
 from .. import chebyshev, integrals
 from ..frame import IDENTITY
@@ -75,8 +75,8 @@ def warn_across_gaps(p: Series, result: Series, order: int, bound: Array) -> Non
             rounding + np.abs(moved.basis.measure(moved.in_doubles(), x)[0])
         )
         sizes = np.maximum(np.abs(values), np.abs(p.coef).max(axis=0))
-        allowed = sizes * fewest_digits(eps)
-        bound = np.maximum(allowed, SENSITIVITIES * eps * terms) * reach
+        allowed = sizes * warning_threshold(eps)
+        bound = np.maximum(allowed, MAX_ERROR_FACTOR * eps * terms) * reach
         lost = (eps * terms <= allowed) & (errors > bound)
     if lost.any():
         warn(_ACROSS_A_GAP)
@@ -88,6 +88,6 @@ def integral_on_poor_nodes(p: Series, start: float, end: float) -> Array:
     result = integrals.by_quadrature(p, start, end)
     rounding = p.eps * integrals.integral_of_sizes(p, start, end, p.degree + 1)
     sizes = np.maximum(np.abs(result), np.abs(p.coef).max(axis=0) * abs(end - start))
-    if (rounding > sizes * fewest_digits(p.eps)).any():
+    if (rounding > sizes * warning_threshold(p.eps)).any():
         warn(_ACROSS_A_GAP)
     return result

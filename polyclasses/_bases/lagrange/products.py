@@ -17,7 +17,7 @@ from ..._cache import cached
 from ..._kernels.values import lift_values
 from ..._numbers.fields import DOUBLE, Array
 from .. import chebyshev
-from ..basis import Basis, by_squaring
+from ..basis import Basis, power_by_squaring
 from ..series import Series
 
 if TYPE_CHECKING:
@@ -41,7 +41,11 @@ def product(target: "LagrangeBasis", p: Series, q: Series) -> Array:
 def power(target: "LagrangeBasis", p: Series, exponent: int) -> Array:
     """s_k**e, at the nodes of a basis of the power's degree."""
     s = _factor(target, p, p.degree * exponent)
-    return by_squaring(np.multiply, s, exponent) if s.dtype == object else s**exponent
+    return (
+        power_by_squaring(np.multiply, s, exponent)
+        if s.dtype == object
+        else s**exponent
+    )
 
 
 def lifted(
@@ -58,7 +62,7 @@ def lifted(
     if degree == p.degree and target.has_nodes_of(p):
         return c
     long = _LOW_DEGREE < p.degree <= degree
-    if long and target.is_chebyshev(p) and target.keeps_digits(p, degree):
+    if long and target.is_chebyshev(p) and target.converts_accurately(p, degree):
         if not isinstance(source, type(target)):
             a = source.chebyshev_coefficients(p, target.frame.ends[:2])
             return chebyshev.to_values(a, degree)
@@ -74,7 +78,7 @@ def lifted(
 
 def _factor(target: "LagrangeBasis", p: Series, degree: int) -> Array:
     """`lifted`, in the working precision unless poor nodes would magnify that."""
-    plain = p.basis is target or target.keeps_digits(p, degree)
+    plain = p.basis is target or target.converts_accurately(p, degree)
     if plain and 0 < p.degree * degree <= _SMALL_MATRIX and p.coef.dtype.char in "dD":
         matrix, nearest = _lifting_matrix(p.basis, p.degree, target, degree)
         return lift_values(p.coef, matrix, nearest)

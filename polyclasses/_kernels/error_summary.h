@@ -1,4 +1,4 @@
-/* The kernels of verdicts.py. */
+/* The kernels of error_summary.py. */
 
 #include "call.h"
 
@@ -19,7 +19,7 @@ with_neighbours(const double *values, ptrdiff_t j, ptrdiff_t count)
 }
 
 static int
-verdict(Call *call)
+summarize_errors(Call *call)
 {
     const double *exact = call->data[0], *inherited = call->data[1];
     const double *values = call->data[2], *sizes = call->data[3];

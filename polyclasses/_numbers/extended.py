@@ -18,15 +18,12 @@ from .fields import (
     Array,
     Field,
     Scalar,
-    decimals,
-    each,
+    decimal_field,
+    extended_precision_active,
     field_of,
     is_complex_number,
-    raised,
+    map_objects,
 )
-
-#: The work is O(n**2) operations on O(n) digits, and takes seconds at this degree.
-HIGHEST_DEGREE = 512
 
 #: A pass is confirmed by one with this many more digits.
 GUARD_DIGITS = 20
@@ -38,7 +35,7 @@ _MOST_DIGITS = 4096
 Computation = Callable[..., Sequence[Array]]
 
 
-def digits(count: int) -> AbstractContextManager[decimal.Context]:
+def decimal_context(count: int) -> AbstractContextManager[decimal.Context]:
     """A context that is independent of the caller's, with no limit to the range."""
     return decimal.localcontext(
         decimal.Context(count, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[])
@@ -49,7 +46,7 @@ def as_decimals(values: Array) -> Array:
 
     def scalar(value: Scalar) -> Scalar:
         # A NaN or an infinity has no ratio of integers.
-        return decimals().scalar(value if value - value == 0 else float(value))
+        return decimal_field().scalar(value if value - value == 0 else float(value))
 
     def convert(value: Scalar) -> Scalar:
         if is_complex_number(value):
@@ -57,9 +54,9 @@ def as_decimals(values: Array) -> Array:
         return scalar(value)
 
     if values.dtype == float:
-        return each(decimal.Decimal, values)
+        return map_objects(decimal.Decimal, values)
     with np.errstate(invalid="ignore"):
-        return each(convert, values)
+        return map_objects(convert, values)
 
 
 def _spread(values: Array) -> int:
@@ -86,19 +83,23 @@ def _confirmed(rough: Array, fine: Array, wanted: int) -> Array | None:
 
 
 def _one_pass(compute: Computation, arrays: Sequence[Array]) -> Sequence[Array]:
-    raised.set(True)  # A complex domain or window makes complex constants.
+    extended_precision_active.set(
+        True
+    )  # A complex domain or window makes complex constants.
     return compute(*map(as_decimals, arrays))
 
 
-def precisely(compute: Computation, *arrays: Array, lost: int = 0) -> list[Array]:
+def compute_extended(
+    compute: Computation, *arrays: Array, lost: int = 0
+) -> list[Array]:
     """The arrays that `compute` gives for some others, each rounded once.
 
     The arrays are of one inexact field, and the results are too. `lost` digits may
     cancel besides: two passes that both cancel to zero would confirm each other.
     """
     field = field_of(arrays[0])
-    with digits(GUARD_DIGITS):
-        wanted = 3 - decimals().scalar(field.eps).adjusted()
+    with decimal_context(GUARD_DIGITS):
+        wanted = 3 - decimal_field().scalar(field.eps).adjusted()
         spread = max(_spread(as_decimals(array)) for array in arrays)
     # A change of basis cancels about one bit for each degree. Rounding the count up
     # lets calls share their tables.
@@ -106,9 +107,9 @@ def precisely(compute: Computation, *arrays: Array, lost: int = 0) -> list[Array
     while True:
         passes = []
         for extra in 0, GUARD_DIGITS:
-            with digits(count + extra):
+            with decimal_context(count + extra):
                 passes.append(copy_context().run(_one_pass, compute, arrays))
-        with digits(count):
+        with decimal_context(count):
             results = [
                 _confirmed(rough, fine, wanted)
                 for rough, fine in zip(*passes, strict=True)
@@ -125,7 +126,9 @@ def precisely(compute: Computation, *arrays: Array, lost: int = 0) -> list[Array
 
 def _rounded(values: Array, field: Field, complex_: bool) -> Array:
     if complex_ := complex_ or ComplexDecimal in map(type, values.flat):
-        values = each(lambda value: ComplexDecimal(value.real, value.imag), values)
+        values = map_objects(
+            lambda value: ComplexDecimal(value.real, value.imag), values
+        )
     plain = field is DOUBLE and not complex_
     result = values.astype(float) if plain else field.array(values)
     if field.native and not all_finite(result) and all_finite(values):

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._numbers.arrays import with_neighbours
+from .._numbers.arrays import max_with_neighbours
 from .._numbers.fields import EPS, Array
-from .._numbers.rounding import SENSITIVITIES
+from .._precision import MAX_ERROR_FACTOR
 from .dispatch import kernel
 
 #: The rows of a verdict. `ERROR` is in units of the rounding of the operands and the
@@ -15,7 +15,7 @@ ERROR, GROWTH, LOST, UNSURE = range(4)
 
 
 @kernel(0, 1, 2, 3, quiet=True)
-def verdict(
+def summarize_errors(
     exact: Array,
     inherited: Array,
     values: Array,
@@ -38,12 +38,12 @@ def verdict(
     out[ERROR] = np.where(known, np.where(terms < np.inf, ratio, np.inf), 0).max(axis=0)
     # Beside an exact zero, as of x**20, no other basis can keep relative digits.
     vanishes = (inherited[count:] == 0).any(axis=0)
-    sizes = with_neighbours(np.abs(exact[:count]))
+    sizes = max_with_neighbours(np.abs(exact[:count]))
     sizes = np.where(vanishes, sizes.max(axis=0), sizes) * fewest
     inherited, terms, known = inherited[:count], terms[:count], known[:count]
-    growth = np.where(known, terms / with_neighbours(inherited), 0)
+    growth = np.where(known, terms / max_with_neighbours(inherited), 0)
     out[GROWTH] = np.fmax.reduce(growth)
-    bound = np.maximum(sizes, SENSITIVITIES * eps * inherited)
+    bound = np.maximum(sizes, MAX_ERROR_FACTOR * eps * inherited)
     had_digits = (eps * inherited <= sizes) & (sizes > 0)
     by_rounding = (had_digits & (eps * terms > bound)).any(axis=0)
     by_error = (had_digits & (error[:count] > bound)).any(axis=0)
