@@ -11,6 +11,7 @@ from .._cache import freeze
 from .._limits import as_index, check_degree
 from .._numbers.arrays import chunks
 from .._numbers.fields import DOUBLE, Array
+from ..recurrences._interface import check_orthogonal
 from ..recurrences._recurrence import Recurrence
 from . import _indices, _products, _sampling
 from ._matrices import as_finite, as_floats
@@ -73,7 +74,7 @@ class Expansions:
         self._variables = _as_variables(given, self._set.highest.tolist())
         self._families = [variable.family for variable in self._variables]
         for family, highest in set(zip(self._families, self._set.highest, strict=True)):
-            family._couplings(0, int(highest), DOUBLE)
+            check_orthogonal(family, int(highest))
 
     def __len__(self) -> int:
         return len(self._set)

@@ -11,6 +11,7 @@ from .._cache import cached
 from .._kernels.products import backward_product
 from .._limits import as_index, check_degree, check_matrix
 from .._numbers.fields import DOUBLE, Array
+from ..recurrences._interface import jacobi_matrix, support_size, unscaled
 from ..recurrences._recurrence import Recurrence, as_recurrence
 
 
@@ -32,8 +33,8 @@ def _expectations(recurrence: Recurrence, triples: Array) -> Array:
     if not len(a):
         return values
     # The sums climb no higher than this and back, so the rest of the table is filler.
-    size = recurrence._support(int(c.max()) + 1, int((a + b + c).max()) // 2 + 1)
-    diagonal, couplings = recurrence._jacobi_matrix(size)
+    size = support_size(recurrence, int(c.max()) + 1, int((a + b + c).max()) // 2 + 1)
+    diagonal, couplings = jacobi_matrix(recurrence, size)
     table = np.zeros((max(size, int((a + b).max())), 3))
     table[:, 0] = 1
     table[: size - 1, 0] = couplings
@@ -69,7 +70,7 @@ def triple_table(
     values = _expectations(recurrence, triples)
     # With a constant beta, the entries of odd total degree come out as exact zeros.
     kept = values != 0
-    if recurrence._unscaled() == CHEBYSHEV:
+    if unscaled(recurrence) == CHEBYSHEV:
         # 2 T_a T_b = T_{a+b} + T_{|a-b|}, and what lies between cancels only nearly.
         kept &= 2 * triples.max(axis=0) == triples.sum(axis=0)
     pointers = np.searchsorted(rows[kept], np.arange(len(a) + 1))

@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import recurrences
 from .._numbers.fields import Array
+from ..recurrences._interface import gauss_eigensystem, support_points, support_size
 from ..recurrences._recurrence import Recurrence
 
 #: The diagonal and the off-diagonal of a Jacobi matrix, and why it ends there. A last
@@ -73,19 +74,17 @@ class Variable:
 
     def size(self, most: int) -> int:
         """The number of values that it takes, if that is under `most`, or else that."""
-        return self.family._support(2, most)
+        return support_size(self.family, 2, most)
 
     def rule(self, count: int) -> tuple[Array, Array]:
         """At most that many Gauss points in x, and sqrt(w_q) psi_j(x_q) in row j.
 
         With a point for each value they are those very values, which a model may test.
         """
-        nodes, vectors = self.family._gauss(count := self.size(count))
+        nodes, vectors = gauss_eigensystem(self.family, count := self.size(count))
         source = self.source
         values = (
-            source._unscaled()._points
-            if isinstance(source, Recurrence)
-            else self.values
+            support_points(source) if isinstance(source, Recurrence) else self.values
         )
         if len(values) == count:
             return np.array(values), vectors

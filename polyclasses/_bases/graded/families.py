@@ -22,6 +22,12 @@ from ..._numbers.fields import (
     Scalar,
     expand_sympy,
 )
+from ...recurrences._interface import (
+    check_has_degree,
+    coefficient_table,
+    structure_relation,
+    traits,
+)
 from ...recurrences._recurrence import Recurrence
 from .. import chebyshev
 from ..basis import Basis, power_by_squaring
@@ -50,11 +56,11 @@ class FamilyBasis(Graded):
     def __init__(self, frame: Frame, recurrence: Recurrence) -> None:
         super().__init__(frame, recurrence)
         self.recurrence = recurrence
-        symbolic, self.stable, self._bounded = _traits(recurrence)
+        symbolic, self.stable, self._bounded = traits(recurrence)
         self.symbolic |= symbolic
 
     def table(self, rows: int, field: Field) -> Array:
-        return self.recurrence._table(rows, field)
+        return coefficient_table(self.recurrence, rows, field)
 
     def _wide_table(self, rows: int) -> Array:
         return _wide_table(self.recurrence, rows)
@@ -70,7 +76,7 @@ class FamilyBasis(Graded):
 
     def validate_degree(self, degree: int) -> None:
         if not self.symbolic:
-            self.recurrence._check_reaches(degree)
+            check_has_degree(self.recurrence, degree)
 
     def well_conditioned(self, degree: int) -> bool:
         return (
@@ -200,13 +206,8 @@ def legendre_basis(domain: Numbers) -> FamilyBasis:
 
 
 @cached
-def _traits(recurrence: Recurrence) -> tuple[bool, bool, bool]:
-    return recurrence._is_symbolic(), recurrence._is_stable(), recurrence._is_bounded()
-
-
-@cached
 def _wide_table(recurrence: Recurrence, rows: int) -> Array:
-    return as_pairs(lambda field: recurrence._table(rows, field)[:rows])
+    return as_pairs(lambda field: coefficient_table(recurrence, rows, field)[:rows])
 
 
 def _form(table: DoubleDouble | Array) -> NestedForm:
@@ -222,7 +223,7 @@ def _nested(recurrence: Recurrence, degree: int) -> NestedForm:
 
 @cached
 def _rough_form(recurrence: Recurrence, degree: int) -> NestedForm:
-    return _form(recurrence._table(degree, DOUBLE)[:degree])
+    return _form(coefficient_table(recurrence, degree, DOUBLE)[:degree])
 
 
 def _capacity(size: int, field: Field) -> int:
@@ -241,11 +242,11 @@ def _calculus_table(recurrence: Recurrence, size: int, field: Field) -> Array:
         # Most entries are then exact: 2j - 1 and -1 for Legendre, for example.
         return DOUBLE.array(_calculus_table(recurrence, size, LONG_DOUBLE))
     j = field.array(np.arange(1, size + 3))
-    structure = recurrence._structure(j, field)
+    structure = structure_relation(recurrence, j, field)
     if structure is None:
         return field.full((0, 3), 0)
     b, c = structure
-    alpha, _, gamma = recurrence._table(size + 2, field)[: size + 2].T
+    alpha, _, gamma = coefficient_table(recurrence, size + 2, field)[: size + 2].T
     r = j / alpha
     s, t = b[:size] * r[1:-1], c[1:-1] * gamma[2:] * r[2:]
     return expand_sympy(np.column_stack([r[:size], s, t]))
