@@ -16,6 +16,7 @@ typedef struct {
     double nu, *inverse, *centre, *ratio, *offset, *re, *im;
     int64_t *level;
     double *plain_re, *plain_im; /* with the exponents applied, or else NULL */
+    int is_lagrange;
 } Form;
 
 /* p, and p' times the unit, over the sum of the sizes of the terms of p. */

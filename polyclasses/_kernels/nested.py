@@ -9,6 +9,7 @@ A degree-graded basis has the factor 1 there, Bernstein's has 1 - t, and Lagrang
 has t - t_j. There is no division, and every term keeps its relative accuracy.
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
@@ -39,6 +40,8 @@ class NestedForm(NamedTuple):
     slope: float
     #: The values of x that map to the next two, which are values of t
     ends: Array
+    #: Whether the functions are Lagrange's, with the centres as their nodes
+    is_lagrange: bool = False
 
     @classmethod
     def of(
@@ -59,11 +62,23 @@ class NestedForm(NamedTuple):
         for k, values in enumerate((_DEFAULTS | columns).values()):
             count = getattr(values, "shape", ())[:1] or (size,)
             rows[: count[0], k] = values
+        if math.frexp(abs(slope))[0] not in (0, 0.5):
+            raise ValueError(
+                "the slope of a nested form must be 0, or plus or minus a power of "
+                "two. Move any other factor into the weights."
+            )
+        if not slope and "offset" in columns:
+            raise ValueError(
+                "a nested form with slope 0 takes no offsets. Move them into the "
+                "weights."
+            )
         return cls(rows.stacked(), float(slope), np.array(ends, float))
 
     def mapped(self, ends: Sequence[float]) -> "NestedForm":
         """The same functions of t, under another map from x."""
-        return NestedForm(self.rows, self.slope, np.array(ends, float))
+        return NestedForm(
+            self.rows, self.slope, np.array(ends, float), self.is_lagrange
+        )
 
 
 class Scaled(NamedTuple):
@@ -145,7 +160,7 @@ def evaluate(form: NestedForm, c: Array, x: Array) -> Scaled:
             a, b = (power_of_two(exponents - level) for exponents in own)
             values = times_power(real.values, a) + times_power(imag.values, 1j * b)
             return Scaled(values, real.sizes * a + imag.sizes * b, level)
-    out = _nested_values.run((4, len(x)), c, *form, x)
+    out = _nested_values.run((4, len(x)), c, form.rows, form.slope, form.ends, x)
     return Scaled(
         DoubleDouble(out[0], out[1]), out[2].real, out[3].real.astype(np.int64)
     )
@@ -186,5 +201,5 @@ def estimate(form: NestedForm, c: Array, x: Array) -> tuple[Array, Array, Array]
     if c.dtype.kind == "c":
         real, imag = estimate(form, c.real, x), estimate(form, c.imag, x)
         return real[0] + 1j * imag[0], real[1] + imag[1], real[2] + imag[2]
-    out = _nested_estimates.run((3, len(x)), c, *form, x)
+    out = _nested_estimates.run((3, len(x)), c, form.rows, form.slope, form.ends, x)
     return out[0], out[1].real, out[2].real

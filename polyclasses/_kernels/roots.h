@@ -65,7 +65,7 @@ take_exact_roots(Form *form, const double *c, const double *c_im, const double *
             roots[2 * found++] = -rows[last * COLUMNS + OFFSET] / form->nu;
     for (ptrdiff_t j = 0; j <= last; j++) {
         const double *row = rows + j * COLUMNS;
-        if (IS_ZERO(j) && (form->nu > 0 || (n < 0 && (j + 1 == last || row[COLUMNS + RATIO] == 0)))) {
+        if (IS_ZERO(j) && (form->is_lagrange || (n < 0 && (j + 1 == last || row[COLUMNS + RATIO] == 0)))) {
             roots[2 * found++] = row[CENTRE];
             continue;
         }
@@ -170,12 +170,56 @@ start_on_ellipse(Search *search, ptrdiff_t from, ptrdiff_t to, double r, double 
     for (ptrdiff_t j = from; j < to; j++) {
         const double angle = TURN * ((double)(j - from) + 0.23) / count + (double)from * 0.7;
         Point z = {centre + (r + inner) * cos(angle), (r - inner) * sin(angle)};
-        if (search->form.nu < 0)
-            z = isfinite(r) ? quotient(z, (Point){1 + z.re, z.im}) : (Point){1, 0};
-        else if (!isfinite(r))
+        if (!isfinite(r))
             z = (Point){HUGE_VAL, 0};
         search->re[j] = z.re, search->im[j] = z.im;
     }
+}
+
+/* The same on the circle |u| = r, where u = (t - centre) / (slope t + offset). */
+static void
+start_on_mapped_circle(Search *search, ptrdiff_t from, ptrdiff_t to, double r)
+{
+    const double slope = search->form.nu, centre = search->form.centre[0];
+    const double offset = search->form.offset[1];
+    start_on_ellipse(search, from, to, r, 0.0, 0.0);
+    for (ptrdiff_t j = from; j < to; j++) {
+        const Point u = {search->re[j], search->im[j]};
+        const Point t = isfinite(r) ? quotient((Point){centre + offset * u.re, offset * u.im},
+                                               (Point){1 - slope * u.re, -slope * u.im})
+                                    : (Point){-offset / slope, 0};
+        search->re[j] = t.re, search->im[j] = t.im;
+    }
+}
+
+static int
+is_bernstein_like(const Form *form)
+{
+    for (ptrdiff_t j = 1; j < form->n; j++)
+        if (form->centre[j] != form->centre[0] || form->offset[j + 1] != form->offset[1]
+            || form->ratio[j] != 0.0)
+            return 0;
+    return 1;
+}
+
+static double
+off_diagonal(const Form *form, ptrdiff_t j)
+{
+    return j ? sqrt(fabs(form->ratio[j] / form->inverse[j] / form->inverse[j - 1])) : 0;
+}
+
+static void
+start_around_zeros(Search *search)
+{
+    const Form *form = &search->form;
+    double low = HUGE_VAL, high = -HUGE_VAL;
+    for (ptrdiff_t j = 0; j < form->n; j++) {
+        const double zero = -form->offset[j + 1] / form->nu, margin = 2 * off_diagonal(form, j);
+        low = LESSER(low, LESSER(zero, form->centre[j] - margin));
+        high = GREATER(high, GREATER(zero, form->centre[j] + margin));
+    }
+    const double rho = (high - low) / 4;
+    start_on_ellipse(search, 0, form->n, rho * (1 + 1 / (double)form->n), (low + high) / 2, rho);
 }
 
 static void
@@ -211,7 +255,10 @@ start_by_polygon(Search *search)
         const double rho = search->scale * sqrt(spread / (2 * (double)to));
         const double r = k ? exp2((logs[from] - logs[to]) / (double)(to - from)) : 0.0;
         const double least = rho * (1 + 1 / (double)to);
-        start_on_ellipse(search, r < least ? 0 : from, to, GREATER(r, least), mean, rho);
+        if (form->nu != 0.0)
+            start_on_mapped_circle(search, from, to, r);
+        else
+            start_on_ellipse(search, r < least ? 0 : from, to, GREATER(r, least), mean, rho);
     }
 }
 
@@ -334,9 +381,9 @@ aberth(Call *call)
     const ptrdiff_t size = call->size[1] / COLUMNS;
     const double *c = call->data[0], *c_im = call->size[0] == size ? NULL : c + size;
     if (size < 1 || call->size[0] != (c_im ? 2 : 1) * size || call->size[2] != 1
-        || call->size[3] != 2 * size - 1)
+        || call->size[3] != 1 || call->size[4] != 2 * size - 1)
         return MISFIT;
-    double *w[SEARCH_ARRAYS], *out = call->data[3], *failures = out + 2 * size - 2, largest = 0.0;
+    double *w[SEARCH_ARRAYS], *out = call->data[4], *failures = out + 2 * size - 2, largest = 0.0;
     /* Side by side, since a batch of quadratics would spend its time on padding */
     if (scratch(call, 1, SEARCH_ARRAYS * size, w))
         return FAILED;
@@ -350,14 +397,14 @@ aberth(Call *call)
     if (largest == 0.0 || !all_finite(c, call->size[0]))
         return DONE;
     Search search = {{0, call->data[2][0], w[0], w[1], w[2], w[3], w[4], w[5], (int64_t *)w[6],
-                      w[7], w[8]},
+                      w[7], w[8], call->data[3][0] != 0.0},
                      w[9], w[10], w[11], w[12], w[13], w[14], w[15], w[16], DBL_MIN};
     Form *form = &search.form;
     out += 2 * take_exact_roots(form, c, c_im, call->data[1], size - 1, out);
     const ptrdiff_t n = form->n;
     int recurs = 0;
     for (ptrdiff_t j = 0; j < n; j++) {
-        const double link = j ? sqrt(fabs(form->ratio[j] / form->inverse[j] / form->inverse[j - 1])) : 0;
+        const double link = off_diagonal(form, j);
         search.scale = GREATER(search.scale, fabs(form->centre[j]) + 2 * link);
         search.unsettled[j] = 1.0, recurs |= link != 0.0;
     }
@@ -365,7 +412,12 @@ aberth(Call *call)
         return DONE;
     if (n > 2 || !start_by_formula(&search)) {
         search.im[0] = search.im[1] = 0.0;
-        (form->nu > 0 ? start_in_gaps : start_by_polygon)(&search);
+        if (form->is_lagrange)
+            start_in_gaps(&search);
+        else if (form->nu == 0.0 || is_bernstein_like(form))
+            start_by_polygon(&search);
+        else
+            start_around_zeros(&search);
     }
     if (!recurs)
         search.scale = 0.0;

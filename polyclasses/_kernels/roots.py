@@ -65,6 +65,21 @@ def _start_in_gaps(rows: Array) -> Array:
     return nodes[:-1] + np.diff(nodes) * turns
 
 
+def _is_bernstein_like(rows: Array) -> bool:
+    centres, offsets, ratios = rows[:-1, CENTRE], rows[1:, OFFSET], rows[1:-1, RATIO]
+    return not (np.ptp(centres) or np.ptp(offsets) or ratios.any())
+
+
+def _start_around_zeros(rows: Array, slope: float, links: Array) -> Array:
+    centres, n = rows[:-1, CENTRE], len(rows) - 1
+    zeros = np.array(
+        [centres - 2 * links, centres + 2 * links, -rows[1:, OFFSET] / slope]
+    )
+    low, high = zeros.min(), zeros.max()
+    w = (1 + 1 / n) * np.exp(2j * np.pi * (np.arange(n) + 0.23) / n)
+    return (low + high) / 2 + (high - low) / 4 * (w + 1 / w)
+
+
 def _polygon(logs: list[float]) -> list[int]:
     """The corners of the upper convex hull of the points (j, logs[j])."""
     hull: list[int] = []
@@ -81,7 +96,7 @@ def _polygon(logs: list[float]) -> list[int]:
 class _Search:
     """The roots of a batch with no exact ones left, in a column for each entry."""
 
-    def __init__(self, c: Array, rows: Array, slope: float) -> None:
+    def __init__(self, c: Array, rows: Array, slope: float, is_lagrange: bool) -> None:
         self.rows, self.slope, self.n = rows, slope, len(c) - 1
         self.weights = frexp(c)[0] * rows[:, [WEIGHT]]
         self.levels = exponent_of(np.abs(c)) + rows[:, [EXPONENT]].astype(np.int64)
@@ -93,10 +108,12 @@ class _Search:
         self.z = np.empty((self.n, c.shape[1]), complex)
         self.radius = np.zeros(self.z.shape)
         self.unsettled = np.ones(self.z.shape, bool)
-        if slope > 0:
+        if is_lagrange:
             self.z[:] = _start_in_gaps(rows)[:, None]
-        else:
+        elif not slope or _is_bernstein_like(rows):
             self._start_by_polygon(links, extent or 1.0)
+        else:
+            self.z[:] = _start_around_zeros(rows, slope, links)[:, None]
 
     def _start_by_polygon(self, links: Array, unit: float) -> None:
         """On the circles that the Newton polygon gives, mapped to ellipses.
@@ -125,10 +142,14 @@ class _Search:
                 j = np.arange(first.min(), stop)[:, None]
                 angles = 2 * np.pi * (j - first + 0.23) / (stop - first) + 0.7 * first
                 w = np.exp(1j * angles)
-                ring = centres.mean() * unit + r * w + (rho / r * rho if rho else 0) / w
-                if self.slope < 0:
-                    ring = ring / (1 + ring)
-                ring = np.where(r < np.inf, ring, 1 if self.slope else np.inf)
+                if self.slope:
+                    u, offset = r * w, self.rows[1, OFFSET]
+                    ring = (self.centres[0] + offset * u) / (1 - self.slope * u)
+                    ring = np.where(r < np.inf, ring, -offset / self.slope)
+                else:
+                    inner = rho / r * rho if rho else 0
+                    ring = centres.mean() * unit + r * w + inner / w
+                    ring = np.where(r < np.inf, ring, np.inf)
                 self.z[j, entries] = np.where(j >= first, ring, self.z[j, entries])
 
     def _values(
@@ -244,10 +265,12 @@ class _Search:
             self.z[least[0][near], least[1][near]] = 0
 
 
-def _exact_roots(c: Array, rows: Array, slope: float) -> tuple[Array, Array]:
+def _exact_roots(
+    c: Array, rows: Array, slope: float, is_lagrange: bool
+) -> tuple[Array, Array]:
     """The roots that zero coefficients show, and which terms are left."""
     kept = np.flatnonzero(c)
-    if slope > 0:
+    if is_lagrange:
         return rows[c == 0, CENTRE], kept
     first, last = 0, kept[-1]
     while first < kept[0] and (first + 1 == last or not rows[first + 1, RATIO]):
@@ -257,7 +280,9 @@ def _exact_roots(c: Array, rows: Array, slope: float) -> tuple[Array, Array]:
 
 
 @kernel(0, quiet=True)
-def _aberth(parts: Array, rows: Array, slope: float, out: Array) -> None:
+def _aberth(
+    parts: Array, rows: Array, slope: float, is_lagrange: bool, out: Array
+) -> None:
     """The real and imaginary part of each root, or NaN, then whether any failed."""
     c = parts[0] + 1j * parts[1] if len(parts) == 2 else parts[0]
     roots, out[-1] = np.full((len(c) - 1, c.shape[1]), np.nan, complex), 0
@@ -265,10 +290,10 @@ def _aberth(parts: Array, rows: Array, slope: float, out: Array) -> None:
     patterns, which = np.unique(present, axis=1, return_inverse=True)
     for k in np.flatnonzero(patterns.any(axis=0)):
         entries = np.flatnonzero(which == k)
-        found, kept = _exact_roots(patterns[:, k], rows, slope)
+        found, kept = _exact_roots(patterns[:, k], rows, slope, is_lagrange)
         roots[: len(found), entries] = found[:, None]
         if len(kept) > 1:
-            search = _Search(c[np.ix_(kept, entries)], rows[kept], slope)
+            search = _Search(c[np.ix_(kept, entries)], rows[kept], slope, is_lagrange)
             search.iterate(wide=False)
             out[-1, entries[search.iterate(wide=True)]] = 1
             out[-1, entries[np.isnan(search.z).any(axis=0)]] = 1
@@ -282,6 +307,6 @@ def _aberth(parts: Array, rows: Array, slope: float, out: Array) -> None:
 def aberth(form: NestedForm, c: Array) -> tuple[Array, bool]:
     """The roots in t, padded with NaN, and whether they all converged."""
     parts = np.array((c.real, c.imag)) if c.dtype.kind == "c" else c[None]
-    out = _aberth.run(2 * len(c) - 1, parts, form.rows[0], form.slope)
+    out = _aberth.run(2 * len(c) - 1, parts, form.rows[0], form.slope, form.is_lagrange)
     roots = np.ascontiguousarray(out[:-1].T).view(complex).T
     return roots, not any_nonzero(out[-1])

@@ -46,7 +46,7 @@ ANY_ADDRESS(vmovdqa64, vmovdqu64)
 enum { ONE_BY_ONE, ACROSS };
 
 #define KERNELS(X)                                 \
-    X(aberth, "bss", ONE_BY_ONE)                   \
+    X(aberth, "bsss", ONE_BY_ONE)                  \
     X(back_substitute, "ls", ONE_BY_ONE)           \
     X(backward_product, "lsls", ACROSS)            \
     X(band_solve, "lbs", ONE_BY_ONE)               \

@@ -74,7 +74,7 @@ def nested_form(nodes: Nodes) -> NestedForm:
     weight, exponent = 1 / products[:, 0], -exponents[:, 0]
     return NestedForm.of(
         size, 1, ends, centre=x, offset=-x, weight=weight, exponent=exponent
-    )
+    )._replace(is_lagrange=True)
 
 
 def evaluate(weights: Weights, c: Array, x: Array) -> Array:
