@@ -18,8 +18,10 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from .._bases.accurate_values import accurate_values_with_sizes
 from .._bases.basis import Basis
-from .._bases.precision import can_extend_precision, in_extended_precision
+from .._bases.conditioning import probe_points, special_points
+from .._bases.extended_precision import in_extended_precision
 from .._bases.series import Series
 from .._cache import cached
 from .._kernels import error_summary
@@ -34,7 +36,12 @@ from .._numbers.arrays import (
     signal_overflow,
 )
 from .._numbers.fields import Array
-from .._precision import NEGLIGIBLE_ULPS, warning_threshold
+from .._precision import (
+    NEGLIGIBLE_ULPS,
+    RECOMPUTE_FACTOR,
+    can_extend_precision,
+    warning_threshold,
+)
 from .._warnings import warn
 from .measured import SampledOperand
 
@@ -44,8 +51,6 @@ Formula = Callable[..., Any]
 
 Operand = TypeVar("Operand")
 
-# Work is repeated in raised precision well before it would break the rule.
-_WRONG = 100
 
 # Terms this many times as large as the operands' are worth a second attempt.
 _GROWTH = 16
@@ -113,8 +118,8 @@ def check_points(on_operands: bool, *places: tuple[Basis, int]) -> tuple[Array, 
     """For a result and its operands, each by its basis and its degree."""
     probes, landmarks = set(), set()
     for basis, degree in places:
-        probes.update(basis.probes(degree).tolist())
-        landmarks.update(basis.landmarks(degree))
+        probes.update(probe_points(basis).tolist())
+        landmarks.update(special_points(basis, degree))
     if not on_operands:
         low, high = map(float, places[0][0].frame.interval)
         probes = {x for x in probes if low <= x <= high}
@@ -134,7 +139,9 @@ def _verdict(check: _Check, result: Series, operands: Sequence[Series]) -> Array
         return np.hstack([_verdict(check, *each) for each in some])
     try:
         verdict = _compare(check, result, operands, _estimate)
-        if any_nonzero(verdict[UNSURE]) or fast_any(~(verdict[ERROR] <= _WRONG)):
+        if any_nonzero(verdict[UNSURE]) or fast_any(
+            ~(verdict[ERROR] <= RECOMPUTE_FACTOR)
+        ):
             verdict = _compare(check, result, operands, _measure)
     except ValueError:
         if result.is_double:
@@ -145,11 +152,11 @@ def _verdict(check: _Check, result: Series, operands: Sequence[Series]) -> Array
 
 
 def _estimate(p: Series, x: Array) -> tuple[Array, Array]:
-    return p.basis.estimate(p if p.is_double else p.in_doubles(), x)
+    return p.basis.evaluate_with_sizes(p if p.is_double else p.in_doubles(), x)
 
 
 def _measure(p: Series, x: Array) -> tuple[Array, Array]:
-    return p.basis.measure(p.in_doubles(), x)
+    return accurate_values_with_sizes(p.in_doubles(), x)
 
 
 @np.errstate(all="ignore")
@@ -207,7 +214,7 @@ def _recompute_wrong(
     wrong: Array | bool = True  # Doubles cannot show the errors of a wider type.
     if result.is_double:
         verdict = _verdict(check, result, operands)
-        if not fast_any(wrong := verdict[ERROR] > _WRONG):
+        if not fast_any(wrong := verdict[ERROR] > RECOMPUTE_FACTOR):
             return result, verdict
     result = _recomputed(check.formula, result, operands, wrong)
     return result, _verdict(check, result, operands)
@@ -221,7 +228,7 @@ def _drop_magnified_rounding(
     if not len(entries):
         return result, verdict
     given, probes = _take(operands, entries), check.x[: check.probes, 0]
-    shorter = [p.basis.significant(p, probes) for p in given]
+    shorter = [p.basis.reduce_degree(p, "negligible", probes) for p in given]
     fell = any(new.degree < old.degree for new, old in zip(shorter, given, strict=True))
     if not (fell and can_extend_precision(*shorter)):
         return result, verdict

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .._bases.accurate_values import accurate_values_on_interval
+from .._bases.conditioning import probe_points
 from .._bases.forms import legendre_basis
 from .._bases.integrals import mean_rule
 from .._bases.series import Series
@@ -52,7 +54,7 @@ def _is_outside(x: Array, p: Series) -> bool:
 
 def _warn_if_drowned(p: Series) -> None:
     """After integrating from a default bound that lies outside the domain."""
-    values = p.basis.evaluate(p.in_doubles(), p.basis.probes(p.degree)[:, None])
+    values = p.basis.evaluate(p.in_doubles(), probe_points(p.basis)[:, None])
     with np.errstate(all="ignore"):
         middle = values[len(values) // 2]
         spread = np.abs(values - middle).max(axis=0)
@@ -103,5 +105,5 @@ def inner(p: Series, q: Series) -> Array:
 def _sampled(p: Series, a: float, b: float, points: Array) -> Array:
     """At points of [-1, 1], mapped to [a, b]."""
     if not p.basis.frame.near_origin:
-        return p.basis.sample(p, (a, b), points)
+        return accurate_values_on_interval(p, (a, b), points)
     return evaluate(p, (a * ((1 - points) / 2) + b * ((1 + points) / 2))[:, None])

@@ -6,27 +6,35 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._bases.basis import Basis
-from .._bases.precision import can_extend_precision, in_extended_precision
+from .._bases.extended_precision import in_extended_precision_if
 from .._bases.series import Series
 from .._limits import check_degree
 from .accuracy import enforce_accuracy, identity_formula
 
 
+def converted_degree(target: Basis, degree: int) -> int:
+    """Return the degree that a series of `degree` has once it is in `target`.
+
+    Only a Lagrange basis with more nodes than the series needs raises the degree.
+    """
+    return max(degree, target.fixed_degree() or 0)
+
+
 def convert(target: Basis, p: Series, *, on_operands: bool = False) -> Series:
     """Digits are counted on the target's domain, and perhaps on the source's too."""
-    if target.converts_accurately(p, target.converted_degree(p.degree, p.degree)):
+    if target.converts_accurately(p, converted_degree(target, p.degree)):
         return target.represent(p)
-    lower = p.basis.unlifted(p) if p.eps else p.basis.at_true_degree(p)
-    degree = target.converted_degree(p.degree, lower.degree)
+    lower = p.basis.reduce_degree(p, "elevation" if p.eps else "numerical")
+    degree = lower.degree if target.is_graded else converted_degree(target, p.degree)
     target.validate_degree(degree)
     # Fewer of some poor nodes may be well spread, and be checked less strictly than p.
-    relaxed = lower.basis.well_conditioned(degree) > p.basis.well_conditioned(p.degree)
+    relaxed = (
+        lower.basis.conditioning.well_conditioned
+        > p.basis.conditioning.well_conditioned
+    )
     # The check reports an overflow that it cannot mend.
     with np.errstate(all="ignore"):
-        if relaxed and can_extend_precision(lower):
-            result = in_extended_precision(target.represent, lower)
-        else:
-            result = target.represent(lower)
+        result = in_extended_precision_if(relaxed, target.represent, lower)
     on_operands = on_operands and not _is_restriction(target, p.basis)
     result = enforce_accuracy(result, identity_formula, lower, on_operands=on_operands)
     return result.basis.represent_at_degree(result, degree).trimmed()
@@ -51,7 +59,7 @@ def _is_restriction(target: Basis, source: Basis) -> bool:
     return (
         target.frame.real
         and source.frame.real
-        and not target.has_nominal_domain()
+        and not (target.is_graded and not target.conditioning.well_conditioned)
         and source.frame.contains(*target.frame.interval)
     )
 

@@ -11,14 +11,15 @@ def divide(p: Series, d: Series) -> Division:
     basis = p.basis.common_basis(p, d)
     parts = []
     with first_warning_only():
-        p, d = _in(basis.operand_basis(p), p), _in(basis.operand_basis(d), d)
-        for at, lowest in d.basis.by_true_degree(d):
+        if basis.is_graded:  # Other bases can divide operands on different nodes.
+            p, d = _in(basis, p), _in(basis, d)
+        for at, reduced in d.basis.group_by_degree(d):
             if not len(at):  # A batch with no entries
                 return p.constant(0), p.constant(0)
-            if lowest.degree:
-                parts.append((at, basis.divide(p.take(at), d.take(at), lowest)))
+            if reduced.degree:
+                parts.append((at, basis.divide(p.take(at), d.take(at), reduced)))
             else:
-                parts.append((at, _by_constants(basis, p.take(at), lowest)))
+                parts.append((at, _by_constants(basis, p.take(at), reduced)))
     return merge_divisions(basis, parts)
 
 

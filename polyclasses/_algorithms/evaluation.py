@@ -2,13 +2,21 @@
 
 import numpy as np
 
-from .._bases.precision import can_extend_precision
+from .._bases.accurate_values import accurate_values_with_sizes
+from .._bases.conditioning import unstable_points
 from .._bases.series import Series
 from .._kernels import nested
-from .._numbers.arrays import all_finite, chunks, fast_any, finite, signal_overflow
+from .._numbers.arrays import (
+    all_finite,
+    chunks,
+    fast_any,
+    finite,
+    rows_like,
+    signal_overflow,
+)
 from .._numbers.extended import compute_extended
 from .._numbers.fields import DOUBLE, EPS, Array, field_of
-from .._precision import warning_threshold
+from .._precision import can_extend_precision, warning_threshold
 from .._warnings import first_warning_only, warn
 
 # From this many entries on, one Vandermonde matrix for them all saves time.
@@ -32,7 +40,7 @@ def evaluate(p: Series, x: Array) -> Array:
         return values
     doubtful = ~(np.isfinite(values) | np.isnan(x))
     if not p.basis.stable and p.is_double:
-        doubtful |= (x.imag == 0) & p.basis.unstable_at(p.degree, x.real)
+        doubtful |= (x.imag == 0) & unstable_points(p, x.real)
     if fast_any(doubtful):
         _mend(values, doubtful & finite(p.coef).all(axis=0), p, x)
     return values
@@ -72,7 +80,7 @@ def _with_care(p: Series, x: Array, first: Array) -> Array:
 def _accurate(p: Series, x: Array, first: Array) -> Array:
     """In double-doubles, which err by about 1e-16 times as much as the first sum."""
     basis = p.basis
-    values, terms = basis.measure(p, x)
+    values, terms = accurate_values_with_sizes(p, x)
     with np.errstate(all="ignore"):
         errors = np.where(np.isfinite(first), np.abs(first - values), 0) * EPS
     unsure = (errors >= terms * EPS)[:, 0]
@@ -106,10 +114,12 @@ def _limits(p: Series, signs: Array) -> Array:
     if dtype.kind == "c":
         parts = [_limits(p.with_coef(c), signs) for c in (p.coef.real, p.coef.imag)]
         return np.hstack(parts).view(dtype)
-    p = p.basis.at_true_degree(p)
+    p = p.basis.reduce_degree(p, "numerical")
     if not p.degree:
         return p.coef.repeat(len(signs), axis=0)
-    c = p.basis.leading_term(p).coef
+    c = p.coef
+    if p.basis.is_graded:  # The lower terms could only hide the leading one.
+        c = np.concatenate([rows_like(c, p.degree), c[-1:]])
     low, high = map(float, p.basis.frame.interval)
     far = min(max(abs(low), abs(high), high - low) * _FAR, np.finfo(float).max / 4)
     form = p.basis.nested_form(p.degree)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .._bases.accurate_values import accurate_values_with_sizes
 from .._bases.series import Series
 from .._numbers.fields import EPS, Array
 from .._precision import warning_threshold
@@ -22,7 +23,7 @@ def extrema(p: Series, a: float, b: float) -> list[Array]:
     values = evaluate(p, x)
     values[:, np.isnan(p.coef).any(axis=0)] = np.nan
     if is_rounded_by_doubles(given):
-        errors = EPS * p.basis.measure(p, x)[1].max(axis=0)
+        errors = EPS * accurate_values_with_sizes(p, x)[1].max(axis=0)
         if (errors > warning_threshold(EPS) * np.abs(values).max(axis=0)).any():
             warn(IN_DOUBLES)
     results = []

@@ -7,7 +7,9 @@ from functools import partial
 import numpy as np
 
 from .._bases import chebyshev
+from .._bases.accurate_values import accurate_values_with_sizes
 from .._bases.basis import Basis, lowest_sufficient_degree
+from .._bases.conditioning import probe_points
 from .._bases.forms import chebyshev_basis, samples
 from .._bases.frame import Frame, span
 from .._bases.series import Series
@@ -15,7 +17,7 @@ from .._limits import limits
 from .._numbers.arrays import all_finite, finite, has_overflowed
 from .._numbers.fields import DOUBLE, EPS, Array, Scalar, field_of
 from .._numbers.promotion import round_to_storage
-from .._precision import MAX_EXTENDED_DEGREE, warning_threshold
+from .._precision import EVALUATION_ULPS, MAX_EXTENDED_DEGREE, warning_threshold
 from .._warnings import suppress_warnings, warn
 from . import least_squares
 from .accuracy import can_check, enforce_accuracy, identity_formula
@@ -24,9 +26,6 @@ from .resolution import SLOW, Resolution, Sampler, resolve
 
 # An interpolant that misses its data by this part of them is tried as a fit instead.
 _MISSES = 2**16 * EPS
-
-# Summing a Chebyshev series errs by up to this many ulps of its largest value.
-_SUM_ULPS = 32
 
 
 def interpolate(basis: Basis, degree: int, sample: Sampler) -> Series:
@@ -61,7 +60,7 @@ def from_samples(basis: Basis, x: Array, values: Array, eps: Scalar) -> Series:
         return basis.represent_at_degree(data, degree)
     if can_check(data):
         # Samples are rounded, and an ill-conditioned basis would magnify that.
-        data = data.basis.significant(data, basis.probes(degree))
+        data = data.basis.reduce_degree(data, "negligible", probe_points(basis))
     with suppress_warnings(), np.errstate(over="ignore"):
         result = basis.represent_at_degree(convert(basis, data), degree)
     if result.is_double and result.coef.size:
@@ -89,7 +88,7 @@ def at_repeated_nodes(basis: Basis, x: Array, data: Array, eps: Scalar) -> Serie
         result = basis.from_values(data, eps)
     if can_check(result):
         points, first = np.unique(DOUBLE.array(x), return_index=True)
-        found, terms = basis.measure(result.in_doubles(), points[:, None])
+        found, terms = accurate_values_with_sizes(result.in_doubles(), points[:, None])
         data = DOUBLE.array(data)
         errors = np.abs(found - data[first]) * (eps >= EPS) + terms * float(eps)
         sizes = np.maximum(np.abs(data).max(axis=0), np.abs(found))
@@ -114,7 +113,7 @@ def _refit_if_inaccurate(p: Series, x: Array, values: Array) -> Series:
     c = p.coef.copy()
     with np.errstate(all="ignore"):
         errors = np.where(finite(values).all(axis=0), misfits(c, p.components), 0)
-        at = np.flatnonzero(errors > sizes * max(_MISSES, _SUM_ULPS * eps))
+        at = np.flatnonzero(errors > sizes * max(_MISSES, EVALUATION_ULPS * eps))
         if len(at) and p.degree <= SLOW:
             with suppress(ValueError):  # The basis functions may overflow.
                 terms, y = np.arange(len(x)), values[:, at]
@@ -128,7 +127,11 @@ def _refit_if_inaccurate(p: Series, x: Array, values: Array) -> Series:
             f"this basis cannot hold the interpolant in floating point: it misses its "
             f"data by {errors[missed].max():.0e}. Try a lower degree, or another basis"
         )
-    return p.basis.without_noise(p.with_coef(c), sizes * _SUM_ULPS * EPS)
+    if p.basis.conditioning.exact_ends:
+        # End values count to their last digit, so remove rounding noise from them.
+        for end in c[0], c[-1]:
+            end[np.abs(end) < sizes * EVALUATION_ULPS * EPS] = 0
+    return p.with_coef(c)
 
 
 def adapt(basis: Basis, sample: Sampler, tol: float) -> Series:

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.polynomial.polynomial import polyder, polyval
 
+from .._bases.accurate_values import accurate_values_with_sizes
 from .._bases.chebyshev import fast_length, second_kind_points, to_coefficients
 from .._bases.frame import Frame
 from .._bases.series import Series
@@ -80,16 +81,21 @@ def _zeros_between(
         low, high = np.sort(place(np.clip(faint + [-1, 1], 0, np.pi / step)))
         x = low + (high - low) * _SHARES[1:-1]
         needed = low < wanted[1] and wanted[0] < high and low < high
-        if needed and p.basis.measure(p, x)[1].min() * NEGLIGIBLE_ULPS < peak:
+        if (
+            needed
+            and accurate_values_with_sizes(p, x)[1].min() * NEGLIGIBLE_ULPS < peak
+        ):
             yield from _zeros_between(p, (low, high), wanted, orders)
 
 
 def _chebyshev_series(p: Series, ends: tuple[float, float]) -> Array:
     """From plain values, which are ten times as fast, unless their terms cancel."""
     basis, frame = p.basis, Frame(ends, ends)
-    if basis.stable and frame.near_origin and not basis.well_conditioned(p.degree):
+    if basis.stable and frame.near_origin and not basis.conditioning.well_conditioned:
         values = basis.evaluate(p, frame.place(second_kind_points(p.degree))[:, None])
-        terms = basis.measure(p, ends[0] + (ends[1] - ends[0]) * _SHARES)[1]
+        terms = accurate_values_with_sizes(p, ends[0] + (ends[1] - ends[0]) * _SHARES)[
+            1
+        ]
         if terms.max() <= np.abs(values).max() * p.degree**0.5:
             return to_coefficients(values)
     return basis.chebyshev_coefficients(p, ends)

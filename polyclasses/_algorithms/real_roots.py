@@ -8,11 +8,12 @@ The points of a whole batch are in one vector, ordered by their owners and then 
 
 import numpy as np
 
+from .._bases.conditioning import special_points
 from .._bases.roots import in_range
 from .._bases.series import Part, Series
 from .._numbers.arrays import chunks, finite
 from .._numbers.fields import DOUBLE, EPS, Array
-from .._precision import NEGLIGIBLE_ULPS
+from .._precision import END_ULPS, NEGLIGIBLE_ULPS
 from .breakpoints import breakpoints
 from .roots import complex_roots, is_rounded_by_doubles, warn_if_moved
 from .signs import Signs, Values, places
@@ -47,9 +48,9 @@ def real_roots(p: Series, a: float, b: float, tol: Array) -> Array:
 
 def _unlifted(p: Series, inside: bool) -> list[Part]:
     """A lift can shrink terms but not their rounding, which grows off the domain."""
-    if inside and p.basis.well_conditioned(p.degree):
+    if inside and p.basis.conditioning.well_conditioned:
         return [(p.components, p)]
-    return p.basis.by_true_degree(p, lifted=inside)
+    return p.basis.group_by_degree(p, "elevation" if inside else "numerical")
 
 
 def _in_order(*points: Points) -> Points:
@@ -65,12 +66,13 @@ def _roots(p: Series, a: float, b: float, tol: Array) -> Points:
     doubles = p.in_doubles()
     z = breakpoints(doubles, a, b, with_roots=True)
     proposed = np.isfinite(z).nonzero()[1], z[np.isfinite(z)]
-    found = _decide(p, Signs(doubles), [proposed], (a, b, p.basis.end_ulps), tol)
+    end_ulps = 0 if p.basis.conditioning.exact_ends else END_ULPS
+    found = _decide(p, Signs(doubles), [proposed], (a, b, end_ulps), tol)
     if p.eps >= EPS:
         return found
     # The middle of a cluster is where a wider type shows whether it is a root. The ends
     # were rounded from that type.
-    return _decide(p, Signs(doubles, p), [proposed, found], (a, b, 2), tol)
+    return _decide(p, Signs(doubles, p), [proposed, found], (a, b, END_ULPS), tol)
 
 
 def _decide(
@@ -110,7 +112,7 @@ def _marks(p: Series, ends: list[float]) -> Points:
 
     They are put infinitely far off the axis, so as to belong to no cluster of roots.
     """
-    landmarks = np.clip([0, *p.basis.landmarks(p.degree)], ends[1], ends[2])
+    landmarks = np.clip([0, *special_points(p.basis, p.degree)], ends[1], ends[2])
     z = np.unique([*ends, *landmarks]) + complex(0, np.inf)
     return p.components.repeat(len(z)), np.tile(z, len(p.components))
 

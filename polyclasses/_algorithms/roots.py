@@ -37,7 +37,7 @@ def roots(p: Series) -> Array:
 
 def complex_roots(p: Series) -> Array:
     """As many as the true degree, unsorted, with NaN for entries that have fewer."""
-    parts = p.basis.by_true_degree(p)
+    parts = p.basis.group_by_degree(p)
     found = [roots_at_stored_degree(part) for _, part in parts]
     z, converged = found[0]
     if len(parts) > 1:

@@ -1,29 +1,21 @@
 """Products that are rounded only once, at the end."""
 
 from collections.abc import Callable, Sequence
-from functools import reduce
 
 import numpy as np
 
-from .._bases.basis import Basis, power_by_squaring
-from .._bases.precision import can_extend_precision, in_extended_precision
+from .._bases.basis import Basis
+from .._bases.extended_precision import in_extended_precision
 from .._bases.series import Series
-from .._limits import check_degree
 from .._numbers.arrays import (
     all_finite,
-    binary_exponent,
     finite,
-    in_column_blocks,
-    ldexp,
     max_with_neighbours,
     padded,
 )
-from .._numbers.fields import DOUBLE, EPS, Array
-from .._precision import MAX_EXTENDED_DEGREE, warning_threshold
+from .._numbers.fields import DOUBLE, EPS
+from .._precision import MAX_EXTENDED_DEGREE, can_extend_precision, warning_threshold
 from .._warnings import warn
-
-# A product below 2**this is scaled up, so that its low parts do not underflow.
-_TINY = -256
 
 # The compensated sum errs by about 1e-16 times as much as the direct one. Where that
 # is off by this part of a coefficient, the last bit of the other may be wrong too.
@@ -41,7 +33,9 @@ def correctly_rounded(
     if field.exact or not factors[0].coef.size:
         return direct(*factors)
     with np.errstate(all="ignore"):
-        result = _compensated(basis, factors, exponent) if field is DOUBLE else None
+        result = None
+        if field is DOUBLE:
+            result = basis.compensated_product([p.trimmed() for p in factors], exponent)
         if result is None or (
             not basis.stable and _is_in_doubt(result, direct(*factors), factors)
         ):
@@ -54,32 +48,6 @@ def correctly_rounded(
         )
         result = result.with_coef(np.where(finite(c) & finite(rough), c, rough))
     return result.trimmed()
-
-
-def _compensated(
-    basis: Basis, factors: Sequence[Series], exponent: int
-) -> Series | None:
-    """In double-doubles, if the basis can take the factors so."""
-    factors = [p.trimmed() for p in factors]
-    if not all(basis.compensates(p) for p in factors):
-        return None
-    check_degree(degree := sum(p.degree for p in factors) * exponent)
-    basis = basis.for_degree(degree)
-
-    def product(*arrays: Array) -> Array:
-        pairs, level = [], 0
-        for p, c in zip(factors, arrays, strict=True):
-            shift = binary_exponent(c)
-            shift *= shift * (exponent * len(factors)) < _TINY
-            pairs.append(
-                basis.compensated_factor(p.with_coef(ldexp(c, -shift)), degree)
-            )
-            level += shift * exponent
-        times = basis.compensated_product
-        return ldexp(power_by_squaring(times, reduce(times, pairs), exponent).hi, level)
-
-    coef = in_column_blocks(product, degree + 1, *[p.coef for p in factors])
-    return Series(basis, coef, factors[0].eps)
 
 
 def _is_in_doubt(result: Series, rough: Series, factors: Sequence[Series]) -> bool:

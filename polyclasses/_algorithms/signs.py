@@ -5,16 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .._bases.chebyshev import first_kind_points
+from .._bases.conditioning import probe_points
 from .._bases.series import Series
 from .._kernels import nested
 from .._numbers.extended import as_decimals, decimal_context
 from .._numbers.fields import DOUBLE, EPS, Array, decimal_field
-from .._precision import NEGLIGIBLE_ULPS
-
-# A value may be zero within this many ulps of its terms, and one more for each degree:
-# some from each operation that made the coefficients. Narrower ones were computed in
-# doubles, and rounded once.
-_ULPS, _NARROW_ULPS = 64, 8
+from .._precision import NARROW_ZERO_ULPS, NEGLIGIBLE_ULPS, ZERO_ULPS
 
 # The points are doubles, so even an exact polynomial is this far from zero at a
 # multiple root, relative to its terms. So many digits are ample to see that.
@@ -50,14 +46,14 @@ class Signs:
         self._doubles, self._wide = doubles, wide
         # All the terms of an odd series vanish at 0, but the rounding that made it is
         # relative to its largest value.
-        uniform = doubles.basis.well_conditioned(doubles.degree)
+        uniform = doubles.basis.conditioning.well_conditioned
         self._least_terms = np.abs(doubles.coef).max(axis=0) * uniform
         #: That of the coefficients, and the part of its terms that any zero may have
         self.eps = float(doubles.eps) if wide is None else max(float(wide.eps), _FINEST)
         self._ulp = min(self.eps, EPS)
         # Samples are taken at rounded points, and far from 0 that shows.
-        ulps = min(_ULPS * doubles.basis.frame.remoteness, NEGLIGIBLE_ULPS)
-        self._rounding = self.eps * (_NARROW_ULPS if self.eps > EPS else ulps)
+        ulps = min(ZERO_ULPS * doubles.basis.frame.remoteness, NEGLIGIBLE_ULPS)
+        self._rounding = self.eps * (NARROW_ZERO_ULPS if self.eps > EPS else ulps)
 
     def peaks(self) -> Array:
         """About the largest value of each entry on the domain."""
@@ -72,7 +68,9 @@ class Signs:
             owners[~zero & (heights <= terms * NEGLIGIBLE_ULPS * self._ulp)]
         ):
             p = Series(self._doubles.basis, self._doubles.coef[:, k, None], EPS)
-            degree = p.basis.significant(p, p.basis.probes(p.degree)).degree
+            degree = p.basis.reduce_degree(
+                p, "negligible", probe_points(p.basis)
+            ).degree
             rounding = min(
                 self._rounding + degree * self._ulp, NEGLIGIBLE_ULPS * self._ulp
             )
@@ -83,13 +81,17 @@ class Signs:
         """Where a value within rounding is just noise, and not ill-conditioning."""
         p = self._doubles
         low, high = map(float, p.basis.frame.interval)
-        return (low <= x) & (x <= high) & p.basis.rounds_evenly(p.degree)
+        conditioning = p.basis.conditioning
+        has_small_terms = conditioning.well_conditioned or (
+            conditioning.bounded_terms and p.basis.stable
+        )
+        return (low <= x) & (x <= high) & has_small_terms
 
     def at(self, owners: Array, x: Array, tol: Array) -> Values:
         """`accurate`, but in plain doubles where those leave no doubt."""
         entries, grid, at = _grid(owners, x)
         p = self._doubles.take(entries)
-        values, terms = (part[at] for part in p.basis.estimate(p, grid))
+        values, terms = (part[at] for part in p.basis.evaluate_with_sizes(p, grid))
         terms = np.maximum(terms, self._least_terms[owners])
         found = Values(values, terms, np.zeros(len(x), int))
         heights = found.heights(tol)

@@ -26,7 +26,7 @@ def _as_projection(given: ValuesWithSizes, nearest: ValuesWithSizes) -> ValuesWi
 
 def trim(p: Series, tolerance: Scalar) -> Series:
     if not tolerance:
-        return p.basis.at_true_degree(p)
+        return p.basis.reduce_degree(p, "numerical")
     if isinstance(p.field, Ball):
         raise TypeError(
             "only exact zeros are dropped from balls, so tol must be 0. To use "
@@ -37,4 +37,8 @@ def trim(p: Series, tolerance: Scalar) -> Series:
 
 def for_interval(p: Series, a: float, b: float) -> Series:
     """Off its domain, a lifted polynomial would be lost in its own rounding."""
-    return p if p.basis.frame.contains(min(a, b), max(a, b)) else p.basis.unlifted(p)
+    return (
+        p
+        if p.basis.frame.contains(min(a, b), max(a, b))
+        else p.basis.reduce_degree(p, "elevation")
+    )

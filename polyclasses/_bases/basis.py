@@ -1,62 +1,88 @@
-"""What the algorithms may ask of a basis.
+"""`Basis`: the interface between the general algorithms and each kind of basis.
 
-A basis is an immutable value. Its methods are exact in exact arithmetic, and a result
-may share memory with an argument. A series that is passed is in this very basis, unless
-the docstring says otherwise.
+A basis is immutable and hashable. Its methods take and return `Series`. They are exact
+in exact arithmetic and do not check their accuracy, which is the job of `_algorithms`.
+A result may share memory with an argument. Unless a docstring says otherwise, a series
+that is passed to a method is in the basis on which the method is called.
 
-There are two sorts. In a `Graded` basis function j has degree j, and a recurrence gives
-everything. In a `FullDegree` basis every function has the full degree. A new kind
-subclasses the latter, and supplies only the five methods of the first part below.
+There are two direct subclasses:
+
+`Graded`
+    Basis function j has degree j, and a three-term recurrence defines the functions.
+    Orthogonal polynomials, monomials and Newton bases are degree-graded.
+`FullDegree`
+    All n + 1 functions of the basis of degree n have degree n, as in the Bernstein and
+    Lagrange bases. A new kind of basis subclasses `FullDegree`, and implements only the
+    five methods of the first section below.
 """
 
 from abc import ABCMeta, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from typing import ClassVar, TypeVar
+from typing import TYPE_CHECKING, ClassVar, Literal, TypeVar
 
 import numpy as np
 
 from .._kernels import nested
 from .._kernels.nested import NestedForm
 from .._limits import check_degree
-from .._numbers.arrays import filled_like, in_column_blocks
-from .._numbers.double_double import DoubleDouble
-from .._numbers.fields import DOUBLE, Array, Field, Scalar, expand_sympy, field_of
+from .._numbers.arrays import filled_like
+from .._numbers.fields import Array, Field, Scalar, expand_sympy, field_of
+from .._precision import can_extend_precision
 from . import integrals
-from .chebyshev import first_kind_points, second_kind_points, to_coefficients
+from .accurate_values import accurate_values_on_interval
+from .chebyshev import second_kind_points, to_coefficients
+from .conditioning import ILL_CONDITIONED, Conditioning
 from .frame import Frame
 from .matrices import Block, assembled
-from .precision import can_extend_precision
 from .series import Division, Part, Series
+
+if TYPE_CHECKING:
+    from .nodes import Nodes
 
 Factor = TypeVar("Factor")
 
+#: Which degrees count as absent. `Basis.reduce_degree` compares the criteria.
+Criterion = Literal["elevation", "numerical", "negligible"]
 
-class _Abstract(ABCMeta):
-    """With the plain `isinstance`, since that of `ABCMeta` takes ten times as long."""
+
+class _FastABCMeta(ABCMeta):
+    """`ABCMeta` with the ordinary `isinstance` check, which is ten times as fast."""
 
     __instancecheck__ = type.__instancecheck__
 
 
-class Basis(metaclass=_Abstract):
-    """A basis on a frame, for series of any degree that it allows."""
+class Basis(metaclass=_FastABCMeta):
+    """A polynomial basis on a domain, for every degree that the basis supports."""
 
-    #: Whether its sums in the working precision are known to be accurate
+    #: Whether basis function j has degree j. If so, trailing zero coefficients can be
+    #: added or removed without changing the polynomial.
+    is_graded: ClassVar[bool] = False
+
+    #: Whether `nested_form` is available. If not, `evaluate` must be accurate itself.
+    has_nested_form: ClassVar[bool] = True
+
+    #: Whether `evaluate` and `multiply` are known to be stable in working precision.
+    #: Every evaluation and product reads this flag, so it is kept out of
+    #: `conditioning`, which can take O(n**2) time to find.
     stable = True
 
-    #: How many ulps of x a root may lie beyond an end of an interval, and be that end
-    end_ulps = 2
+    #: The nodes that the user gave, or None for default nodes or a basis without nodes
+    nodes: "Nodes | None" = None
 
-    #: The warning for a result in this basis that has lost its digits
+    #: The warning for a result that this basis cannot represent accurately
     accuracy_warning: ClassVar[str] = (
-        "this basis cannot hold the result in floating point, and few of its digits "
-        "are left. Use a lower degree, the domain that you need, a basis such as "
-        "Chebyshev, or Fraction or mpmath coefficients"
+        "this basis cannot represent the result accurately in floating point, so few "
+        "digits are correct. Use a lower degree, a domain that covers only the "
+        "interval you need, a basis such as Chebyshev, or Fraction or mpmath "
+        "coefficients"
     )
 
     def __init__(self, frame: Frame, parameter: Hashable = None) -> None:
-        """The parameter is what else defines it, such as nodes or a recurrence."""
+        """Create a basis from its frame and its nodes or recurrence, if it has any."""
+        #: The map from the domain to the window
         self.frame = frame
-        #: The map from x to the variable of `substitute`
+        #: The map from x to the argument t of `substitute`. This is `frame`, except
+        #: in a Lagrange basis, whose functions are written in x itself.
         self.variable_map = frame
         #: Whether the basis has free symbols, so that coefficients must be SymPy's
         self.symbolic = frame.symbolic
@@ -69,351 +95,364 @@ class Basis(metaclass=_Abstract):
         self._hash = self._hash or hash(self._key)
         return self._hash
 
-    # 1. What every kind supplies
+    # 1. The methods that every kind of basis implements
 
     @abstractmethod
     def substitute(self, c: Array, t: Scalar) -> Scalar:
-        """The sum of the c[j] phi_j(t), for degree 1 or more.
+        """Return the sum of ``c[j] * phi_j(t)``, using only ``+ - * /`` on `t`.
 
-        t may be a number, an array or a `Series`, so numbers must stand on its right.
+        `c` has at least two coefficients. `t` may be a number, an array, a `Series` or
+        an object with its own arithmetic, so `t` must be the left operand of each
+        operation with a plain number.
         """
 
     @abstractmethod
     def nested_form(self, degree: int) -> NestedForm:
-        """The basis functions, as the kernels for values and roots take them."""
+        """Return the basis of this degree as a table for the nested-form kernels.
+
+        Accurate evaluation and root finding use that table in every kind of basis.
+        """
 
     @abstractmethod
     def linear_series(self, frame: Frame, field: Field) -> Series:
-        """The window variable of any frame, as a series of degree 1 and one entry."""
+        """Return the linear function that maps x to the window of `frame`.
+
+        The result is a series of degree 1 in this basis, with one component and
+        coefficients of the number type `field`.
+        """
 
     @abstractmethod
     def elevate(self, p: Series, degree: int) -> Series:
-        """The same polynomial at a degree no lower: the paper's lifting matrix."""
+        """Return `p` written at an equal or higher `degree` (degree elevation)."""
 
     @abstractmethod
     def multiply(self, p: Series, q: Series) -> Series:
-        """The paper's section 3: the coefficients of the product are xi H.
+        """Return the product of `p` and `q`, computed inside this basis.
 
-        Row i of H = sum_k psi_k H_{n,k}, the paper's calligraphic H of its matrices
-        with a tilde, has those of function i times q. This basis is the factors'
-        `joint` one, and theirs may have other nodes.
+        This basis is the `common_basis` of the factors, whose own nodes may differ.
+        In section 3 of the paper, the product has the coefficients xi H, where xi are
+        the coefficients of `p` and row i of H holds those of phi_i times `q`.
         """
 
-    # 2. What `Graded` and `FullDegree` supply
+    # 2. The methods that `Graded` and `FullDegree` implement
 
     @abstractmethod
-    def by_true_degree(self, p: Series, lifted: bool = False) -> list[Part]:
-        """The entries in groups, each at the lowest degree that it cannot tell from.
+    def reduce_degree(
+        self, p: Series, criterion: Criterion, x: Array | None = None
+    ) -> Series:
+        """Return `p` without the top degrees that are zero or only rounding error.
 
-        With `lifted`, a kind may look only for a degree that falls abruptly.
+        All components get one degree, the highest that any of them needs. `criterion`
+        decides which degrees are dropped:
+
+        ============  ==========================  ==================================
+        criterion     Degree-graded basis         Bernstein or Lagrange basis
+        ============  ==========================  ==================================
+        "elevation"   None.                       Those added by degree elevation of
+                                                  rounded coefficients. The search
+                                                  is short, and leaves an interpolant
+                                                  of a smooth function as it is.
+        "numerical"   Trailing zeros.             All that can go without changing
+                                                  any coefficient by more than its
+                                                  rounding error.
+        "negligible"  Trailing terms that are     As for "numerical".
+                      below the rounding error
+                      at all the points `x`.
+        ============  ==========================  ==================================
+
+        In contrast, `truncate` and `trim` change the polynomial by more than rounding.
         """
 
     @abstractmethod
-    def at_true_degree(self, p: Series) -> Series:
-        """At the highest of the entries' true degrees."""
+    def group_by_degree(
+        self, p: Series, criterion: Criterion = "numerical"
+    ) -> list[Part]:
+        """Split `p` into groups of components, each reduced to its own lowest degree.
 
-    @abstractmethod
-    def unlifted(self, p: Series) -> Series:
-        """`at_true_degree` if a lift's rounding would pass for degrees, or else p."""
-
-    @abstractmethod
-    def significant(self, p: Series, x: Array) -> Series:
-        """Without the top degrees that are only rounding at some points."""
-
-    @abstractmethod
-    def intermediate_form(self, p: Series, frame: Frame) -> Series:
-        """A form that `substitute` sums with little cancellation on a domain."""
-
-    @abstractmethod
-    def graded_basis(self) -> "Basis":
-        """This one if it is degree-graded, or else Legendre's on its domain."""
+        Return a list of pairs (component indices, series). A degree-graded basis drops
+        only trailing zeros. Other bases apply `criterion` as in `reduce_degree`.
+        """
 
     @abstractmethod
     def truncate(self, p: Series, degree: int) -> Series:
-        """The nearest series of a lower degree."""
+        """Return an approximation of `p` with the given lower degree.
+
+        A degree-graded basis drops the higher terms. Other bases return the
+        least-squares approximation on the domain.
+        """
 
     @abstractmethod
     def trim(self, p: Series, tolerance: Scalar) -> Series:
-        """The shortest series within a positive tolerance."""
+        """Return `p` with its degree lowered as far as a positive tolerance allows."""
 
     @abstractmethod
-    def divide(self, p: Series, d: Series, lowest: Series) -> Division:
-        """In the operands' `joint` basis, with each in its `operand_basis`.
+    def divide(self, p: Series, d: Series, reduced: Series) -> Division:
+        """Return the quotient and the remainder of `p` divided by `d`.
 
-        `lowest` is d at its true degree, which is not 0, and long division takes that.
-        The search for an exact quotient takes d, from which a product was rounded.
+        This basis is the `common_basis` of the operands. If it is degree-graded, they
+        are already converted to it. `reduced` is `d` at its numerical degree, which is
+        at least 1. Long division uses `reduced`. The search for an exact quotient also
+        needs `d`, because `p` may be a rounded product with `d` as it was stored.
         """
 
     @abstractmethod
     def derivative(self, p: Series, order: int) -> Series:
-        """With respect to x, for an order from 1 to the degree."""
+        """Differentiate `p` with respect to x, for ``1 <= order <= p.degree``."""
 
     @abstractmethod
     def antiderivative(
         self, p: Series, order: int, bound: Array, constants: Sequence[Series]
     ) -> Series:
-        """The first integrals have the constants at a bound, and the others zero."""
+        """Integrate `p` with respect to x, `order` times.
+
+        `bound` is a point, as an array of shape (1, 1). Integral number k takes the
+        value ``constants[k]`` there, or zero if there are fewer constants.
+        """
 
     @abstractmethod
-    def subscript(self, index: int | str, degree: int) -> str:
-        """How print labels a function. It omits one that is labelled just "0"."""
+    def intermediate_form(self, p: Series, frame: Frame) -> Series:
+        """Return `p` in a basis in which `substitute` suffers little cancellation.
 
-    # 3. Which basis a result has. Only a kind with nodes has a choice.
+        The result is meant for use on the domain of `frame`. It may be `p` itself.
+        """
+
+    # 3. The basis of a result. Only a basis with nodes depends on the degree.
 
     @property
     def field(self) -> Field:
-        """That of its nodes or its domain, for series that have no other."""
+        """The number type of the nodes if they are given, or else of the domain."""
         return self.frame.field
 
     def validate_degree(self, degree: int) -> None:
-        """Raise ValueError unless this basis can hold a series of that degree."""
+        """Raise ValueError unless this basis can represent a series of `degree`."""
 
     def fixed_degree(self) -> int | None:
-        """The only degree that the basis has, if there is just one."""
+        """Return the only degree that this basis supports, or None if it has many."""
         return None
 
     def for_degree(self, degree: int) -> "Basis":
-        """With as many nodes as that degree needs: the first of these, or more."""
+        """Return this basis with as many nodes as `degree` needs.
+
+        Missing nodes are appended. If a Lagrange basis has too many, the first are
+        kept. A basis without given nodes is returned as it is.
+        """
         return self
 
     def for_lower_degree(self, degree: int) -> "Basis":
-        """For a degree that has fallen: with a spread-out subset of the nodes."""
+        """Return the basis for a result whose degree has dropped to `degree`.
+
+        A Lagrange basis on given nodes keeps a well-spread subset of them. Every other
+        basis is returned as it is.
+        """
         return self
 
     def common_basis(self, p: Series, q: Series) -> "Basis":
-        """The basis on which a result of p, here, and another series builds."""
+        """Return the basis in which to add, multiply or divide `p` and `q`.
+
+        `p` is in this basis, and `q` may have other nodes. The result has the nodes of
+        the operand of higher degree, and a domain that covers both operands.
+        """
         return self
 
-    def operand_basis(self, p: Series) -> "Basis":
-        """The basis in which `divide` needs an operand."""
-        return p.basis
-
-    def converted_degree(self, given: int, true: int) -> int:
-        """That of a series from any basis, once it is in this one."""
-        return max(given, self.fixed_degree() or 0)
-
-    def trimmed(self, p: Series) -> Series:
-        """Without trailing zeros, if those are what a lower degree looks like."""
-        return p
-
-    def leading_term(self, p: Series) -> Series:
-        """A series with the same highest power, in which the lower ones hide less."""
-        return p
-
-    # 4. Values
+    # 4. Values. `accurate_values.py` compares all the ways to evaluate a series.
 
     def evaluate(self, p: Series, x: Array) -> Array:
-        """At a column of x for each entry, or one for all. It never warns."""
+        """Evaluate `p` in working precision, with no check of the accuracy.
+
+        `x` has shape (points, components), or (points, 1) to use the same points for
+        all components. The result has shape (points, components).
+        """
         with np.errstate(all="ignore"):
             t = self.variable_map.to_window(x, p.field)
             if not p.degree:
                 return p.coef * filled_like(t, t.shape, 1)
             return expand_sympy(self.substitute(p.coef, t))
 
+    def evaluate_with_sizes(self, p: Series, x: Array) -> tuple[Array, Array]:
+        """Return the values of `p` at `x`, and the sums of ``abs(c[j] * phi_j(x))``.
+
+        The sums are the scale of the rounding error. The work is in plain doubles, and
+        gives NaN where these may have overflowed or underflowed. Shapes are as in
+        `evaluate`.
+        """
+        return nested.estimate(self.nested_form(p.degree), p.coef, x)[:2]
+
     def vandermonde(self, x: Array, degree: int) -> Array:
-        """A row for each basis function, and a column for each x of a vector."""
+        """Return the matrix of ``phi_j(x[i])``, with shape (degree + 1, len(x)).
+
+        This is the transpose of NumPy's Vandermonde matrices.
+        """
         functions = Series(self, field_of(x).eye(degree + 1), 0)
         return self.evaluate(functions, x[:, None]).T
 
-    def measure(self, p: Series, x: Array) -> tuple[Array, Array]:
-        """Correctly rounded values of doubles, and the sizes that set their rounding.
-
-        Those are the sums of the terms' sizes, or `least_terms`.
-        """
-        with np.errstate(all="ignore"):
-            values, sizes = nested.evaluate(
-                self.nested_form(p.degree), p.coef, x
-            ).rounded()
-        return values, np.maximum(sizes, self.least_terms(p))
-
-    def least_terms(self, p: Series) -> Array | float:
-        """For each entry, the size to which its rounding is relative at the least."""
-        return 0.0
-
-    def estimate(self, p: Series, x: Array) -> tuple[Array, Array]:
-        """`measure` in plain doubles, with NaN where they may have left their range."""
-        return nested.estimate(self.nested_form(p.degree), p.coef, x)[:2]
-
-    def rounded_values(self, p: Series, x: Array) -> Array:
-        """`evaluate`, but correctly rounded for doubles at real points."""
-        if x.dtype.kind == "c" or not p.is_double:
-            return self.evaluate(p, x)
-        return _rounded_values(self.nested_form(p.degree), p.coef, x)
-
-    def sample(self, p: Series, interval: Sequence[Scalar], points: Array) -> Array:
-        """`rounded_values` at points of [-1, 1], mapped to an interval unrounded."""
-        form = self.nested_form(p.degree)
-        (x0, x1, t0, t1), ends = form.ends, np.array(interval, float)
-        if (x0, x1) != (t0, t1):
-            ends = (ends - x0) / (x1 - x0) * (t1 - t0) + t0
-        return _rounded_values(form.mapped([-1, 1, *ends]), p.coef, points[:, None])
-
-    def chebyshev_coefficients(self, p: Series, interval: Sequence[Scalar]) -> Array:
-        """On an interval and in doubles, accurate relative to the largest value."""
-        return to_coefficients(self.sample(p, interval, second_kind_points(p.degree)))
-
     def integral(self, p: Series, a: Array, b: Array) -> Array:
-        """A row of definite integrals, between bounds that are arrays of one."""
+        """Return the definite integrals of `p` from `a` to `b`.
+
+        The bounds have shape (1, 1), and the result has shape (1, components).
+        """
         return integrals.definite(p, a, b)
 
-    # 5. Arithmetic, for operands in any basis that has a `joint` one with this
+    # 5. Arithmetic. This basis is the `common_basis` of the operands.
 
     def add(self, p: Series, q: Series) -> Series:
+        """Return the sum of `p` and `q`, whose degrees and nodes may differ."""
         degree = max(p.degree, q.degree)
         p, q = self.represent_at_degree(p, degree), self.represent_at_degree(q, degree)
         return p.with_coef(p.coef + q.coef)
 
     def power(self, p: Series, exponent: int) -> Series:
-        """By squaring, for a positive exponent."""
+        """Raise `p` to a positive integer power."""
         check_degree(p.degree * exponent)
         return power_by_squaring(self.multiply, p, exponent)
 
     def fft_multiply(self, p: Series, q: Series) -> Series:
+        """Multiply `p` and `q` by FFT, or raise ValueError if this basis cannot."""
         raise ValueError(
             "method='fft' needs monomials, Chebyshev, Legendre, Chelyshkov, or "
-            "Lagrange on default nodes. Convert a rescaled or Jacobi form to its class"
+            "Lagrange on default nodes. Use another method, or convert the "
+            "polynomials to one of those classes first"
         )
 
-    def compensates(self, p: Series) -> bool:
-        """Whether the next two methods can multiply by a series of doubles."""
-        return False
+    def compensated_product(
+        self, factors: Sequence[Series], exponent: int
+    ) -> Series | None:
+        """Return ``prod(factors) ** exponent``, computed in double-double arithmetic.
 
-    def compensated_factor(self, p: Series, degree: int) -> DoubleDouble:
-        """In double-doubles, for a product of that degree."""
-        return DoubleDouble(p.coef)
-
-    def compensated_product(self, a: DoubleDouble, b: DoubleDouble) -> DoubleDouble:
-        raise NotImplementedError
+        The factors have double coefficients, and the result is rounded to doubles once.
+        Return None if this basis has no such algorithm for these factors.
+        """
+        return None
 
     def multiplication_blocks(self, p: Series, degree: int) -> Iterator[Block]:
-        """The paper's H for one entry and a factor of that degree, in blocks."""
+        """Yield the paper's multiplication matrix H of `p`, in dense blocks.
+
+        `p` has one component. Row i of H holds the coefficients of `p` times function i
+        of the basis of the given `degree`.
+        """
         functions = p.with_coef(p.field.eye(degree + 1))
         copies = p.take(np.zeros(degree + 1, int))
         yield 0, 0, self.multiply(copies, functions).coef.T
 
     def lifting_matrix(self, p: Series, degree: int) -> Array:
-        """From the degree of one entry, and in its field: H for the factor 1."""
+        """Return the matrix of degree elevation from ``p.degree`` to `degree`.
+
+        The matrix has shape (p.degree + 1, degree + 1) and the number type of `p`,
+        which has one component. The coefficients of `p` are not used.
+        """
+        # Degree elevation is multiplication by 1, written at the missing degree.
         one = self.elevate(p.constant(1), degree - p.degree)
         blocks = self.multiplication_blocks(one, p.degree)
         return assembled(blocks, (p.degree + 1, degree + 1), p.coef)
 
-    # 6. Changes of basis, for a series in any
+    # 6. Changes of basis
 
     def represent(self, p: Series) -> Series:
-        """The same polynomial here, at the degree that it needs.
+        """Convert a series `p` from any basis to this one.
 
-        Its own basis sums it, at the `line` of this one in place of a number.
+        The general method evaluates `p` with `substitute`, but with x given as a series
+        in this basis instead of a number.
         """
         if p.basis == self or not p.degree:
             return Series(self.for_lower_degree(p.degree), p.coef, p.eps)
-        p = self._form_to_sum(p)
+        p = prepare_for_conversion(p, self)
         line = self.linear_series(p.basis.variable_map, p.field)
         t = Series(line.basis, line.coef.repeat(p.coef.shape[1], axis=1), p.eps)
         return p.basis.substitute(p.coef, t)
 
-    def _form_to_sum(self, p: Series) -> Series:
-        """The form of a series from which `express` starts."""
-        source = p.basis
-        if source.well_conditioned(p.degree):
-            return source.intermediate_form(p, source.frame)
-        # An ill-conditioned basis would magnify the rounding of a form in between. But
-        # the direct sum may cancel, and then only raised precision can mend it.
-        if self.well_conditioned(p.degree) or not can_extend_precision(p):
-            return source.intermediate_form(p, self.frame)
-        return p
-
     def represent_at_degree(self, p: Series, degree: int) -> Series:
-        """`express`, and then `lift` to a degree."""
+        """Convert `p` from any basis to this one, and elevate it to `degree`."""
         p = self.represent(p)
         return p if p.degree == degree else self.elevate(p, degree)
 
+    def chebyshev_coefficients(self, p: Series, interval: Sequence[Scalar]) -> Array:
+        """Return the coefficients of `p` in the Chebyshev basis of `interval`.
+
+        `p` has double coefficients. The errors of the result are small relative to the
+        largest value of `p` on the interval.
+        """
+        points = second_kind_points(p.degree)
+        return to_coefficients(accurate_values_on_interval(p, interval, points))
+
     def compose(self, outer: Series, inner: Series) -> Series:
-        """A series of degree 1 or more, at one in this basis."""
+        """Return the composition ``outer(inner(x))`` in this basis.
+
+        `inner` is in this basis. `outer` may be in any basis, and has degree 1 or more.
+        """
         source = outer.basis
-        if self.well_conditioned(inner.degree) or source.well_conditioned(outer.degree):
+        if self.conditioning.well_conditioned or source.conditioning.well_conditioned:
             outer = source.intermediate_form(outer, source.frame)
         t = outer.basis.variable_map.to_window(inner, outer.field)
         return outer.basis.substitute(outer.coef, t)
 
     def interpolation_nodes(self, degree: int) -> Array | None:
-        """Its own points, if it has any, for `from_values`."""
+        """Return the degree + 1 points at which `from_values` interpolates.
+
+        Return None if this basis has no distinct nodes to interpolate at.
+        """
         return None
 
     def from_values(self, values: Array, eps: Scalar) -> Series:
-        """The interpolant. A kind that gives `interpolation_nodes` supplies it too."""
+        """Return the series that takes `values` at the `interpolation_nodes`.
+
+        `eps` is the relative rounding error of the values. Only a basis with nodes
+        implements this method.
+        """
         raise NotImplementedError
 
-    def without_noise(self, p: Series, noise: Array) -> Series:
-        """An interpolant whose values have that much rounding in each entry."""
-        return p
+    # 7. Accuracy
 
-    # 7. What the accuracy check needs to know
-
-    def well_conditioned(self, degree: int) -> bool:
-        """Whether no polynomial is far smaller, on the domain, than its terms."""
-        return False
+    @property
+    def conditioning(self) -> Conditioning:
+        """The record of how rounding errors behave in this basis."""
+        return ILL_CONDITIONED
 
     def converts_accurately(self, p: Series, degree: int) -> bool:
-        """Whether any series like p would, here and at a degree, so needs no check."""
+        """Return True if converting `p` to this basis at `degree` is known to be safe.
+
+        The accuracy check can then be skipped. The answer depends on the basis and the
+        degree of `p`, but not on its coefficients.
+        """
         return (
             not p.degree
             or (p.basis == self and degree >= p.degree)
             or (
                 self.frame.interval == p.basis.frame.interval
-                and self.well_conditioned(degree)
-                and p.basis.well_conditioned(p.degree)
+                and self.conditioning.well_conditioned
+                and p.basis.conditioning.well_conditioned
             )
         )
 
-    def rounds_evenly(self, degree: int) -> bool:
-        """Whether its terms are never far above the largest value, on the domain."""
-        return self.well_conditioned(degree)
 
-    def has_nominal_domain(self) -> bool:
-        """Whether its series are commonly used far from it, as monomials' are."""
-        return False
-
-    def unstable_at(self, degree: int, x: Array) -> Array:
-        """The real points where `evaluate` may be inaccurate, if it is not `stable`."""
-        return np.zeros(x.shape, bool)
-
-    def probes(self, degree: int) -> Array:
-        """Ascending points inside the domain, at which digits are counted."""
-        low, high = map(float, self.frame.interval)
-        return _PROBES * (high / 2 - low / 2) + (low / 2 + high / 2)
-
-    def landmarks(self, degree: int) -> list[float]:
-        """More points for errors: those where the terms may be small or all zero."""
-        low, high = map(float, self.frame.interval)
-        origin = self.frame.from_window(0.0, DOUBLE)
-        return [low, high, min(max(origin, low), high)]
-
-
-_PROBES = first_kind_points(24)
-
-
-def _rounded_values(form: NestedForm, c: Array, x: Array) -> Array:
-    def values(c: Array, x: Array = x) -> Array:
-        return nested.evaluate(form, c, x).rounded()[0]
-
-    return in_column_blocks(values, len(x), *((c, x) if x.shape[1] > 1 else (c,)))
+def prepare_for_conversion(p: Series, target: Basis) -> Series:
+    """Return `p`, or an intermediate form from which conversion is more accurate."""
+    source = p.basis
+    if source.conditioning.well_conditioned:
+        return source.intermediate_form(p, source.frame)
+    if target.conditioning.well_conditioned or not can_extend_precision(p):
+        return source.intermediate_form(p, target.frame)
+    # An ill-conditioned target would magnify the rounding errors of an intermediate
+    # form. Converting directly may cancel instead, but the accuracy check detects that
+    # and repeats the conversion in extended precision.
+    return p
 
 
 def power_by_squaring(
-    product: Callable[[Factor, Factor], Factor], factor: Factor, exponent: int
+    multiply: Callable[[Factor, Factor], Factor], factor: Factor, exponent: int
 ) -> Factor:
+    """Raise `factor` to a positive integer power, using the function `multiply`."""
     result = factor
     for bit in bin(exponent)[3:]:
-        result = product(result, result)
+        result = multiply(result, result)
         if bit == "1":
-            result = product(result, factor)
+            result = multiply(result, factor)
     return result
 
 
 def lowest_sufficient_degree(degree: int, suffices: Callable[[int], bool]) -> int:
-    """The lowest degree that suffices, given that `degree` does.
+    """Return the lowest degree that satisfies `suffices`, given that `degree` does.
 
-    Doubles and then bisects, because low degrees are the cheap ones to try.
+    The search doubles upwards from 0 and then bisects, because low degrees are the
+    cheapest to try.
     """
     low, high = 0, degree
     while low < high:

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._numbers.fields import Array
 from . import chebyshev
+from .accurate_values import accurate_values_on_interval, accurate_values_with_sizes
 from .series import Series
 
 # A difference of two values of the antiderivative is used if their terms are at most
@@ -39,12 +40,16 @@ def mean_rule(degree: int) -> tuple[Array, Array]:
 
 def by_quadrature(p: Series, start: float, end: float) -> Array:
     points, weights = mean_rule(p.degree)
-    return weights[None] @ p.basis.sample(p, (start, end), points) * (end - start)
+    return (
+        weights[None]
+        @ accurate_values_on_interval(p, (start, end), points)
+        * (end - start)
+    )
 
 
 def _sizes(p: Series, x: Array) -> Array:
-    sizes = p.basis.estimate(p, x)[1]
-    return p.basis.measure(p, x)[1] if np.isnan(sizes).any() else sizes
+    sizes = p.basis.evaluate_with_sizes(p, x)[1]
+    return accurate_values_with_sizes(p, x)[1] if np.isnan(sizes).any() else sizes
 
 
 def integral_of_sizes(p: Series, start: float, end: float, degree: int) -> Array:

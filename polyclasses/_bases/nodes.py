@@ -24,10 +24,6 @@ from .basis import Basis
 from .chebyshev import second_kind_points
 from .frame import Frame
 
-# Of the gaps between nodes, digits are counted in this many that are evenly spread,
-# and in a quarter as many of the widest.
-_GAPS = 48
-
 
 class Nodes:
     """An immutable vector of nodes in x, and a key of the cache."""
@@ -92,16 +88,6 @@ class NodalBasis(Basis):
     @abstractmethod
     def points(self, degree: int) -> Array:
         """The nodes of a series of that degree."""
-
-    def probes(self, degree: int) -> Array:
-        spread = super().probes(degree)
-        if self.nodes is None:
-            return spread
-        x = np.unique(DOUBLE.array(self.nodes.points))
-        gaps = np.diff(x)
-        evenly = np.arange(0, len(gaps), len(gaps) // _GAPS + 1)
-        chosen = np.union1d(evenly, np.argsort(gaps)[-_GAPS // 4 :])
-        return np.union1d(spread, x[chosen] + gaps[chosen] / 2)
 
     def common_frame(self, first: Frame, second: Frame) -> Frame:
         """This basis's frame, widened to the domains of two operands."""

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._numbers.arrays import rows_like
+from .._numbers.arrays import rows_like, trimmed
 from .._numbers.fields import DOUBLE, Array, Field, Scalar, field_of
 
 if TYPE_CHECKING:
@@ -62,7 +62,11 @@ class Series:
         )
 
     def trimmed(self) -> "Series":
-        return self.basis.trimmed(self)
+        """Drop trailing zero coefficients if the basis is degree-graded."""
+        if not self.basis.is_graded:
+            return self
+        c = trimmed(self.coef)
+        return self if c is self.coef else self.with_coef(c)
 
     def __neg__(self) -> "Series":
         return Series(self.basis, -self.coef, self.eps)

@@ -8,6 +8,7 @@ import numpy as np
 from .._algorithms import real_roots, roots, truncation
 from .._algorithms.arithmetic import Method
 from .._algorithms.calculus import derivative
+from .._algorithms.conversion import converted_degree
 from .._algorithms.extrema import extrema
 from .._bases.frame import IDENTITY
 from .._limits import as_index, as_whole_number
@@ -213,7 +214,7 @@ class BasisPolynomial(Printing):
         array([2., 5.])
         """
         basis = cls._basis_for(domain, window, cls._keyword_in(keywords))
-        basis.validate_degree(basis.converted_degree(1, 1))
+        basis.validate_degree(converted_degree(basis, 1))
         x = basis.represent(
             basis.linear_series(IDENTITY, constructors.default_field(basis))
         )

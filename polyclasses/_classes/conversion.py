@@ -58,7 +58,7 @@ def _converted(
     c, dtype, eps = to_working_type(SYMPY.adopt(c) if target.symbolic else c)
     p = Series(source, flattened(c), eps)
     check_size(
-        target.converted_degree(p.degree, p.degree) + 1, c.shape[1:], p.coef.itemsize
+        conversion.converted_degree(target, p.degree) + 1, c.shape[1:], p.coef.itemsize
     )
     return conversion.convert(target, p, on_operands=domain is None), dtype
 

@@ -35,7 +35,7 @@ class Printing(State):
 
     def _subscript(self, index: int | str) -> str:
         basis, c = self._stored()
-        return basis.subscript(index, len(c) - 1)
+        return str(index) if basis.is_graded else f"{index},{len(c) - 1}"
 
     def _str_term_unicode(self, i: str, arg_str: str) -> str:
         subscript = self._subscript(i).translate(_SUBSCRIPTS)

@@ -8,16 +8,14 @@ import numpy as np
 
 from .._algorithms import interpolation, least_squares
 from .._bases.basis import Basis
-from .._bases.forms import chebyshev_basis
+from .._bases.forms import chebyshev_basis, legendre_basis
 from .._bases.series import Series
 from .._limits import check_matrix
 from .._numbers.fields import EPS, Array
+from .._precision import SAMPLE_ULPS
 from .._warnings import first_warning_only
 from .arithmetic import convert
 from .tensor import Tensor
-
-# A Chebyshev coefficient of samples is good to this many ulps of their largest.
-_SAMPLE_ULPS = 2
 
 
 def fit(
@@ -31,7 +29,10 @@ def fit(
     """To each column of y, and whether the points determine it."""
     sizes = [degree + 1 for degree in degrees]
     # Only a degree-graded basis shows the total degree.
-    forms = [basis.graded_basis() if total else basis for basis in bases]
+    forms = [
+        legendre_basis(basis.frame.domain) if total and not basis.is_graded else basis
+        for basis in bases
+    ]
     totals = functools.reduce(np.add.outer, map(np.arange, sizes)).ravel()
     terms = np.flatnonzero(totals <= (max if total else sum)(degrees))
     _check_count(len(y), len(terms), "the fit has that many coefficients")
@@ -97,7 +98,7 @@ def interpolate(data: Tensor, axes: Sequence[Array]) -> Tensor:
             p = p.replaced(axis, _from_samples(form, axes[axis], p.along(axis)))
             others.append(axis)
     largest = np.abs(data.coef).max(axis=tuple(range(len(axes))))
-    noise = largest * data.eps * _SAMPLE_ULPS
+    noise = largest * data.eps * SAMPLE_ULPS
     for axis in others if data.eps else ():
         if not data.bases[axis].converts_accurately(
             series := p.along(axis), series.degree

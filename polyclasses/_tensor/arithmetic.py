@@ -62,7 +62,7 @@ def convert(
 ) -> Tensor:
     """With `least`, at those degrees. See `warn_if_lost` for `on_operands`."""
     pairs = zip(targets, least or p.degrees, strict=True)
-    degrees = [basis.converted_degree(degree, degree) for basis, degree in pairs]
+    degrees = [conversion.converted_degree(basis, degree) for basis, degree in pairs]
     check_degrees(degrees, p.coef.shape[-1], p.coef.itemsize)
     with suppress_warnings():
         result = p.mapped(

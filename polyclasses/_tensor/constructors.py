@@ -7,6 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from .._algorithms.conversion import converted_degree
 from .._algorithms.interpolation import sample_points
 from .._bases.frame import IDENTITY
 from .._bases.series import Series
@@ -46,7 +47,7 @@ def coordinates(
         for axis, (_, basis, _) in enumerate(variables):
             one = Series(basis.for_lower_degree(0), field.full((1, 1), 1), 0)
             degree = int(axis == own)
-            basis.validate_degree(basis.converted_degree(degree, degree))
+            basis.validate_degree(converted_degree(basis, degree))
             factor = basis.linear_series(IDENTITY, field) if degree else one
             factors.append(basis.represent(factor))
         c = functools.reduce(np.multiply.outer, [p.coef[:, 0] for p in factors])

@@ -13,6 +13,7 @@ from ..._kernels import values
 from ..._kernels.nested import NestedForm
 from ..._limits import check_degree
 from ..._numbers.arrays import (
+    all_finite,
     filled_like,
     frexp,
     has_overflowed,
@@ -31,16 +32,21 @@ from ..._numbers.fields import (
     field_of,
     is_symbolic,
 )
+from ..._precision import can_extend_precision
+from ..basis import Criterion
+from ..compensated import double_double_product
+from ..conditioning import Conditioning
+from ..extended_precision import in_extended_precision_if
 from ..frame import UNIT, Frame
 from ..full_degree import degree as degrees
 from ..full_degree import truncation
 from ..full_degree.basis import SHORT, FullDegree
-from ..full_degree.division import divide
+from ..full_degree.chebyshev_division import divide_in_chebyshev_basis
+from ..full_degree.exact_quotient import divide_without_long_division
 from ..integrals import repeatedly
 from ..matrices import Block, skewed
-from ..precision import can_extend_precision, in_extended_precision
-from ..series import Division, Part, Series
-from . import division, products, reduction
+from ..series import Division, Part, Series, merge_divisions
+from . import long_division, products, reduction
 from .binomials import alternating, binomials, scaled_binomials
 
 # Binomials of this degree, and powers of a mantissa up to it, are within range.
@@ -69,7 +75,7 @@ def _powers(t: Array, exponents: Array) -> tuple[Array, Array]:
 
 
 class BernsteinBasis(FullDegree):
-    end_ulps = 0  # The end values are data, however small they are.
+    conditioning = Conditioning(exact_ends=True)
 
     def _ends(self, field: Field) -> Array:
         """The x at t = 0 and t = 1."""
@@ -141,11 +147,10 @@ class BernsteinBasis(FullDegree):
         check_degree(p.degree + q.degree)
         return Series(self, products.product(p.coef, q.coef), p.eps)
 
-    def compensates(self, p: Series) -> bool:
-        return True
-
-    def compensated_product(self, a: DoubleDouble, b: DoubleDouble) -> DoubleDouble:
-        return products.compensated_product(a, b)
+    def compensated_product(self, factors: Sequence[Series], exponent: int) -> Series:
+        return double_double_product(
+            self, factors, exponent, products.compensated_product
+        )
 
     def multiplication_blocks(self, p: Series, degree: int) -> Iterator[Block]:
         for first, band in products.lifting_band(degree, p.degree, p.field):
@@ -153,11 +158,28 @@ class BernsteinBasis(FullDegree):
                 gamma = band * p.coef.T
             yield skewed(first, gamma, p.degree)
 
-    def divide(self, p: Series, d: Series, lowest: Series) -> Division:
-        return divide(self, p, d, lowest, search=not division.deflates(p, lowest))
-
-    def long_division(self, p: Series, d: Series) -> Division:
-        return division.long_division(p, d) or super().long_division(p, d)
+    def divide(self, p: Series, d: Series, reduced: Series) -> Division:
+        """Return the quotient and the remainder, by the first method that applies."""
+        # Deflation is stable with or without a remainder. Every other method magnifies
+        # rounding errors, so an exact quotient is looked for first.
+        can_deflate = reduced.degree == 1 and p.is_double
+        results, remaining = divide_without_long_division(
+            self, p, d, reduced, find_exact=not can_deflate
+        )
+        for components, dividend, divisor in remaining:
+            if can_deflate:
+                result = long_division.divide_by_deflation(dividend, divisor)
+            elif dividend.field.exact:
+                result = long_division.divide_in_monomial_basis(dividend, divisor)
+            elif can_extend_precision(dividend, divisor):
+                result = long_division.divide_by_refinement(dividend, divisor)
+            elif p.is_double and all_finite(dividend.coef) and all_finite(divisor.coef):
+                # The degree is too high for extended precision.
+                result = long_division.divide_by_repeated_deflation(dividend, divisor)
+            else:
+                result = divide_in_chebyshev_basis(self, dividend, divisor)
+            results.append((components, result))
+        return merge_divisions(self, results)
 
     # Calculus
 
@@ -192,8 +214,10 @@ class BernsteinBasis(FullDegree):
 
     # Degrees
 
-    def by_true_degree(self, p: Series, lifted: bool = False) -> list[Part]:
-        return degrees.by_true_degree(self, p, lifted)
+    def group_by_degree(
+        self, p: Series, criterion: Criterion = "numerical"
+    ) -> list[Part]:
+        return degrees.group_by_degree(self, p, criterion)
 
     def abscissae(self, degree: int, field: Field) -> Array:
         return field.array(np.arange(degree + 1))
@@ -201,7 +225,7 @@ class BernsteinBasis(FullDegree):
     def leading_weights(self, p: Series) -> Array:
         return alternating(p.degree, field_of(p.coef))
 
-    def through(self, p: Series, kept: Array) -> list[Part]:
+    def interpolate_coefficients(self, p: Series, kept: Array) -> list[Part]:
         def lower(p: Series) -> Series:
             with np.errstate(all="ignore"):
                 return p.with_coef(reduction.through(p.coef, kept))
@@ -211,9 +235,9 @@ class BernsteinBasis(FullDegree):
             differ = nonzero(p.coef[0] - p.coef[-1])
             groups = (np.flatnonzero(~differ), [0]), (np.flatnonzero(differ), [0, -1])
             return [(at, p.with_coef(p.coef[j]).take(at)) for at, j in groups]
-        is_wide = p.field is not DOUBLE and can_extend_precision(p)
+        # Doubles need no extended precision, because they use double-doubles.
         return [
-            (p.components, in_extended_precision(lower, p) if is_wide else lower(p))
+            (p.components, in_extended_precision_if(p.field is not DOUBLE, lower, p))
         ]
 
     def projection(self, p: Series, degree: int) -> Series:
@@ -228,7 +252,7 @@ class BernsteinBasis(FullDegree):
             if not has_overflowed(result.coef, p.coef):
                 return result
         lost = truncation.digits_lost(p, degree)
-        return self.in_enough_precision(nearest, p, lost=lost)
+        return in_extended_precision_if(True, nearest, p, lost=lost)
 
     # Changes of basis
 
@@ -258,13 +282,6 @@ class BernsteinBasis(FullDegree):
             return True
         ends = self._ends_in(source.frame, DOUBLE).tolist()
         return all(not t.imag and 0 <= t.real <= 1 for t in ends)
-
-    def without_noise(self, p: Series, noise: Array) -> Series:
-        """An end value is data to the last digit, so rounding must not pass for one."""
-        c = p.coef.copy()
-        for end in c[0], c[-1]:
-            end[np.abs(end) < noise] = 0
-        return p.with_coef(c)
 
 
 @cached

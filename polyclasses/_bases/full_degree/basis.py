@@ -1,20 +1,22 @@
 """Working defaults for a basis in which every function has the full degree."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..._numbers.arrays import all_finite
 from ..._numbers.fields import Array, Scalar, extended_precision_active
-from ..basis import Basis, lowest_sufficient_degree
+from ..basis import Basis, Criterion, lowest_sufficient_degree
+from ..extended_precision import in_extended_precision_if
 from ..frame import Frame
 from ..graded.families import chebyshev_basis, legendre_basis
 from ..graded.newton import NewtonBasis
 from ..matrices import assembled
-from ..precision import can_extend_precision, in_extended_precision
-from ..series import Division, Part, Series, merge_parts
-from . import division, truncation
+from ..series import Division, Part, Series, merge_divisions, merge_parts
+from . import truncation
+from .chebyshev_division import divide_in_chebyshev_basis
 from .degree import lifts_back
+from .exact_quotient import divide_without_long_division
 
 #: Horner's rule keeps zeros and small integers exact, but can lose a bit for each
 #: degree. Above this one, rounded numbers go by way of values.
@@ -27,12 +29,6 @@ class FullDegree(Basis):
     The function of degree 0 is 1. What a kind does not do itself goes by way of
     Chebyshev's or Legendre's basis, in raised precision unless it is well conditioned.
     """
-
-    def subscript(self, index: int | str, degree: int) -> str:
-        return f"{index},{degree}"
-
-    def graded_basis(self) -> Basis:
-        return legendre_basis(self.frame.domain)
 
     def intermediate_form(self, p: Series, frame: Frame) -> Series:
         if p.degree <= SHORT or p.field.exact or extended_precision_active.get():
@@ -47,21 +43,11 @@ class FullDegree(Basis):
         x = p.field.array(newton.points(p.degree + 1))
         return newton.from_values(self.evaluate(p, x[:, None]), p.eps)
 
-    def in_enough_precision(
-        self,
-        operation: Callable[..., Series],
-        p: Series,
-        *others: Series,
-        lost: int = 0,
-    ) -> Series:
-        """For an operation whose rounding is relative to the largest value."""
-        if self.well_conditioned(p.degree) or not can_extend_precision(p):
-            return operation(p, *others)
-        return in_extended_precision(operation, p, *others, lost=lost)
-
     # Degrees
 
-    def by_true_degree(self, p: Series, lifted: bool = False) -> list[Part]:
+    def group_by_degree(
+        self, p: Series, criterion: Criterion = "numerical"
+    ) -> list[Part]:
         if not (p.coef.size and p.degree):
             return [(p.components, p if p.coef.size else p.constant(0))]
         return [(k, self._least_projection(p.take(k))) for k in p.components[:, None]]
@@ -78,32 +64,30 @@ class FullDegree(Basis):
                 return p
             return self.projection(p, lowest_sufficient_degree(p.degree - 1, suffices))
 
-    def at_true_degree(self, p: Series, lifted: bool = False) -> Series:
-        parts = self.by_true_degree(p, lifted)
+    def reduce_degree(
+        self, p: Series, criterion: Criterion, x: Array | None = None
+    ) -> Series:
+        if criterion == "elevation" and not p.eps:
+            return p  # Exact coefficients carry no rounding error to remove.
+        parts = self.group_by_degree(p, criterion)
         if any(part.degree == p.degree for _, part in parts):
             return p
         return self._joined(p, parts)
 
     def _joined(self, p: Series, parts: list[Part]) -> Series:
-        """One series from the `by_true_degree` of p, which are all lower."""
+        """One series from the `group_by_degree` of p, which are all lower."""
         return merge_parts(self, parts)
 
-    def unlifted(self, p: Series) -> Series:
-        return self.at_true_degree(p, lifted=True) if p.eps else p
-
-    def significant(self, p: Series, x: Array) -> Series:
-        return self.at_true_degree(p)
-
     def truncate(self, p: Series, degree: int) -> Series:
-        lower = self.unlifted(p)
+        lower = self.reduce_degree(p, "elevation")
         if lower.degree > degree:
             lower = self.projection(lower, degree)
         return self.for_lower_degree(degree).represent_at_degree(lower, degree)
 
     def projection(self, p: Series, degree: int) -> Series:
         """The nearest series of a lower degree, by least squares on the domain."""
-        assert isinstance(source := p.basis, FullDegree)
-        return source.in_enough_precision(
+        return in_extended_precision_if(
+            not p.basis.conditioning.well_conditioned,
             lambda p: truncation.sliced_in_legendre(
                 self.for_lower_degree(degree), p, degree
             ),
@@ -112,16 +96,17 @@ class FullDegree(Basis):
         )
 
     def trim(self, p: Series, tolerance: Scalar) -> Series:
-        return truncation.shortest_within(self.at_true_degree(p), tolerance)
+        return truncation.shortest_within(self.reduce_degree(p, "numerical"), tolerance)
 
     # Division
 
-    def divide(self, p: Series, d: Series, lowest: Series) -> Division:
-        return division.divide(self, p, d, lowest)
-
-    def long_division(self, p: Series, d: Series) -> Division:
-        """Of two series at their true degrees, the first no lower than the second."""
-        return division.by_chebyshev(self, p, d)
+    def divide(self, p: Series, d: Series, reduced: Series) -> Division:
+        """Look for an exact quotient, and otherwise divide in the Chebyshev basis."""
+        results, remaining = divide_without_long_division(self, p, d, reduced)
+        for components, dividend, divisor in remaining:
+            result = divide_in_chebyshev_basis(self, dividend, divisor)
+            results.append((components, result))
+        return merge_divisions(self, results)
 
     def multiples(self, d: Series, factor: Basis, degree: int, n: int) -> Array:
         """A row for each function of a third basis: d times it, at degree n here."""
@@ -132,7 +117,7 @@ class FullDegree(Basis):
 
     def derivative(self, p: Series, order: int) -> Series:
         """A lifted polynomial is differentiated at its true degree, to keep one."""
-        parts = self.by_true_degree(p, lifted=True) if p.eps else []
+        parts = self.group_by_degree(p, "elevation") if p.eps else []
         if len(parts) < 2 and (not parts or parts[0][1].degree == p.degree):
             return self.differentiate(p, order)
         slopes = [(at, _derivative_as_given(part, order)) for at, part in parts]
@@ -140,7 +125,7 @@ class FullDegree(Basis):
 
     def differentiate(self, p: Series, order: int) -> Series:
         """`derivative`, at the degree that p is given."""
-        legendre, degree = self.graded_basis(), p.degree - order
+        legendre, degree = legendre_basis(self.frame.domain), p.degree - order
 
         def operation(p: Series) -> Series:
             slopes = legendre.derivative(
@@ -148,12 +133,14 @@ class FullDegree(Basis):
             )
             return self.for_lower_degree(degree).represent_at_degree(slopes, degree)
 
-        return self.in_enough_precision(operation, p)
+        return in_extended_precision_if(
+            not self.conditioning.well_conditioned, operation, p
+        )
 
     def antiderivative(
         self, p: Series, order: int, bound: Array, constants: Sequence[Series]
     ) -> Series:
-        legendre, degree = self.graded_basis(), p.degree + order
+        legendre, degree = legendre_basis(self.frame.domain), p.degree + order
 
         def operation(p: Series, *constants: Series) -> Series:
             place = p.field.array(bound)
@@ -163,7 +150,12 @@ class FullDegree(Basis):
             return self.for_degree(degree).represent_at_degree(sums, degree)
 
         # The rounding of a lift would be integrated as if it were data.
-        return self.in_enough_precision(operation, self.unlifted(p), *constants)
+        return in_extended_precision_if(
+            not self.conditioning.well_conditioned,
+            operation,
+            self.reduce_degree(p, "elevation"),
+            *constants,
+        )
 
 
 def _derivative_as_given(p: Series, order: int) -> Series:

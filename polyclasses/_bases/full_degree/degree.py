@@ -35,6 +35,7 @@ from ..._numbers.fields import (
     field_of,
 )
 from ..._precision import NEGLIGIBLE_ULPS, negligible_ulps
+from ..basis import Criterion
 from ..series import Part, Series, group_equal_columns
 
 # A misfit is rounding if more degrees do not bring it down by this factor.
@@ -66,7 +67,7 @@ class Interpolatory(Protocol):
         Their sizes add up to under 1, so that it cannot overflow.
         """
 
-    def through(self, p: Series, kept: Array) -> list[Part]:
+    def interpolate_coefficients(self, p: Series, kept: Array) -> list[Part]:
         """The series of lower degree that, when lifted, have the kept coefficients.
 
         Each entry has its column of indices.
@@ -166,9 +167,11 @@ def _rounded_degrees(basis: Interpolatory, p: Series, work: int) -> _Degrees:
     return _Degrees(np.where(enough.any(axis=0), true, n), order, abrupt)
 
 
-def by_true_degree(basis: Interpolatory, p: Series, lifted: bool) -> list[Part]:
+def group_by_degree(
+    basis: Interpolatory, p: Series, criterion: Criterion
+) -> list[Part]:
     """With `lifted`, a degree falls only if it does so abruptly, and soon."""
-    n = p.degree
+    n, lifted = p.degree, criterion == "elevation"
     if not p.coef.size:
         return [(p.components, p.constant(0))]
     if not (n and fast_any(may_fall := _may_be_lower(basis, p))):
@@ -185,7 +188,7 @@ def by_true_degree(basis: Interpolatory, p: Series, lifted: bool) -> list[Part]:
         if (degree := true[group[0]]) == n:
             continue
         kept = found.pivots[: degree + 1, group]
-        for within, lower in basis.through(some.take(group), kept):
+        for within, lower in basis.interpolate_coefficients(some.take(group), kept):
             at = group[within]
             good = found.abrupt[at] & finite(lower.coef).all(axis=0)
             if not good.all():

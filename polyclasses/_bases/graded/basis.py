@@ -30,20 +30,24 @@ from ..._numbers.fields import (
     expand_sympy,
     field_of,
 )
-from ..._precision import NEGLIGIBLE_ULPS, negligible_ulps
-from ..basis import Basis, power_by_squaring
+from ..._precision import (
+    NEGLIGIBLE_ULPS,
+    TERM_ULPS,
+    can_extend_precision,
+    negligible_ulps,
+)
+from ..accurate_values import accurate_values_with_sizes
+from ..basis import Basis, Criterion, power_by_squaring, prepare_for_conversion
+from ..compensated import double_double_product, product_degree
 from ..frame import Frame
 from ..integrals import repeatedly
 from ..matrices import Block, skewed
-from ..precision import accurate_division, can_extend_precision
+from ..refinement import divide_accurately
 from ..series import Division, Part, Series, group_equal_columns
 from . import products, rows
 
 # A double-double holds 32 digits, and a table's formulas lose a few.
 _PAIR_DIGITS = 40
-
-# A term is rounding if it is within this many ulps of the largest sum of terms.
-_TERM_ULPS = 4
 
 
 def as_pairs(constants: Callable[[Field], Array]) -> Array:
@@ -54,6 +58,8 @@ def as_pairs(constants: Callable[[Field], Array]) -> Array:
 
 class Graded(Basis):
     """t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}."""
+
+    is_graded = True
 
     @abstractmethod
     def table(self, rows: int, field: Field) -> Array:
@@ -80,18 +86,6 @@ class Graded(Basis):
     def for_degree(self, degree: int) -> "Graded":
         return self
 
-    def graded_basis(self) -> Basis:
-        return self
-
-    def operand_basis(self, p: Series) -> Basis:
-        return self
-
-    def converted_degree(self, given: int, true: int) -> int:
-        return true
-
-    def subscript(self, index: int | str, degree: int) -> str:
-        return str(index)
-
     def converts_accurately(self, p: Series, degree: int) -> bool:
         # On a complex domain nothing can be checked, and `express` does as NumPy does.
         is_complex = self.frame.complex or p.basis.frame.complex
@@ -101,9 +95,6 @@ class Graded(Basis):
             or super().converts_accurately(p, degree)
         )
 
-    def has_nominal_domain(self) -> bool:
-        return not self.well_conditioned(0)
-
     # Values
 
     def evaluate(self, p: Series, x: Array) -> Array:
@@ -111,9 +102,9 @@ class Graded(Basis):
         table = self.table(p.degree, field)
         return values.clenshaw(p.coef, table, self.frame.affine(field), x)
 
-    def estimate(self, p: Series, x: Array) -> tuple[Array, Array]:
+    def evaluate_with_sizes(self, p: Series, x: Array) -> tuple[Array, Array]:
         if not self.stable:
-            return self.measure(p, x)
+            return accurate_values_with_sizes(p, x)
         return nested.estimate(self._rough_form(p.degree), p.coef, x)[:2]
 
     def vandermonde(self, x: Array, degree: int) -> Array:
@@ -176,10 +167,17 @@ class Graded(Basis):
             result = self._product(xi, result)
         return result
 
-    def compensates(self, p: Series) -> bool:
-        return self._has_functions_of(p)
+    def compensated_product(
+        self, factors: Sequence[Series], exponent: int
+    ) -> Series | None:
+        if not all(map(self._has_functions_of, factors)):
+            return None
+        basis = self.for_degree(product_degree(factors, exponent))
+        return double_double_product(
+            basis, factors, exponent, basis._double_double_product
+        )
 
-    def compensated_product(self, a: DoubleDouble, b: DoubleDouble) -> DoubleDouble:
+    def _double_double_product(self, a: DoubleDouble, b: DoubleDouble) -> DoubleDouble:
         return products.compensated_product(a, b, self._wide_table(len(a) + len(b) - 2))
 
     def _operational_rows(
@@ -187,7 +185,7 @@ class Graded(Basis):
     ) -> Iterator[rows.Band]:
         degree = count + len(psi) - 2
         table = self.for_degree(degree).table(degree, field_of(psi))[:degree]
-        bounded = self.well_conditioned(degree)
+        bounded = self.conditioning.well_conditioned
         return products.operational_rows(psi, table, count, bounded, descending)
 
     def multiplication_blocks(self, p: Series, degree: int) -> Iterator[Block]:
@@ -195,14 +193,15 @@ class Graded(Basis):
         for first, band in self._operational_rows(psi, degree + 1, descending=False):
             yield skewed(first, band[..., 0], len(psi) - 1)
 
-    def divide(self, p: Series, d: Series, lowest: Series) -> Division:
-        p, d = p.trimmed(), lowest
+    def divide(self, p: Series, d: Series, reduced: Series) -> Division:
+        p, d = p.trimmed(), reduced
         if p.degree < d.degree:
             return p.constant(0), p
         if self.stable or not can_extend_precision(p, d):
             return self._long_division(p, d)
-        return accurate_division(
-            p, d, partial(self._solve, d.coef), self._long_division
+        solve = partial(self._solve, d.coef)
+        return divide_accurately(
+            p, d, solve, self._double_double_product, self._long_division
         )
 
     def _long_division(self, p: Series, d: Series) -> Division:
@@ -225,25 +224,24 @@ class Graded(Basis):
     def lifting_matrix(self, p: Series, degree: int) -> Array:
         return p.field.eye(p.degree + 1, degree + 1)
 
-    def trimmed(self, p: Series) -> Series:
-        c = trimmed(p.coef)
-        return p if c is p.coef else p.with_coef(c)
+    def reduce_degree(
+        self, p: Series, criterion: Criterion, x: Array | None = None
+    ) -> Series:
+        if criterion == "elevation":
+            return p  # Elevation only appends zeros, which carry no rounding error.
+        if criterion == "numerical":
+            return p.trimmed()
+        assert x is not None
+        return self._drop_negligible_terms(p, x)
 
-    def at_true_degree(self, p: Series) -> Series:
-        return self.trimmed(p)
-
-    def unlifted(self, p: Series) -> Series:
-        return p
-
-    def by_true_degree(self, p: Series, lifted: bool = False) -> list[Part]:
-        p = self.trimmed(p)
+    def group_by_degree(
+        self, p: Series, criterion: Criterion = "numerical"
+    ) -> list[Part]:
+        p = p.trimmed()
         if not fast_any(~nonzero(p.coef[-1])):
             return [(p.components, p)]
         degrees = (nonzero(p.coef) * np.arange(p.degree + 1)[:, None]).max(axis=0)
-        return [(at, self.trimmed(p.take(at))) for at in group_equal_columns(degrees)]
-
-    def leading_term(self, p: Series) -> Series:
-        return p.with_coef(np.concatenate([rows_like(p.coef, p.degree), p.coef[-1:]]))
+        return [(at, p.take(at).trimmed()) for at in group_equal_columns(degrees)]
 
     def truncate(self, p: Series, degree: int) -> Series:
         return p.with_coef(p.coef[: degree + 1])
@@ -258,7 +256,7 @@ class Graded(Basis):
         kept = np.flatnonzero(~small.all(axis=1))
         return self.truncate(p, kept[-1]) if len(kept) else p.constant(0)
 
-    def significant(self, p: Series, x: Array) -> Series:
+    def _drop_negligible_terms(self, p: Series, x: Array) -> Series:
         """Drop the trailing terms that are within rounding error at every x."""
         if self.stable and p.is_double:
             form = self._rough_form(p.degree)
@@ -273,7 +271,7 @@ class Graded(Basis):
                 tails = terms[::-1].cumsum(axis=0)[::-1]
                 if not finite(tails[0]).all():
                     return p
-                small = terms.max(axis=1) <= tails[0].max() * p.eps * _TERM_ULPS
+                small = terms.max(axis=1) <= tails[0].max() * p.eps * TERM_ULPS
                 small &= (tails <= tails[0] * p.eps * negligible_ulps(p.eps)).all(
                     axis=1
                 )
@@ -337,14 +335,14 @@ class Graded(Basis):
     def represent(self, p: Series) -> Series:
         if p.basis is self:
             return p
-        p = p.basis.unlifted(p)
+        p = p.basis.reduce_degree(p, "elevation")
         self.validate_degree(p.degree)
         if self._has_functions_of(p):
             return Series(self, p.coef, p.eps)
         if not isinstance(p.basis, Graded):
-            p = self._form_to_sum(p)
+            p = prepare_for_conversion(p, self)
         if not isinstance(source := p.basis, Graded):
-            return self.trimmed(super().represent(p))
+            return super().represent(p).trimmed()
         if self._has_functions_of(p):
             return Series(self, trimmed(p.coef), p.eps)
         return Series(self, trimmed(self._converted(source, p.coef)), p.eps)

@@ -1,6 +1,7 @@
 """Bases given by a `Recurrence`. What they cache is shared by all domains."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -31,6 +32,7 @@ from ...recurrences._interface import (
 from ...recurrences._recurrence import Recurrence
 from .. import chebyshev
 from ..basis import Basis, power_by_squaring
+from ..conditioning import ILL_CONDITIONED, WELL_CONDITIONED, Conditioning
 from ..frame import IDENTITY, STANDARD, Frame
 from ..series import Series
 from . import multipole, products
@@ -78,29 +80,19 @@ class FamilyBasis(Graded):
         if not self.symbolic:
             check_has_degree(self.recurrence, degree)
 
-    def well_conditioned(self, degree: int) -> bool:
-        return (
+    @cached_property
+    def conditioning(self) -> Conditioning:
+        well_conditioned = (
             self._bounded
             and self.frame.real
             and sorted(self.frame.ends[2:]) == [*self.recurrence.interval]
         )
-
-    def unstable_at(self, degree: int, x: Array) -> Array:
-        """Where one solution of the recurrence's second half dominates the other.
-
-        The polynomials may be the minimal one, as Charlier's are at the integers, and
-        rounding then grows without bound.
-        """
-        alpha, beta, gamma = self.table(degree, DOUBLE)[degree // 2 : degree].T
-        with np.errstate(all="ignore"):
-            reach = 2 * np.sqrt(alpha * gamma)
-            low = (beta - reach).max(initial=-np.inf)
-            high = (beta + reach).min(initial=np.inf)
-            t = self.frame.to_window(x, DOUBLE)
-        return (degree > 2) & ~((low <= t) & (t <= high))
+        if not self.stable:
+            return Conditioning(well_conditioned, unstable_recurrence=self.recurrence)
+        return WELL_CONDITIONED if well_conditioned else ILL_CONDITIONED
 
     def chebyshev_coefficients(self, p: Series, interval: Sequence[Scalar]) -> Array:
-        if not self.well_conditioned(p.degree):
+        if not self.conditioning.well_conditioned:
             return super().chebyshev_coefficients(p, interval)
         return chebyshev_basis(interval).represent_at_degree(p, p.degree).coef
 

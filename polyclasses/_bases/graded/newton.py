@@ -20,9 +20,10 @@ from ..._numbers.fields import (
 )
 from ..._warnings import warn
 from ..basis import Basis
+from ..conditioning import Conditioning
+from ..extended_precision import in_extended_precision_if
 from ..frame import IDENTITY, span
 from ..nodes import NodalBasis, Nodes, extended, real_leja_points
-from ..precision import can_extend_precision, in_extended_precision
 from ..series import Series
 from . import products
 from .basis import Graded, as_pairs
@@ -60,6 +61,8 @@ class NewtonBasis(NodalBasis, Graded):
         ". Newton nodes must be in a spread-out order, and coefficients that have "
         "underflowed need a window of width 4"
     )
+
+    conditioning = Conditioning(bounded_terms=True)
 
     @cached_property
     def stable(self) -> bool:  # type: ignore[override]
@@ -111,9 +114,6 @@ class NewtonBasis(NodalBasis, Graded):
     def nested_form(self, degree: int) -> NestedForm:
         return _nested(self, degree)
 
-    def rounds_evenly(self, degree: int) -> bool:
-        return self.stable
-
     def interpolation_nodes(self, degree: int) -> Array | None:
         x = self.for_degree(degree + 1).points(degree + 1)[: degree + 1]
         return x if Nodes(x).are_distinct() else None
@@ -124,9 +124,7 @@ class NewtonBasis(NodalBasis, Graded):
 
     def derivative(self, p: Series, order: int) -> Series:
         differentiate = partial(super().derivative, order=order)
-        if self.stable or not can_extend_precision(p):
-            return differentiate(p)
-        return in_extended_precision(differentiate, p)
+        return in_extended_precision_if(not self.stable, differentiate, p)
 
     def antiderivative(
         self, p: Series, order: int, bound: Array, constants: Sequence[Series]
@@ -135,9 +133,7 @@ class NewtonBasis(NodalBasis, Graded):
             place = p.field.array(bound)
             return Graded.antiderivative(self, p, order, place, constants)
 
-        if self.stable or not can_extend_precision(p):
-            return integrate(p, *constants)
-        return in_extended_precision(integrate, p, *constants)
+        return in_extended_precision_if(not self.stable, integrate, p, *constants)
 
     def _product(self, xi: Array, psi: Array) -> Array:
         table = self.table(degree := len(xi) + len(psi) - 2, field_of(xi))
@@ -196,6 +192,9 @@ def _table(basis: NewtonBasis, rows: int, field: Field) -> Array:
 class _Factors(Graded):
     """phi_{j+1} = phi_j (x - root_j), for any roots: a passing form of a product."""
 
+    # A plain product of factors is accurate, and the roots may be complex.
+    has_nested_form = False
+
     def __init__(self, roots: Array) -> None:
         super().__init__(IDENTITY, object())
         field, count = field_of(roots), len(roots)
@@ -212,9 +211,6 @@ class _Factors(Graded):
 
     def nested_form(self, degree: int) -> NestedForm:
         raise TypeError("the roots may be complex, which no nested form allows")
-
-    def rounded_values(self, p: Series, x: Array) -> Array:
-        return self.evaluate(p, x)  # A plain product is accurate anyway.
 
 
 def monic_with_roots(roots: Array) -> Series:

@@ -1,7 +1,8 @@
 """L_j(x) = w_j prod_{k != j} (x - tau_k): the coefficients are the values at nodes."""
 
+import operator
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -9,11 +10,15 @@ from ..._cache import cached
 from ..._kernels import nested
 from ..._kernels.nested import NestedForm
 from ..._limits import check_degree, check_matrix
-from ..._numbers.arrays import all_finite, fast_any, finite, in_column_blocks
+from ..._numbers.arrays import fast_any, in_column_blocks
 from ..._numbers.double_double import DoubleDouble
 from ..._numbers.fields import DOUBLE, Array, Field, Scalar, field_of
 from .. import chebyshev
-from ..basis import Basis
+from ..accurate_values import accurate_values
+from ..basis import Basis, Criterion
+from ..compensated import double_double_product, product_degree
+from ..conditioning import Conditioning, minimum_sizes, probe_points
+from ..extended_precision import in_extended_precision_if
 from ..frame import IDENTITY, Frame
 from ..full_degree import degree as degrees
 from ..full_degree.basis import FullDegree
@@ -26,12 +31,6 @@ from . import barycentric, calculus, products
 # The Lebesgue constant is about log(n) on Chebyshev points, sqrt(n) on Gauss points
 # and n on Leja points. Nodes are well spread if it is below this, plus 4 n.
 _LEBESGUE = 32
-
-# Errors are looked for at about this many of the nodes.
-_LANDMARKS = 64
-
-# A zero value counts as this part of the smallest other one: as good as exact.
-_ZERO = 1e-100
 
 
 class LagrangeBasis(NodalBasis, FullDegree):
@@ -158,30 +157,12 @@ class LagrangeBasis(NodalBasis, FullDegree):
     def nested_form(self, degree: int) -> NestedForm:
         return barycentric.nested_form(self.nodes_of(degree))
 
-    def rounded_values(self, p: Series, x: Array) -> Array:
-        values = super().rounded_values(p, x)
-        if all_finite(p.coef):
-            return values
-        # The nested form spreads a NaN even to the other nodes.
-        return np.where(finite(p.coef).all(axis=0), values, self.evaluate(p, x))
-
-    def estimate(self, p: Series, x: Array) -> tuple[Array, Array]:
-        if self.well_conditioned(p.degree) and self._are_inside(x):
+    def evaluate_with_sizes(self, p: Series, x: Array) -> tuple[Array, Array]:
+        if self.conditioning.well_conditioned and self._are_inside(x):
             values = self.evaluate(p, x)
-            return values, np.broadcast_to(self.least_terms(p), values.shape)
-        values, sizes = super().estimate(p, x)
-        return values, np.maximum(sizes, self.least_terms(p))
-
-    def least_terms(self, p: Series) -> Array:
-        """On well-spread nodes, all rounding is relative to the largest value.
-
-        On others, a zero value is just small: it says nothing of the values beside it.
-        """
-        sizes = np.abs(p.coef)
-        largest = sizes.max(axis=0)
-        if self.well_conditioned(p.degree):
-            return largest
-        return np.where(sizes > 0, sizes, largest).min(axis=0) * _ZERO
+            return values, np.broadcast_to(minimum_sizes(p), values.shape)
+        values, sizes = super().evaluate_with_sizes(p, x)
+        return values, np.maximum(sizes, minimum_sizes(p))
 
     # Arithmetic
 
@@ -202,16 +183,22 @@ class LagrangeBasis(NodalBasis, FullDegree):
             return super().fft_multiply(p, q)
         return self.multiply(p, q)
 
-    def compensates(self, p: Series) -> bool:
-        return self.field is p.basis.field is DOUBLE
+    def compensated_product(
+        self, factors: Sequence[Series], exponent: int
+    ) -> Series | None:
+        """Multiply the factors' double-double values at the nodes of the result."""
+        if not all(self.field is p.basis.field is DOUBLE for p in factors):
+            return None
+        basis = self.for_degree(degree := product_degree(factors, exponent))
+        x = DOUBLE.array(basis.points(degree))[:, None]
 
-    def compensated_factor(self, p: Series, degree: int) -> DoubleDouble:
-        x = DOUBLE.array(self.points(degree))[:, None]
-        scaled = nested.evaluate(p.basis.nested_form(p.degree), p.coef, x)
-        return scaled.values.ldexp(scaled.exponents)
+        def values_at_nodes(p: Series) -> DoubleDouble:
+            scaled = nested.evaluate(p.basis.nested_form(p.degree), p.coef, x)
+            return scaled.values.ldexp(scaled.exponents)
 
-    def compensated_product(self, a: DoubleDouble, b: DoubleDouble) -> DoubleDouble:
-        return a * b
+        return double_double_product(
+            basis, factors, exponent, operator.mul, values_at_nodes
+        )
 
     def lifting_matrix(self, p: Series, degree: int) -> Array:
         x = p.field.array(self.for_degree(degree).points(degree))
@@ -243,12 +230,14 @@ class LagrangeBasis(NodalBasis, FullDegree):
                 p = Series(basis, slopes, p.eps)
             return p
 
-        return self.in_enough_precision(operation, p)
+        return in_extended_precision_if(
+            not self.conditioning.well_conditioned, operation, p
+        )
 
     def antiderivative(
         self, p: Series, order: int, bound: Array, constants: Sequence[Series]
     ) -> Series:
-        if p.is_double and self.well_conditioned(p.degree):
+        if p.is_double and self.conditioning.well_conditioned:
             return repeatedly(_integrate_once, p, order, bound, constants)
         result = super().antiderivative(p, order, bound, constants)
         if self._rounds_on_poor_nodes(p):
@@ -264,12 +253,14 @@ class LagrangeBasis(NodalBasis, FullDegree):
 
     def _rounds_on_poor_nodes(self, p: Series) -> bool:
         rounds = bool(p.eps and p.coef.size) and self.frame.real and not p.field.exact
-        return rounds and not self.well_conditioned(p.degree)
+        return rounds and not self.conditioning.well_conditioned
 
     # Degrees
 
-    def by_true_degree(self, p: Series, lifted: bool = False) -> list[Part]:
-        return degrees.by_true_degree(self, p, lifted)
+    def group_by_degree(
+        self, p: Series, criterion: Criterion = "numerical"
+    ) -> list[Part]:
+        return degrees.group_by_degree(self, p, criterion)
 
     def abscissae(self, degree: int, field: Field) -> Array:
         x = field.array(self.points(degree))
@@ -278,7 +269,7 @@ class LagrangeBasis(NodalBasis, FullDegree):
     def leading_weights(self, p: Series) -> Array:
         return self.weights(p.degree, field_of(p.coef)).leading
 
-    def through(self, p: Series, kept: Array) -> list[Part]:
+    def interpolate_coefficients(self, p: Series, kept: Array) -> list[Part]:
         """Values at different nodes are in different bases."""
         kept, parts = np.sort(kept, axis=0), []
         for at in group_equal_columns(kept):
@@ -293,7 +284,7 @@ class LagrangeBasis(NodalBasis, FullDegree):
         def at_nodes(p: Series, basis: LagrangeBasis, degree: int) -> Array:
             x = p.field.array(basis.points(degree))[:, None]
             with np.errstate(all="ignore"):
-                return p.basis.rounded_values(p, x)
+                return accurate_values(p, x)
 
         degree = max(part.degree for _, part in parts)
         basis = self.for_lower_degree(degree)
@@ -310,7 +301,7 @@ class LagrangeBasis(NodalBasis, FullDegree):
         return Series(basis, t[:, None], 0)
 
     def represent(self, p: Series) -> Series:
-        degree = self.converted_degree(p.degree, p.degree)
+        degree = max(p.degree, self.fixed_degree() or 0)
         self.validate_degree(degree)
         return self.represent_at_degree(p, degree)
 
@@ -321,7 +312,7 @@ class LagrangeBasis(NodalBasis, FullDegree):
 
     def compose(self, outer: Series, inner: Series) -> Series:
         inner = self.elevate(inner, outer.degree * inner.degree)
-        return inner.with_coef(outer.basis.rounded_values(outer, inner.coef))
+        return inner.with_coef(accurate_values(outer, inner.coef))
 
     def chebyshev_coefficients(self, p: Series, interval: Sequence[Scalar]) -> Array:
         if self.is_chebyshev(p) and [*interval] == self.frame.ends[:2]:
@@ -336,8 +327,12 @@ class LagrangeBasis(NodalBasis, FullDegree):
 
     # For the accuracy check
 
-    def well_conditioned(self, degree: int) -> bool:
-        return self.nodes is None or (not self.symbolic and _are_well_spread(self))
+    @cached_property
+    def conditioning(self) -> Conditioning:
+        well_spread = self.nodes is None or (
+            not self.symbolic and _are_well_spread(self)
+        )
+        return Conditioning(well_conditioned=well_spread, coefficients_are_values=True)
 
     def converts_accurately(self, p: Series, degree: int) -> bool:
         source = p.basis
@@ -348,10 +343,6 @@ class LagrangeBasis(NodalBasis, FullDegree):
             and degree == p.degree
             and source.nodes_of(degree) == self.nodes_of(degree)
         )
-
-    def landmarks(self, degree: int) -> list[float]:
-        some = self.points(degree)[:: degree // _LANDMARKS + 1]
-        return super().landmarks(degree) + DOUBLE.array(some).tolist()
 
 
 def _integrate_once(p: Series, bound: Array) -> Series:
@@ -397,7 +388,7 @@ def _are_well_spread(basis: LagrangeBasis) -> bool:
     if not Nodes(DOUBLE.array(basis.nodes.points)).are_distinct():
         return False
     n = len(basis.nodes) - 1
-    x = np.append(basis.probes(n), DOUBLE.array(basis.frame.domain))
+    x = np.append(probe_points(basis), DOUBLE.array(basis.frame.domain))
     with np.errstate(all="ignore"):
         lebesgue_function = np.abs(basis.vandermonde(x, n)).sum(axis=0)
     return bool(lebesgue_function.max() <= _LEBESGUE + 4 * n)

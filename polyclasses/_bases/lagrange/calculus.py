@@ -8,6 +8,8 @@ from ..._numbers.fields import DOUBLE, Array
 from ..._precision import MAX_ERROR_FACTOR, warning_threshold
 from ..._warnings import warn
 from .. import chebyshev, integrals
+from ..accurate_values import accurate_values_on_interval, accurate_values_with_sizes
+from ..conditioning import probe_points
 from ..frame import IDENTITY
 from ..full_degree.basis import FullDegree
 from ..nodes import subset
@@ -47,7 +49,9 @@ def antiderivative(basis: "LagrangeBasis", p: Series, bound: Array) -> Series:
         values = chebyshev.antiderivative(p.coef) * _half_width(basis)
     else:
         start, end = DOUBLE.array(basis.frame.domain)
-        grid = basis.sample(p, (start, end), chebyshev.second_kind_points(p.degree))
+        grid = accurate_values_on_interval(
+            p, (start, end), chebyshev.second_kind_points(p.degree)
+        )
         sums = chebyshev.antiderivative(grid) * _half_width(basis)
         x = DOUBLE.array(target.points(p.degree + 1))[:, None]
         unit = type(basis)(IDENTITY, None)
@@ -61,18 +65,18 @@ def warn_across_gaps(p: Series, result: Series, order: int, bound: Array) -> Non
     """If an antiderivative on poor nodes is far more sensitive than the values are."""
     assert isinstance(basis := p.basis, FullDegree)
     # The integral of noise of the coefficients' sizes shows the sensitivity.
-    lower = basis.unlifted(p)
+    lower = basis.reduce_degree(p, "elevation")
     signs = np.random.default_rng(0).choice([-1, 1], (lower.degree + 1, 1))
     noise = Series(lower.basis, lower.coef * lower.field.array(signs), 0)
     assert isinstance(noise.basis, FullDegree)
     moved = FullDegree.antiderivative(noise.basis, noise, order, bound, ())
-    x, eps = basis.probes(p.degree)[:, None], float(p.eps)
+    x, eps = probe_points(basis)[:, None], float(p.eps)
     p, reach = p.in_doubles(), abs(2 * _half_width(basis)) ** order
-    values, terms = basis.measure(p, x)
-    rounding = result.basis.measure(result.in_doubles(), x)[1]
+    values, terms = accurate_values_with_sizes(p, x)
+    rounding = accurate_values_with_sizes(result.in_doubles(), x)[1]
     with np.errstate(all="ignore"):
         errors = eps * (
-            rounding + np.abs(moved.basis.measure(moved.in_doubles(), x)[0])
+            rounding + np.abs(accurate_values_with_sizes(moved.in_doubles(), x)[0])
         )
         sizes = np.maximum(np.abs(values), np.abs(p.coef).max(axis=0))
         allowed = sizes * warning_threshold(eps)
@@ -84,7 +88,7 @@ def warn_across_gaps(p: Series, result: Series, order: int, bound: Array) -> Non
 
 def integral_on_poor_nodes(p: Series, start: float, end: float) -> Array:
     """By quadrature, since the antiderivative would need raised precision."""
-    p = p.basis.unlifted(p)
+    p = p.basis.reduce_degree(p, "elevation")
     result = integrals.by_quadrature(p, start, end)
     rounding = p.eps * integrals.integral_of_sizes(p, start, end, p.degree + 1)
     sizes = np.maximum(np.abs(result), np.abs(p.coef).max(axis=0) * abs(end - start))

@@ -17,6 +17,7 @@ from ..._cache import cached
 from ..._kernels.values import lift_values
 from ..._numbers.fields import DOUBLE, Array
 from .. import chebyshev
+from ..accurate_values import accurate_values
 from ..basis import Basis, power_by_squaring
 from ..series import Series
 
@@ -72,7 +73,7 @@ def lifted(
     if isinstance(source, type(target)) and nodes.starts_with(source.points(p.degree)):
         known = len(c)
     x = p.field.array(nodes.points[known:, None])
-    added = source.evaluate(p, x) if plain else source.rounded_values(p, x)
+    added = source.evaluate(p, x) if plain else accurate_values(p, x)
     return np.concatenate([c[:known], added])
 
 

@@ -5,39 +5,23 @@ from functools import partial
 import numpy as np
 
 from ..._kernels import bands, values
-from ..._numbers.arrays import all_finite, chunks, has_overflowed, signal_overflow
+from ..._numbers.arrays import chunks, has_overflowed, signal_overflow
 from ..._numbers.fields import DOUBLE, Array, expand_sympy, field_of
-from ..._precision import NEGLIGIBLE_ULPS
+from ..._precision import REMAINDER_ULPS
 from ..frame import IDENTITY, UNIT
-from ..full_degree.division import warn_if_inconsistent
+from ..full_degree.chebyshev_division import warn_if_inconsistent
 from ..nodes import leja_order
-from ..precision import accurate_division, can_extend_precision
+from ..refinement import divide_accurately
 from ..roots import roots_at_stored_degree
 from ..series import Division, Series
 from .binomials import binomials, scaled_binomials
-from .products import lifting_band
-
-# The largest of n Bernstein terms is about their sum over the square root of n. The
-# factor leaves room for that estimate.
-_REMAINDER_ULPS = NEGLIGIBLE_ULPS / 8
+from .products import compensated_product, lifting_band
 
 
-def deflates(p: Series, d: Series) -> bool:
-    """Whether division takes O(n), and is stable with or without a remainder."""
-    return d.degree == 1 and p.is_double
-
-
-def long_division(p: Series, d: Series) -> Division | None:
-    """None leaves a long series of wide numbers to the general way."""
-    if deflates(p, d):
-        return _by_a_line(p, d)
-    if p.field.exact:
-        return _by_powers(p, d)
-    if can_extend_precision(p, d):
-        return accurate_division(p, d, partial(_solve, d.coef), _by_powers)
-    if p.is_double and all_finite(p.coef) and all_finite(d.coef):
-        return _by_roots(p, d)
-    return None
+def divide_by_refinement(p: Series, d: Series) -> Division:
+    """Divide by Gaussian elimination with iterative refinement."""
+    solve = partial(_solve, d.coef)
+    return divide_accurately(p, d, solve, compensated_product, divide_in_monomial_basis)
 
 
 def _solve(d: Array, c: Array) -> Array:
@@ -70,7 +54,7 @@ def _differences(c: Array, sign: int) -> Array:
     return c
 
 
-def _by_powers(p: Series, divisor: Series) -> Division:
+def divide_in_monomial_basis(p: Series, divisor: Series) -> Division:
     """By way of powers of t, which cancels: it is for exact or raised precision."""
     m = divisor.degree
 
@@ -85,7 +69,7 @@ def _by_powers(p: Series, divisor: Series) -> Division:
     return p.with_coef(quotient), p.with_coef(remainder)
 
 
-def _by_a_line(p: Series, line: Series) -> Division:
+def divide_by_deflation(p: Series, line: Series) -> Division:
     """The remainder is the value at the root, or 0 if that is rounding."""
     c, d = p.coef, line.coef
     # From the end that is nearer to the root, so that its distance is accurate
@@ -97,7 +81,7 @@ def _by_a_line(p: Series, line: Series) -> Division:
         reach = np.abs(t) + np.abs(1 - t)
         terms = values.bernstein(np.abs(ordered), UNIT.domain, np.abs(t) / reach)
         # The remainder is zero if rounding in the largest term alone explains it.
-        rounding = terms * reach**p.degree * (p.eps * _REMAINDER_ULPS / len(c) ** 0.5)
+        rounding = terms * reach**p.degree * (p.eps * REMAINDER_ULPS / len(c) ** 0.5)
         remainder[np.abs(remainder) < rounding] = 0
         quotient = _deflate(c, d, remainder)
     if has_overflowed(quotient, c, d):
@@ -123,7 +107,7 @@ def _deflate(c: Array, d: Array, remainder: Array) -> Array:
     return np.where(j[:-1] < spare, up, down[::-1])
 
 
-def _by_roots(p: Series, d: Series) -> Division:
+def divide_by_repeated_deflation(p: Series, d: Series) -> Division:
     """By repeated deflation: one linear factor after another, in O(n m)."""
     z = roots_at_stored_degree(d)[0]
     z = np.column_stack([column[leja_order(column)] for column in z.T])
@@ -134,7 +118,7 @@ def _by_roots(p: Series, d: Series) -> Division:
     with np.errstate(all="ignore"):
         for root in z:
             line = quotient.with_coef((x - root) / np.abs(x - root).max(axis=0))
-            quotient, rest = _by_a_line(quotient, line)
+            quotient, rest = divide_by_deflation(quotient, line)
             remainder, product = remainder + product * rest, product * line
         conjugate = d.coef.conj()
         scale = (product.coef * conjugate).sum(0) / (d.coef * conjugate).sum(0)

@@ -12,19 +12,16 @@ import numpy as np
 from ..._limits import check_matrix
 from ..._numbers.arrays import all_finite, finite, max_with_neighbours, nonzero
 from ..._numbers.fields import DOUBLE, Array, Scalar, field_of
-from ..._precision import MAX_ERROR_FACTOR, warning_threshold
-from ..._warnings import warn
-from ..graded.families import chebyshev_basis
-from ..precision import all_in_extended_precision, can_extend_precision
+from ..._precision import PRODUCT_ULPS
 from ..roots import roots_at_stored_degree, scaled_doubles
-from ..series import Division, Series, merge_divisions
+from ..series import Division, Series
 
 if TYPE_CHECKING:
     from .basis import FullDegree
 
 # A product's coefficient errs by a few ulps of its terms, and these may be this many
 # times its size. The cap keeps a wild fit from excusing its own error.
-_PRODUCT_ULPS, _MOST_TERMS = 32, 16
+_MOST_TERMS = 16
 
 # Refinement goes on while the residual falls by this factor.
 _PROGRESS = 16
@@ -33,28 +30,39 @@ _PROGRESS = 16
 _LONGEST_SEARCH = 1500
 
 
-def divide(
-    basis: "FullDegree", p: Series, d: Series, lowest: Series, search: bool = True
-) -> Division:
-    """`Basis.divide`. Without `search`, all goes by long division."""
-    search = search and bool(p.eps) and not p.field.exact and basis.frame.real
-    divisible = _vanishes_at_roots(p, lowest) if search else np.zeros_like(p.components)
-    parts = []
-    for entries, dividend in p.basis.by_true_degree(p):
-        left = np.ones(len(entries), bool)
-        for k in np.flatnonzero(divisible[entries]):
-            at = entries[k : k + 1]
-            operands = p.take(at), d.take(at), lowest.take(at)
+def divide_without_long_division(
+    basis: "FullDegree", p: Series, d: Series, reduced: Series, find_exact: bool = True
+) -> tuple[list[tuple[Array, Division]], list[tuple[Array, Series, Series]]]:
+    """Divide the components of `p` that need no long division, and return the rest.
+
+    A component needs none if its numerical degree is below that of the divisor, or if
+    `find_exact` is true and it is a multiple of `d` to within rounding error. `reduced`
+    is `d` at its numerical degree.
+
+    Return two lists. The first has pairs (component indices, (quotient, remainder)).
+    The second has triples (component indices, dividend, divisor) for long division,
+    with both series at their numerical degrees.
+    """
+    if find_exact and p.eps and not p.field.exact and basis.frame.real:
+        may_be_multiple = _vanishes_at_roots(p, reduced)
+    else:
+        may_be_multiple = np.zeros_like(p.components)
+    results, remaining = [], []
+    for components, dividend in p.basis.group_by_degree(p):
+        is_left = np.ones(len(components), bool)
+        for k in np.flatnonzero(may_be_multiple[components]):
+            at = components[k : k + 1]
+            operands = p.take(at), d.take(at), reduced.take(at)
             if quotient := _exact_quotient(basis, *operands, dividend.degree):
-                parts.append((at, (quotient, quotient.constant(0))))
-                left[k] = False
-        if left.any():
-            at, dividend = entries[left], dividend.take(np.flatnonzero(left))
-            if dividend.degree < lowest.degree:
-                parts.append((at, (dividend.constant(0), dividend)))
+                results.append((at, (quotient, quotient.constant(0))))
+                is_left[k] = False
+        if is_left.any():
+            at, dividend = components[is_left], dividend.take(np.flatnonzero(is_left))
+            if dividend.degree < reduced.degree:
+                results.append((at, (dividend.constant(0), dividend)))
             else:
-                parts.append((at, basis.long_division(dividend, lowest.take(at))))
-    return merge_divisions(basis, parts)
+                remaining.append((at, dividend, reduced.take(at)))
+    return results, remaining
 
 
 def _vanishes_at_roots(p: Series, d: Series) -> Array:
@@ -76,23 +84,23 @@ def _vanishes_at_roots(p: Series, d: Series) -> Array:
 
 
 def _exact_quotient(
-    basis: "FullDegree", p: Series, d: Series, lowest: Series, true_degree: int
+    basis: "FullDegree", p: Series, d: Series, reduced: Series, true_degree: int
 ) -> Series | None:
     """The q of one entry with q H = p to within rounding, by least squares, if any."""
     n, c, source = p.degree, p.coef[:, 0], p.basis
     assert isinstance(source, type(basis))
     # A smooth factor can need as high a degree as the product's true one.
-    most = min(n - lowest.degree, true_degree)
+    most = min(n - reduced.degree, true_degree)
     sizes = max_with_neighbours(np.abs(c))
     scales = [np.maximum(sizes, sizes[nonzero(sizes)].min())]
-    if source.well_conditioned(n):
+    if source.conditioning.well_conditioned:
         # Between its nodes, a factor's rounding is relative to its largest value.
         scales.append(sizes.max())
-    for degree in sorted({true_degree - lowest.degree, n - d.degree, most}):
+    for degree in sorted({true_degree - reduced.degree, n - d.degree, most}):
         if 0 <= degree <= most and n * degree**2 <= _LONGEST_SEARCH**3:
             check_matrix(degree + 1, n + 1, c.itemsize)
             factor = basis.for_lower_degree(degree)
-            divisor = lowest if degree + d.degree > n else d
+            divisor = reduced if degree + d.degree > n else d
             rows = source.multiples(divisor, factor, degree, n)
             for scale in scales:
                 if (q := _exact_combination(rows, c, scale, p.eps)) is not None:
@@ -136,46 +144,5 @@ def _exact_combination(
     rows = rows / units[:, None]
     weights, misfit = _nearest_combination(rows, c / sizes)
     terms = np.clip(np.abs(weights) @ np.abs(rows), 1, _MOST_TERMS)
-    exact = (np.abs(misfit) <= terms * eps * _PRODUCT_ULPS).all()
+    exact = (np.abs(misfit) <= terms * eps * PRODUCT_ULPS).all()
     return weights / units if exact else None
-
-
-def by_chebyshev(basis: "FullDegree", p: Series, d: Series) -> Division:
-    """Long division in Chebyshev's basis, whose rounding is relative to the maximum."""
-    form = chebyshev_basis(basis.frame.domain)
-    degrees = p.degree - d.degree, d.degree - 1
-
-    def operation(p: Series, d: Series) -> list[Series]:
-        p, d = form.represent_at_degree(p, p.degree), form.represent(d)
-        results = zip(form.divide(p, d, d), degrees, strict=True)
-        return [
-            basis.for_lower_degree(n).represent_at_degree(part, n)
-            for part, n in results
-        ]
-
-    safe = all(each.basis.well_conditioned(each.degree) for each in (p, d))
-    if safe or not can_extend_precision(p, d):
-        with np.errstate(invalid="ignore"):  # From a coefficient that is not finite
-            quotient, remainder = operation(p, d)
-        if p.is_double and not safe:
-            warn_if_inconsistent(p, d, quotient, remainder)
-    else:
-        quotient, remainder = all_in_extended_precision(operation, p, d)
-    return quotient, remainder
-
-
-def warn_if_inconsistent(p: Series, d: Series, q: Series, r: Series) -> None:
-    """Where raised precision would take too long: check q d + r = p at some points."""
-    x = p.basis.probes(p.degree)[:, None]
-    dividend, terms = p.basis.measure(p, x)
-    divisor, quotient, rest = (each.basis.measure(each, x)[0] for each in (d, q, r))
-    with np.errstate(all="ignore"):
-        error = np.abs(quotient * divisor + rest - dividend)
-        digits = max_with_neighbours(np.abs(dividend)) * warning_threshold(p.eps)
-        bound = np.maximum(digits, terms * p.eps * MAX_ERROR_FACTOR)
-        lost = ~(error <= bound) & np.isfinite(terms * divisor)
-    if lost.any():
-        warn(
-            "this division leaves few digits: the quotient and the remainder are far "
-            "larger than the dividend. Use a lower degree, or Fraction coefficients"
-        )

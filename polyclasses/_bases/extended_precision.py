@@ -1,0 +1,61 @@
+"""Running an operation on series in extended precision.
+
+`polyclasses/_precision.py` states when this is done.
+"""
+
+from collections.abc import Callable, Sequence
+
+from .._numbers.extended import compute_extended
+from .._numbers.fields import Array
+from .._precision import can_extend_precision
+from .series import Series
+
+
+def all_in_extended_precision(
+    operation: Callable[..., Sequence[Series]], *operands: Series, lost: int = 0
+) -> list[Series]:
+    """Run an operation that returns several series in extended precision.
+
+    Each result of ``operation(*operands)`` is rounded once, to the operands' type.
+    `lost` is the number of decimal digits that are expected to cancel.
+    """
+    results: list[Series] = []
+
+    def on_coefficients(*arrays: Array) -> list[Array]:
+        pairs = zip(operands, arrays, strict=True)
+        results[:] = operation(*(Series(p.basis, c, 0) for p, c in pairs))
+        return [result.coef for result in results]
+
+    rounded = compute_extended(on_coefficients, *(p.coef for p in operands), lost=lost)
+    eps = operands[0].eps
+    return [Series(p.basis, c, eps) for p, c in zip(results, rounded, strict=True)]
+
+
+def in_extended_precision(
+    operation: Callable[..., Series], *operands: Series, lost: int = 0
+) -> Series:
+    """Return ``operation(*operands)``, computed in extended precision and rounded once.
+
+    `lost` is the number of decimal digits that are expected to cancel.
+    """
+    return all_in_extended_precision(
+        lambda *extended: [operation(*extended)], *operands, lost=lost
+    )[0]
+
+
+def in_extended_precision_if(
+    needed: bool,
+    operation: Callable[..., Series],
+    p: Series,
+    *others: Series,
+    lost: int = 0,
+) -> Series:
+    """Return ``operation(p, *others)``, in extended precision if that is `needed`.
+
+    The operation runs in working precision if `needed` is false, or if extended
+    precision is useless or too slow for `p`. `lost` is the number of decimal digits
+    that are expected to cancel.
+    """
+    if needed and can_extend_precision(p):
+        return in_extended_precision(operation, p, *others, lost=lost)
+    return operation(p, *others)
