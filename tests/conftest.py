@@ -5,8 +5,8 @@ import pytest
 
 import polyclasses
 from polyclasses._kernels import dispatch
-
-from .support import CLASSES, MAKERS
+from polyclasses._numbers import extended
+from tests.support import CLASSES, FULL_DEGREE_NAMES, MAKERS
 
 VARIANTS = dispatch.compiled._use_variant(None) if dispatch.compiled else ["NumPy"]
 
@@ -54,3 +54,24 @@ def variant(request):
         dispatch.compiled._use_variant(
             os.environ.get("_POLYCLASSES_VARIANT", VARIANTS[-1])
         )
+
+
+@pytest.fixture(params=FULL_DEGREE_NAMES)
+def make_full_degree(request):
+    return MAKERS[request.param]
+
+
+@pytest.fixture
+def high_ball_precision():
+    import flint
+
+    with flint.ctx.workprec(2000):
+        yield
+
+
+@pytest.fixture
+def forbid_extended_precision(monkeypatch):
+    def refuse(*args):
+        raise AssertionError("this fell into raised precision")
+
+    monkeypatch.setattr(extended, "_one_pass", refuse)

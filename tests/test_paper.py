@@ -18,8 +18,7 @@ from polyclasses import (
     RecurrenceBasis,
     recurrences,
 )
-
-from .support import (
+from tests.support import (
     assert_close,
     assert_exact,
     family,
@@ -44,15 +43,15 @@ FAMILIES = [
 ]
 
 
-def element(make, k, m=None):
+def basis_function(make, k, m=None):
     return make(fractions(int(j == k) for j in range((k if m is None else m) + 1)))
 
 
-def table(text):
+def parse_matrix(text):
     return [[F(entry) for entry in row.split()] for row in text.split(";")]
 
 
-def assert_same(actual, expected):
+def assert_symbolically_equal(actual, expected):
     difference = sp.Matrix(actual) - sp.Matrix(expected)
     assert difference.applyfunc(sp.cancel).is_zero_matrix
     assert not sp.Matrix(actual).atoms(sp.Float)
@@ -73,8 +72,10 @@ def assert_same(actual, expected):
     ],
 )
 def test_chelyshkov_h(n, k, rows):
-    assert_exact(element(Chelyshkov, k).multiplication_matrix(n), table(rows))
-    expected = np.array(table(rows), dtype=float)
+    assert_exact(
+        basis_function(Chelyshkov, k).multiplication_matrix(n), parse_matrix(rows)
+    )
+    expected = np.array(parse_matrix(rows), dtype=float)
     assert_close(Chelyshkov.basis(k).multiplication_matrix(n), expected, 1e-15)
 
 
@@ -88,23 +89,27 @@ def test_chelyshkov_h(n, k, rows):
 )
 def test_chelyshkov_h_tilde(k, rows):
     p = Chelyshkov.basis(2, domain=fractions([0, 1]), index=k)
-    assert_exact(p.multiplication_matrix(1), table(rows))
+    assert_exact(p.multiplication_matrix(1), parse_matrix(rows))
 
 
 def test_chelyshkov_symbolic_product():
     a, b, c = psi
     second_row = [b / 2, a + 2 * b / 5 + 3 * c / 5, 9 * b / 10 + 16 * c / 35, 6 * c / 7]
     h = sp.Matrix([[a, b, c, 0], second_row])
-    assert_same(Chelyshkov(psi).multiplication_matrix(1), h)
-    assert_same((Chelyshkov(xi[:2]) * Chelyshkov(psi)).coef, h.T @ sp.Matrix(xi[:2]))
+    assert_symbolically_equal(Chelyshkov(psi).multiplication_matrix(1), h)
+    assert_symbolically_equal(
+        (Chelyshkov(xi[:2]) * Chelyshkov(psi)).coef, h.T @ sp.Matrix(xi[:2])
+    )
 
 
 def test_chelyshkov_alpha_is_misprinted():
     _, beta, gamma = recurrences.chelyshkov().coefficients(3, F)
     printed = Recurrence(lambda j: F(j + 2, 4 * j + 6), beta, gamma)
-    row = element(family(printed), 1).multiplication_matrix(1)[1]
+    row = basis_function(family(printed), 1).multiplication_matrix(1)[1]
     assert list(row) != [F(1, 2), F(2, 5), F(9, 10)]
-    assert_exact(element(Chelyshkov, 2).convert(kind=Polynomial).coef, [3, -12, 10])
+    assert_exact(
+        basis_function(Chelyshkov, 2).convert(kind=Polynomial).coef, [3, -12, 10]
+    )
 
 
 @pytest.mark.parametrize("recurrence", FAMILIES)
@@ -132,7 +137,7 @@ def test_theorem_1_for_newton(rng):
 @pytest.mark.parametrize("recurrence", FAMILIES)
 def test_proposition_1(recurrence):
     def h(n, k):
-        return element(family(recurrence), k).multiplication_matrix(n)
+        return basis_function(family(recurrence), k).multiplication_matrix(n)
 
     for k in range(5):
         assert_exact(h(0, k), [[0] * k + [1]])
@@ -146,7 +151,7 @@ def test_proposition_1(recurrence):
 
 def test_proposition_2():
     toeplitz = [[0] * i + list(psi) + [0] * (3 - i) for i in range(4)]
-    assert_same(RecurrenceBasis(psi).multiplication_matrix(3), toeplitz)
+    assert_symbolically_equal(RecurrenceBasis(psi).multiplication_matrix(3), toeplitz)
 
 
 def test_power_corollaries(make, rng):
@@ -166,18 +171,20 @@ T25 = "1 3/5 3/10 1/10 0 0; 0 2/5 3/5 3/5 2/5 0; 0 0 1/10 3/10 3/5 1"
 
 @pytest.mark.parametrize(("own", "other", "rows"), [(xi, psi, T35), (psi, xi, T25)])
 def test_bernstein_t_and_gamma(own, other, rows):
-    n, t = len(own) - 1, sp.Matrix(table(rows))
-    assert_exact(element(Bernstein, n).lifting_matrix(5), table(rows))
+    n, t = len(own) - 1, sp.Matrix(parse_matrix(rows))
+    assert_exact(basis_function(Bernstein, n).lifting_matrix(5), parse_matrix(rows))
     gamma = sp.Matrix(
         n + 1, 6, lambda i, j: other[j - i] * t[i, j] if 0 <= j - i <= 5 - n else 0
     )
-    assert_same(Bernstein(other).multiplication_matrix(n), gamma)
-    assert_same((Bernstein(own) * Bernstein(other)).coef, gamma.T @ sp.Matrix(own))
+    assert_symbolically_equal(Bernstein(other).multiplication_matrix(n), gamma)
+    assert_symbolically_equal(
+        (Bernstein(own) * Bernstein(other)).coef, gamma.T @ sp.Matrix(own)
+    )
 
 
 def test_bernstein_lifting_in_steps_and_its_symmetry():
-    steps = [element(Bernstein, n).lifting_matrix(n + 1) for n in range(3, 8)]
-    t = element(Bernstein, 3).lifting_matrix(8)
+    steps = [basis_function(Bernstein, n).lifting_matrix(n + 1) for n in range(3, 8)]
+    t = basis_function(Bernstein, 3).lifting_matrix(8)
     assert_exact(t, reduce(np.matmul, steps))
     assert_exact(t, t[::-1, ::-1])
 
@@ -198,10 +205,10 @@ def test_lagrange_r_and_square(tau):
     ]
     r = sp.eye(3).row_join(sp.Matrix(k))
     p = Lagrange(psi, nodes=tau[:3])
-    assert_same(p.lifting_matrix(4, nodes=tau), r)
+    assert_symbolically_equal(p.lifting_matrix(4, nodes=tau), r)
     squares = [value**2 for value in r.T @ sp.Matrix(psi)]
-    assert_same(p.power(2, nodes=tau).coef, squares)
-    assert_same(p.multiply(p, nodes=tau).coef, squares)
+    assert_symbolically_equal(p.power(2, nodes=tau).coef, squares)
+    assert_symbolically_equal(p.multiply(p, nodes=tau).coef, squares)
 
 
 def test_lagrange_h_tilde_is_misprinted():

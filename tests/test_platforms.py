@@ -1,4 +1,4 @@
-"""What must be the same with every instruction set, compiler and system."""
+"""Results that must be the same with every instruction set, compiler and system."""
 
 import hashlib
 from fractions import Fraction
@@ -8,11 +8,10 @@ import pytest
 from flint import fmpq
 
 from polyclasses import Bernstein, Chelyshkov, Lagrange, Legendre, Newton, recurrences
+from tests.support import assert_close, fractions, run_python
 
-from .support import assert_close, fractions, run_python
 
-
-def factors(cls, n):
+def reproducible_factors(cls, n):
     """From arithmetic alone, so that they are the same everywhere."""
     k = np.arange(2 * n + 2.0)
     c = (k * k * 37 % 101 - 50) / (k % 7 + 3)
@@ -24,7 +23,7 @@ def factors(cls, n):
 
 @pytest.mark.parametrize("cls", [Legendre, Chelyshkov, Bernstein, Newton, Lagrange])
 def test_the_accurate_product_is_the_exact_one_rounded(cls, variant):
-    p, q = factors(cls, 12)
+    p, q = reproducible_factors(cls, 12)
     keywords = {"nodes": np.arange(25) / 24} if cls is Lagrange else {}
     exact = [cls(fractions(r.coef), **r._keywords()) for r in (p, q)]
     wanted = exact[0].multiply(exact[1], **keywords).coef.astype(float)
@@ -39,14 +38,14 @@ def test_the_accurate_product_is_the_exact_one_rounded(cls, variant):
         (Bernstein, "4f3533a2d3cd2f1e"),
     ],
 )
-def test_a_long_accurate_product_has_these_bits(cls, digest, variant):
+def test_a_long_accurate_product_has_the_expected_digest(cls, digest, variant):
     """They are those of the exact product, rounded, which takes long to find."""
-    p, q = factors(cls, 300)
+    p, q = reproducible_factors(cls, 300)
     c = p.multiply(q, method="accurate").coef
     assert hashlib.sha256(c.astype("<f8").tobytes()).hexdigest()[:16] == digest
 
 
-def test_what_needs_an_exact_product_of_doubles(variant):
+def test_results_that_rely_on_error_free_products(variant):
     roots = np.arange(1.0, 18)
     assert_close(Legendre.fromroots(roots, [0, 18]).roots(), roots, 1e-11)
     assert Bernstein([4, -14, 49]).real_roots() == pytest.approx([2 / 9], 1e-15)
@@ -74,7 +73,7 @@ def test_flints_rationals_at_a_float():
 
 @pytest.mark.subprocess
 @pytest.mark.parametrize(("setting", "lines"), [("", 1), ("1", 0)])
-def test_one_line_without_the_extension(setting, lines):
+def test_a_missing_extension_logs_one_line(setting, lines):
     code = """
         import logging, sys
         logging.basicConfig(stream=sys.stdout)
@@ -86,7 +85,7 @@ def test_one_line_without_the_extension(setting, lines):
 
 
 @pytest.mark.subprocess
-def test_the_setting_forces_a_variant(variant):
+def test_the_environment_variable_selects_the_instruction_set(variant):
     code = """
         import polyclasses as pc
         print((pc.Legendre([1, 1 / 3] * 40) ** 2).coef.tobytes().hex())

@@ -1,9 +1,12 @@
-"""Each switch between two methods, at both of its extremes and on the same inputs."""
+"""The thresholds that choose between two algorithms do not change the results.
+
+Each constant in the "Switches" table of CONTRIBUTING.md is set to both extremes, so
+that each algorithm runs on the same inputs.
+"""
 
 import importlib
 import re
 import sys
-from fractions import Fraction
 from functools import cache
 from pathlib import Path
 
@@ -13,8 +16,7 @@ import pytest
 import polyclasses as pc
 from polyclasses import _cache, recurrences
 from polyclasses._kernels import dispatch
-
-from .support import assert_close, chebyshev_nodes, family, fractions, random_fractions
+from tests.support import chebyshev_nodes, random_fractions
 
 NEVER = 10**9
 
@@ -56,14 +58,16 @@ SWITCHES = {
 }
 
 X = np.linspace(0.02, 0.98, 9)
-OWN = pc.Recurrence(*recurrences.legendre().coefficients(99), interval=(-1, 1))
+CUSTOM_LEGENDRE = pc.Recurrence(
+    *recurrences.legendre().coefficients(99), interval=(-1, 1)
+)
 
 
 def bases(degree):
     """Classes, with the keywords for a series of that degree on [0, 1]."""
     nodes = chebyshev_nodes(degree + 1, 0, 1)
     yield from ((cls, {}) for cls in (pc.Legendre, pc.Bernstein, pc.Lagrange))
-    yield pc.RecurrenceBasis, {"recurrence": OWN}
+    yield pc.RecurrenceBasis, {"recurrence": CUSTOM_LEGENDRE}
     yield pc.Lagrange, {"nodes": nodes}
     yield pc.Newton, {"nodes": pc.Newton.from_points(nodes, nodes).nodes}
 
@@ -120,13 +124,13 @@ def long_and_exact_answers():
     return found
 
 
-expected = cache(answers)
+default_answers = cache(answers)
 
 
 @pytest.mark.parametrize("side", [0, 1])
 @pytest.mark.parametrize("switch", SWITCHES)
 def test_a_switch_does_not_change_the_answers(switch, side, monkeypatch):
-    before = expected()
+    before = default_answers()
     path, name = f"polyclasses.{switch}".rsplit(".", 1)
     value = getattr(importlib.import_module(path), name)
     # A constant with no underscore may have been imported elsewhere.
@@ -144,28 +148,3 @@ def test_a_switch_does_not_change_the_answers(switch, side, monkeypatch):
 def test_contributing_lists_these_switches():
     text = (Path(__file__).parents[1] / "CONTRIBUTING.md").read_text("utf-8")
     assert re.findall(r"^\| `(\w+\.[\w.]+[A-Z])` \|", text, re.M) == [*SWITCHES]
-
-
-@pytest.mark.parametrize("name", ["monomial", "chebyshev", "legendre", "hermite"])
-def test_a_classical_family_agrees_with_its_bare_recurrence(name, rng):
-    classical = getattr(recurrences, name)()
-    a, b = rng.normal(size=(2, 10))
-
-    def results(recurrence):
-        p, q = family(recurrence)(a), family(recurrence)(b[:4])
-        return p * q, p**3, *divmod(p, q), p.deriv(), p.integ()
-
-    bare = pc.Recurrence(*classical.coefficients(40))
-    for actual, wanted in zip(results(classical), results(bare), strict=True):
-        assert_close(actual.coef, wanted.coef, 1e-12)
-
-
-@pytest.mark.parametrize("n", [54, 55, 56, 57])
-@pytest.mark.parametrize("factor", [[-1, 2], [-1, 0.25, 2]])
-def test_bernstein_with_a_line_and_beside_one(n, factor, rng):
-    c = rng.normal(size=n + 1)
-    p, d = pc.Bernstein(c), pc.Bernstein(factor)
-    exact = pc.Bernstein(fractions(c)), pc.Bernstein([*map(Fraction, factor)])
-    assert_close((p * d).coef, (exact[0] * exact[1]).coef.astype(float), 1e-15)
-    for actual, wanted in zip(divmod(p, d), divmod(*exact), strict=True):
-        assert_close(actual.coef, wanted.coef.astype(float))

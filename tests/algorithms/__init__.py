@@ -1,0 +1,1 @@
+"""Tests of `polyclasses._algorithms`: operations that work in every basis."""

@@ -1,0 +1,28 @@
+"""The accuracy rule, for each kind of difficult input in each basis.
+
+The checks themselves are in `tests.sweeps.accuracy_rule`.
+"""
+
+import pytest
+
+from tests.sweeps.accuracy_rule import BASES, KINDS, violations
+
+
+@pytest.mark.parametrize("basis", BASES)
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_accuracy_rule(basis, kind):
+    degree = (7, 10, 13)[(len(basis) + len(kind)) % 3]
+    assert {
+        name: fault for name, fault in violations(basis, kind, degree, 0) if fault
+    } == {}
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        ("Lagrange, clustered", "lifted", 32, 2),
+        ("Newton, Gauss-Hermite", "offset", 32, 4),
+    ],
+)
+def test_cases_that_a_wide_run_found(case):
+    assert not any(fault for _, fault in violations(*case))

@@ -1,0 +1,1 @@
+"""Tests of `polyclasses._bases`: behaviour that is specific to some bases."""

@@ -1,0 +1,1 @@
+"""Tests of the degree-graded bases: recurrence families and the Newton basis."""

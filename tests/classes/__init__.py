@@ -1,0 +1,1 @@
+"""Tests of `polyclasses._classes`: the public interface of the polynomial classes."""

@@ -1,0 +1,1 @@
+"""Tests of the scripts in the ``examples`` folder, which the manual uses."""

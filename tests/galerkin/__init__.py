@@ -1,0 +1,1 @@
+"""Tests of `polyclasses.galerkin`: polynomial chaos and stochastic Galerkin methods."""

@@ -1,0 +1,1 @@
+"""Tests of `polyclasses._numbers`: the supported types of coefficients."""

@@ -1,0 +1,1 @@
+"""Tests that `polyclasses` can replace `numpy.polynomial` in an existing program."""

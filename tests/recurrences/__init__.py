@@ -1,0 +1,1 @@
+"""Tests of `polyclasses.recurrences`: three-term recurrences and Gauss rules."""

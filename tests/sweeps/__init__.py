@@ -1,0 +1,1 @@
+"""Randomised accuracy checks. The tests run a sample, and ``python -m`` runs more."""

@@ -1,0 +1,1 @@
+"""Tests of `TensorPolynomial`, the multivariate tensor-product polynomial."""

@@ -1,0 +1,86 @@
+"""The layers of the package import only from the layers below them."""
+
+import ast
+import graphlib
+import importlib.util
+import re
+from pathlib import Path
+
+import numpy.polynomial as npp
+
+import polyclasses
+
+PACKAGE = Path(polyclasses.__file__).parent
+
+# From the ground up. What is not named is a helper below them all.
+LAYERS = {"_kernels": 1, "recurrences": 2, "_bases": 2, "_algorithms": 3}
+LAYERS |= {"_classes": 4, "galerkin": 4, "_tensor": 5}
+LAYERS |= dict.fromkeys([*npp.__all__, "polyutils"], 5)
+
+#: The folders of `_bases` that each may import. Chebyshev's basis is a working form.
+ALLOWED_BASIS_IMPORTS = {"graded": {"graded"}, "full_degree": {"graded", "full_degree"}}
+ALLOWED_BASIS_IMPORTS |= {
+    kind: {kind, *ALLOWED_BASIS_IMPORTS["full_degree"]}
+    for kind in ("bernstein", "lagrange")
+}
+
+
+def parse_without_typing_imports(path):
+    """Without the imports that only annotations need."""
+    tree = ast.parse(path.read_text("utf-8"))
+    tree.body = [
+        node
+        for node in tree.body
+        if not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING")
+    ]
+    return tree
+
+
+def import_graph():
+    """For each module, the names of the modules that it imports."""
+    paths = {
+        ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path
+        for path in PACKAGE.rglob("*.py")
+    }
+    modules = {name.removesuffix(".__init__") for name in paths}
+    for name, path in paths.items():
+        found = set()
+        for node in ast.walk(parse_without_typing_imports(path)):
+            if isinstance(node, ast.Import):
+                found.update(alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                relative = "." * node.level + (node.module or "")
+                base = importlib.util.resolve_name(relative, name.rpartition(".")[0])
+                members = (f"{base}.{alias.name}" for alias in node.names)
+                found.update(
+                    member if member in modules else base for member in members
+                )
+        yield name.removesuffix(".__init__"), found
+
+
+def test_imports_follow_the_layers_without_cycles():
+    def floor(name):
+        return LAYERS.get(name.split(".")[1], 0) if "." in name else 6
+
+    graph = dict(import_graph())
+    graphlib.TopologicalSorter(graph).prepare()
+    for name, found in graph.items():
+        assert all(floor(other) <= floor(name) for other in found & graph.keys()), name
+        assert "galerkin" in name or not any("scipy" in other for other in found), name
+        if ("._bases" in name or "._algorithms" in name) and "forms" not in name:
+            kinds = {
+                k
+                for k in ALLOWED_BASIS_IMPORTS
+                for other in found
+                if f"._bases.{k}" in other
+            }
+            assert kinds <= ALLOWED_BASIS_IMPORTS.get(
+                [*name.split("."), ""][2], set()
+            ), name
+    assert sum("numpy.polynomial._polybase" in found for found in graph.values()) == 1
+
+
+def test_algorithms_do_not_test_the_type_of_a_basis():
+    for path in (PACKAGE / "_algorithms").glob("*.py"):
+        text = path.read_text("utf-8")
+        assert not re.search(r"(isinstance|type|hasattr|getattr)\([\w.]*basis", text)
