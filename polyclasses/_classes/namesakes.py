@@ -150,3 +150,14 @@ class Laguerre(RecurrenceBasis, npp.Laguerre):
     __module__ = "polyclasses"
     recurrence = recurrences.laguerre()
     basis_name = "L"
+
+
+#: The drop-in class that replaces each of NumPy's classes
+DROP_IN_CLASSES: dict[type, type[RecurrenceBasis]] = {
+    npp.Polynomial: Polynomial,
+    npp.Chebyshev: Chebyshev,
+    npp.Legendre: Legendre,
+    npp.Hermite: Hermite,
+    npp.HermiteE: HermiteE,
+    npp.Laguerre: Laguerre,
+}

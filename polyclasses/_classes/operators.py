@@ -1,7 +1,7 @@
 """What may stand beside an operator, and the way from each to its algorithm."""
 
 from collections.abc import Sequence
-from typing import TypeVar, get_args
+from typing import NamedTuple, TypeVar, get_args
 
 import numpy as np
 
@@ -21,6 +21,23 @@ Polynomial = TypeVar("Polynomial", bound=State)
 #: Two series with the same entries, the dtype and the shape of a result, and whether
 #: the second was a number
 Operands = tuple[Series, Series, DType, Shape, bool]
+
+
+class Mismatch(NamedTuple):
+    """The reason why two polynomials cannot be combined, as the parts of an error.
+
+    The parts are separate because `TensorPolynomial` reports the same causes for each
+    of its variables, but with a different remedy.
+    """
+
+    error_type: type[Exception]
+    cause: str
+    remedy: str = ""
+
+    def error(self) -> Exception:
+        """Return the exception to raise, with the cause followed by any remedy."""
+        message = f"{self.cause}. {self.remedy}" if self.remedy else self.cause
+        return self.error_type(message)
 
 
 def operands(left: State, right: Numbers) -> Operands | None:
@@ -75,39 +92,54 @@ def partner(left: State, basis: Basis, right: ABCPolyBase) -> tuple[Basis, Array
     if type(right) is not type(left):
         right = _of_same_type(left, right)
     other, d = right._stored()
-    if other is basis or other == basis:
-        other = basis
-    else:
-        _of_same_type(left, right)  # One class may have many recurrences.
-        _check_same_domain(left, basis, other)
-    if right._symbol != left._symbol:
-        raise ValueError("Polynomial symbols differ")
+    if (other is basis or other == basis) and right._symbol == left._symbol:
+        return basis, d
+    if mismatch := find_mismatch(left, basis, right, other):
+        raise mismatch.error()
     return other, d
+
+
+def find_mismatch(
+    left: State, left_basis: Basis, right: State, right_basis: Basis
+) -> Mismatch | None:
+    """Return the reason why two polynomials cannot be combined, or None if they can.
+
+    They must have the same class, recurrence, domain, window and symbol. Their nodes
+    may differ.
+    """
+    if not left.has_sametype(right):
+        return _type_mismatch(left, right)
+    mine, theirs = left_basis.frame, right_basis.frame
+    merge = left._merges_domains and mine.identity and theirs.identity
+    if not (merge or mine.same_ends(theirs)):
+        what = "Windows" if mine.ends[:2] == theirs.ends[:2] else "Domains"
+        return Mismatch(
+            TypeError,
+            f"{what} differ: p maps {mine.ends[:2]} to {mine.ends[2:]}, and q "
+            f"{theirs.ends[:2]} to {theirs.ends[2:]}",
+            "To make them agree, use q.convert(domain=p.domain, window=p.window)",
+        )
+    if right._symbol != left._symbol:
+        return Mismatch(ValueError, "Polynomial symbols differ")
+    return None
+
+
+def _type_mismatch(left: State, right: ABCPolyBase) -> Mismatch:
+    name = f"{type(right).__module__}.{type(right).__name__}"
+    return Mismatch(
+        TypeError,
+        f"Polynomial types differ: {left._kind()} and "
+        f"{right._kind() if isinstance(right, State) else name}",
+        "Use cast to bring one into the other's basis",
+    )
 
 
 def _of_same_type(left: State, right: ABCPolyBase) -> State:
     if not left.has_sametype(right):
-        name = f"{type(right).__module__}.{type(right).__name__}"
-        raise TypeError(
-            f"Polynomial types differ: {left._kind()} and "
-            f"{right._kind() if isinstance(right, State) else name}. "
-            "Use cast to bring one into the other's basis"
-        )
+        raise _type_mismatch(left, right).error()
     if isinstance(right, State):
         return right
     return left._family(right.coef, right.domain, right.window, right.symbol)
-
-
-def _check_same_domain(left: State, basis: Basis, other: Basis) -> None:
-    mine, theirs = basis.frame, other.frame
-    merge = left._merges_domains and mine.identity and theirs.identity
-    if not (merge or mine.same_ends(theirs)):
-        what = "Windows" if mine.ends[:2] == theirs.ends[:2] else "Domains"
-        raise TypeError(
-            f"{what} differ: p maps {mine.ends[:2]} to {mine.ends[2:]}, and q "
-            f"{theirs.ends[:2]} to {theirs.ends[2:]}. To make them agree, use "
-            "q.convert(domain=p.domain, window=p.window)"
-        )
 
 
 def as_method(method: Method) -> Method:

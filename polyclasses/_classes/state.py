@@ -70,6 +70,15 @@ def stamp(holder: "State | type[State]") -> bytes | None:
         return None
 
 
+def to_stored_type(coef: Array, symbolic: bool) -> Array:
+    """Convert the user's coefficients to the number type in which they are stored.
+
+    If the basis is `symbolic`, they become SymPy objects. Otherwise an array of
+    integers becomes float64, and other types are kept.
+    """
+    return SYMPY.adopt(coef) if symbolic else integers_to_float(coef)
+
+
 @functools.lru_cache
 def _by_position(constructor: Callable[..., None]) -> tuple[str, ...]:
     """NumPy's operators pass four arguments by position, and its `fit` only one."""
@@ -208,8 +217,7 @@ class State(ABCPolyBase):
                 self.domain, self.window, keyword
             )
         if c is not self._checked_coef or basis.symbolic:
-            given = as_coefficients(c)
-            c = SYMPY.adopt(given) if basis.symbolic else integers_to_float(given)
+            c = to_stored_type(as_coefficients(c), basis.symbolic)
             basis.validate_degree(len(c) - 1)
         return basis, c
 

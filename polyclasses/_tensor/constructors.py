@@ -20,7 +20,7 @@ from .._numbers.inputs import as_numbers, as_vector, integers_to_float
 from .._numbers.promotion import to_working_type
 from . import approximation
 from .points import broadcast_points
-from .state import State
+from .state import TensorStorage
 from .tensor import Tensor, check_degrees
 from .variables import (
     Degrees,
@@ -33,7 +33,7 @@ from .variables import (
     variable,
 )
 
-Polynomial = TypeVar("Polynomial", bound=State)
+Polynomial = TypeVar("Polynomial", bound=TensorStorage)
 
 
 def coordinates(

@@ -9,38 +9,39 @@ import numpy as np
 from .._algorithms.accuracy import identity_formula
 from .._classes import entries
 from .._classes.arguments import ABCPolyBase, Shape, broadcast
-from .._classes.operators import as_divisor, partner
+from .._classes.operators import as_divisor, find_mismatch
 from .._numbers.fields import Array, DType, Numbers, is_number
 from .._numbers.inputs import as_operand
 from .._numbers.promotion import promote, promote_pair, to_working_type
 from .._warnings import first_warning_only
 from . import arithmetic
 from .accuracy import warn_if_lost
-from .state import State
+from .state import TensorStorage
 from .tensor import Tensor, check_degrees
 
-Polynomial = TypeVar("Polynomial", bound=State)
+Polynomial = TypeVar("Polynomial", bound=TensorStorage)
 
 
-def _check_partner(left: State, right: State) -> None:
+def _check_partner(left: TensorStorage, right: TensorStorage) -> None:
     if len(left._variables) != len(right._variables):
         raise TypeError(
             f"the polynomials have {len(left._variables)} and {len(right._variables)} "
             "variables"
         )
     for axis, mine in enumerate(left._variables):
-        try:
-            if mine != right._variables[axis]:
-                partner(left._along(axis), mine.basis, right._along(axis))
-        except (TypeError, ValueError) as error:
-            cause = str(error).split(". ")[0]
-            raise type(error)(
-                f"{cause}, in variable {axis}. To make them agree, use "
+        theirs = right._variables[axis]
+        if mine != theirs and (
+            mismatch := find_mismatch(
+                left._along(axis), mine.basis, right._along(axis), theirs.basis
+            )
+        ):
+            raise mismatch.error_type(
+                f"{mismatch.cause}, in variable {axis}. To make them agree, use "
                 "q.convert(kind=[p.along(k) for k in range(len(p.kind))])"
-            ) from None
+            )
 
 
-def _number(left: State, right: Numbers) -> tuple[Tensor, Array, DType] | None:
+def _number(left: TensorStorage, right: Numbers) -> tuple[Tensor, Array, DType] | None:
     """None gives the other operand the chance to handle the operator itself."""
     if isinstance(right, ABCPolyBase):
         raise TypeError(
@@ -58,7 +59,9 @@ def _number(left: State, right: Numbers) -> tuple[Tensor, Array, DType] | None:
     return left._tensor(c, eps), d, dtype
 
 
-def _pair(left: State, right: State) -> tuple[Tensor, Tensor, DType, Shape]:
+def _pair(
+    left: TensorStorage, right: TensorStorage
+) -> tuple[Tensor, Tensor, DType, Shape]:
     """With the same entries."""
     _check_partner(left, right)
     c, d, dtype, eps = promote_pair(left._flat, right._flat)
@@ -67,7 +70,7 @@ def _pair(left: State, right: State) -> tuple[Tensor, Tensor, DType, Shape]:
 
 
 def add(left: Polynomial, right: object, signs: tuple[int, int]) -> Polynomial:
-    if isinstance(right, State):
+    if isinstance(right, TensorStorage):
         p, q, dtype, shape = _pair(left, right)
     elif found := _number(left, right):
         (p, number, dtype), shape = found, left._shape
@@ -82,7 +85,7 @@ def add(left: Polynomial, right: object, signs: tuple[int, int]) -> Polynomial:
 
 
 def multiply(left: Polynomial, right: object) -> Polynomial:
-    if isinstance(right, State):
+    if isinstance(right, TensorStorage):
         p, q, dtype, shape = _pair(left, right)
         return left._wrap(left._variables, arithmetic.multiply(p, q), dtype, shape)
     if (found := _number(left, right)) is None:
@@ -92,7 +95,7 @@ def multiply(left: Polynomial, right: object) -> Polynomial:
 
 
 def divide(left: Polynomial, right: object) -> Polynomial:
-    if isinstance(right, State | bool) or not is_number(right):
+    if isinstance(right, TensorStorage | bool) or not is_number(right):
         raise TypeError(
             "a TensorPolynomial can only be divided by a number, not by "
             f"{type(right).__name__}"
@@ -104,7 +107,7 @@ def divide(left: Polynomial, right: object) -> Polynomial:
 
 
 def matmul(left: Polynomial, right: Numbers, reflected: bool) -> Polynomial:
-    if isinstance(right, State):
+    if isinstance(right, TensorStorage):
         first, second, axis, shape = entries.matmul_plan(left._shape, right._shape)
         left = multiply(_indexed(left, first), _indexed(right, second))
         c, dtype, eps = to_working_type(left._flat)
@@ -125,7 +128,7 @@ def stack(
 ) -> Polynomial:
     items = []
     for item in polynomials:
-        if not isinstance(item, State):
+        if not isinstance(item, TensorStorage):
             raise TypeError(
                 f"{cls.__name__}.stack needs polynomials of that class, not "
                 f"{type(item).__name__}"

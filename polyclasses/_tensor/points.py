@@ -12,18 +12,18 @@ from .._numbers.fields import Array, DType, Numbers, field_of
 from .._numbers.inputs import PLAIN, as_operand
 from .._numbers.promotion import promote, to_result_dtype
 from .evaluation import at_points, on_grid
-from .state import State
+from .state import TensorStorage
 from .tensor import Tensor
 
 
-def _check_count(p: State, args: Sequence[object]) -> None:
+def _check_count(p: TensorStorage, args: Sequence[object]) -> None:
     if len(args) != len(p._variables):
         raise TypeError(
             f"this polynomial has {len(p._variables)} variables, and takes an argument "
             f"for each, not {len(args)}"
         )
     for x in args:
-        if type(x) not in PLAIN and isinstance(x, ABCPolyBase | State):
+        if type(x) not in PLAIN and isinstance(x, ABCPolyBase | TensorStorage):
             raise TypeError("the arguments must be numbers or arrays, not polynomials")
 
 
@@ -39,14 +39,16 @@ def _are_foreign(args: Sequence[object]) -> bool:
     )
 
 
-def _unified(p: State, args: Sequence[Numbers]) -> tuple[Tensor, list[Array], DType]:
+def _unified(
+    p: TensorStorage, args: Sequence[Numbers]
+) -> tuple[Tensor, list[Array], DType]:
     (c, *points), dtype, eps = promote(
         p._coef, *[as_operand(x, "x", p._coef) for x in args]
     )
     return p._tensor(c, eps), points, dtype
 
 
-def call(p: State, args: Sequence[Numbers]) -> Numbers:
+def call(p: TensorStorage, args: Sequence[Numbers]) -> Numbers:
     _check_count(p, args)
     if _are_foreign(args):
         return _by_own_arithmetic(p, args)
@@ -69,7 +71,7 @@ def broadcast_points(points: Sequence[Array]) -> list[Array]:
         ) from None
 
 
-def grid(p: State, args: Sequence[Numbers]) -> Numbers:
+def grid(p: TensorStorage, args: Sequence[Numbers]) -> Numbers:
     _check_count(p, args)
     if _are_foreign(args):
         after = np.cumsum([0, *map(np.ndim, args[:0:-1])])[::-1]
@@ -85,7 +87,7 @@ def grid(p: State, args: Sequence[Numbers]) -> Numbers:
     return to_result_dtype(values, dtype).reshape(shape + p._shape)[()]
 
 
-def _by_own_arithmetic(p: State, args: Sequence[Numbers]) -> Numbers:
+def _by_own_arithmetic(p: TensorStorage, args: Sequence[Numbers]) -> Numbers:
     """As a sum of products of the basis functions, which keeps masks and units."""
     total, count = p._coef, len(args)
     for axis, (variable, x) in enumerate(zip(p._variables, args, strict=True)):

@@ -17,11 +17,11 @@ from .._numbers.promotion import to_result_dtype, to_working_type
 from .._warnings import first_warning_only
 from . import arithmetic, constructors, operators, points, printing
 from .extrema import extrema
-from .state import State
+from .state import TensorStorage
 from .variables import Degrees, Kinds, as_axis, entries, variable
 
 
-class TensorPolynomial(State):
+class TensorPolynomial(TensorStorage):
     """A polynomial in two or more variables, each in its own basis.
 
     It is the sum of ``coef[i, j, ...]`` times function i of the first variable, times
@@ -443,7 +443,7 @@ class TensorPolynomial(State):
         array([2., 5.])
         """
         axis = as_axis(axis, len(self._variables))
-        if np.ndim(value) or isinstance(value, State | BasisPolynomial):
+        if np.ndim(value) or isinstance(value, TensorStorage | BasisPolynomial):
             raise ValueError("value must be one number")
         c = np.asarray(self._along(axis)(value))
         rest = self._variables[:axis] + self._variables[axis + 1 :]

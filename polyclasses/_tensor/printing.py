@@ -5,11 +5,11 @@ import numpy as np
 from .._classes.printing import format_float, signed
 from .._numbers.arrays import any_per_row, nonzero
 from .._numbers.fields import Array
-from .state import State
+from .state import TensorStorage
 from .variables import variable
 
 
-def _symbols(p: State) -> list[str]:
+def _symbols(p: TensorStorage) -> list[str]:
     """The variables' own if they differ, and otherwise by their places."""
     own = [v.symbol for v in p._variables]
     if len({*own}) == len(own):
@@ -18,7 +18,7 @@ def _symbols(p: State) -> list[str]:
 
 
 def _functions(
-    p: State, axis: int, symbol: str, indices: Array, style: str
+    p: TensorStorage, axis: int, symbol: str, indices: Array, style: str
 ) -> list[str]:
     renamed = p._variables[axis]._replace(symbol=symbol)
     own = renamed.polynomial(np.zeros(p._sizes[axis]))
@@ -29,7 +29,7 @@ def _functions(
     return ["" if own._subscript(i) == "0" else term(str(i), argument) for i in indices]
 
 
-def as_text(p: State, style: str = "") -> str:
+def as_text(p: TensorStorage, style: str = "") -> str:
     """The terms that are not zero, and of very many only the first and the last."""
     if style not in ("", "ascii", "unicode"):
         raise ValueError(f"the format must be 'ascii' or 'unicode', not {style!r}")
@@ -57,7 +57,7 @@ def as_text(p: State, style: str = "") -> str:
     return "\n".join(lines)
 
 
-def as_code(p: State) -> str:
+def as_code(p: TensorStorage) -> str:
     """An entry of `kind` is a polynomial only if its class and domain are not all."""
     kinds, name = [], type(p).__name__
     for own, entry in zip(p._variables, p._entries(), strict=True):

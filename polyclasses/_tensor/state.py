@@ -8,15 +8,15 @@ import numpy as np
 
 from .._classes.arguments import Shape, as_coefficients
 from .._classes.base import BasisPolynomial
+from .._classes.state import to_stored_type
 from .._numbers import balls
-from .._numbers.fields import SYMPY, Array, DType, Numbers, Scalar
-from .._numbers.inputs import integers_to_float
+from .._numbers.fields import Array, DType, Numbers, Scalar
 from .._numbers.promotion import to_result_dtype, to_working_type
 from .tensor import Tensor
 from .variables import Kinds, Variable, as_variables, is_one_kind
 
 
-class State:
+class TensorStorage:
     _variables: tuple[Variable, ...]
     _coef: Array
 
@@ -40,7 +40,7 @@ class State:
         for variable, size in zip(self._variables, sizes, strict=True):
             variable.basis.validate_degree(size - 1)
         symbolic = any(variable.basis.symbolic for variable in self._variables)
-        self._coef = SYMPY.adopt(given) if symbolic else integers_to_float(given)
+        self._coef = to_stored_type(given, symbolic)
 
     @classmethod
     def _build(cls, variables: Sequence[Variable], coef: Array) -> Self:

@@ -7,23 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from .._bases.basis import Basis
-from .._classes import namesakes
 from .._classes.arguments import ABCPolyBase
 from .._classes.base import BasisPolynomial
 from .._classes.constructors import as_degree, basis_around
-from .._classes.graded import RecurrenceBasis
+from .._classes.namesakes import DROP_IN_CLASSES
 from .._limits import as_index
 from .._numbers.fields import Array, Numbers
 
 Entry = type[ABCPolyBase] | ABCPolyBase
 Kinds = Entry | Sequence[Entry]
 Degrees = int | Sequence[int] | Array
-
-_NAMESAKES: dict[object, type[BasisPolynomial]] = {
-    vars(cls)["_namesake"]: cls
-    for cls in RecurrenceBasis.__subclasses__()
-    if cls.__name__ in vars(namesakes) and "_namesake" in vars(cls)
-}
 
 
 class Variable(NamedTuple):
@@ -108,13 +101,15 @@ def _as_entry(entry: object) -> type[BasisPolynomial] | BasisPolynomial:
     if issubclass(cls, BasisPolynomial):
         cls._keyword_in({})  # It may be abstract.
         return entry  # type: ignore[return-value]
-    if cls not in _NAMESAKES:
+    if cls not in DROP_IN_CLASSES:
         raise TypeError(
             f"kind must be a polynomial class or a polynomial, not {entry!r}"
         )
     if isinstance(entry, ABCPolyBase):
-        return _NAMESAKES[cls](entry.coef, entry.domain, entry.window, entry.symbol)
-    return _NAMESAKES[cls]
+        return DROP_IN_CLASSES[cls](
+            entry.coef, entry.domain, entry.window, entry.symbol
+        )
+    return DROP_IN_CLASSES[cls]
 
 
 def entries(
