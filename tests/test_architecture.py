@@ -12,12 +12,14 @@ import polyclasses
 
 PACKAGE = Path(polyclasses.__file__).parent
 
-# From the ground up. What is not named is a helper below them all.
+# A module may import only from its own layer or a lower one. Modules that are not
+# listed are in layer 0.
 LAYERS = {"_kernels": 1, "recurrences": 2, "_bases": 2, "_algorithms": 3}
 LAYERS |= {"_classes": 4, "galerkin": 4, "_tensor": 5}
 LAYERS |= dict.fromkeys([*npp.__all__, "polyutils"], 5)
 
-#: The folders of `_bases` that each may import. Chebyshev's basis is a working form.
+#: For each folder of `_bases`, the folders that it may import. All may import `graded`,
+#: because they compute with Chebyshev series.
 ALLOWED_BASIS_IMPORTS = {"graded": {"graded"}, "full_degree": {"graded", "full_degree"}}
 ALLOWED_BASIS_IMPORTS |= {
     kind: {kind, *ALLOWED_BASIS_IMPORTS["full_degree"]}
@@ -26,7 +28,7 @@ ALLOWED_BASIS_IMPORTS |= {
 
 
 def parse_without_typing_imports(path):
-    """Without the imports that only annotations need."""
+    """Return the syntax tree of a file, without its ``if TYPE_CHECKING`` blocks."""
     tree = ast.parse(path.read_text("utf-8"))
     tree.body = [
         node
@@ -37,7 +39,7 @@ def parse_without_typing_imports(path):
 
 
 def import_graph():
-    """For each module, the names of the modules that it imports."""
+    """Yield each module's name, with the set of modules that it imports."""
     paths = {
         ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path
         for path in PACKAGE.rglob("*.py")
@@ -59,13 +61,13 @@ def import_graph():
 
 
 def test_imports_follow_the_layers_without_cycles():
-    def floor(name):
+    def layer(name):
         return LAYERS.get(name.split(".")[1], 0) if "." in name else 6
 
     graph = dict(import_graph())
     graphlib.TopologicalSorter(graph).prepare()
     for name, found in graph.items():
-        assert all(floor(other) <= floor(name) for other in found & graph.keys()), name
+        assert all(layer(other) <= layer(name) for other in found & graph.keys()), name
         assert "galerkin" in name or not any("scipy" in other for other in found), name
         if ("._bases" in name or "._algorithms" in name) and "forms" not in name:
             kinds = {

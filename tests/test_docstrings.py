@@ -14,6 +14,7 @@ ROOT = Path(__file__).parents[1]
 
 
 def public_objects():
+    """Return every public class, function, method and property, by name."""
     found = {"limits": type(polyclasses.limits)}
     for module in polyclasses, recurrences, galerkin:
         for name in module.__all__:
@@ -35,6 +36,7 @@ def public_objects():
 
 
 def run_examples(text, name):
+    """Run the doctests in `text`, and assert that there are some and that they pass."""
     test = doctest.DocTestParser().get_doctest(text, {}, name, None, 0)
     failed, attempted = doctest.DocTestRunner().run(test)
     assert attempted and not failed

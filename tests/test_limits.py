@@ -24,13 +24,15 @@ def test_limits_are_adjustable(cls, limits):
         limits.max_degree = None
 
 
-# The factor that the manual states, and room for parts of a fixed size
+# The manual states that peak memory is at most this multiple of the limit.
 PEAK_FACTOR = 6
+# The allowance for arrays whose size does not depend on the input.
 FIXED_BYTES = 2**23
 
 X = np.linspace(0, 1, 4000)
 
-#: Calls on a class, a polynomial of degree 300, and a batch of 20,000 of degree 5
+#: Each call takes a class, a polynomial of degree 300, and a batch of 20,000
+#: polynomials of degree 5.
 CALLS = {
     "fit": lambda C, p, b: C.fit(X, X, 60),
     "weighted fit": lambda C, p, b: C.fit(X, X, 60, w=1 + X, cov=True),
@@ -51,7 +53,10 @@ CALLS = {
 
 
 def smallest_sufficient_limit(call, limits):
-    """To within a tenth, by raising it until the call is no longer refused."""
+    """Set and return the smallest `max_matrix_bytes` at which `call` succeeds.
+
+    The search starts at 128 KiB, and goes up in steps of 10%.
+    """
     limits.max_matrix_bytes = 2**17
     while True:
         with suppress(ValueError):

@@ -44,10 +44,12 @@ FAMILIES = [
 
 
 def basis_function(make, k, m=None):
+    """Return the basis function of index `k` exactly, at degree `m` (default `k`)."""
     return make(fractions(int(j == k) for j in range((k if m is None else m) + 1)))
 
 
 def parse_matrix(text):
+    """Parse a matrix of fractions such as "1 0; 1/2 3" into nested lists."""
     return [[F(entry) for entry in row.split()] for row in text.split(";")]
 
 

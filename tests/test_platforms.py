@@ -12,7 +12,10 @@ from tests.support import assert_close, fractions, run_python
 
 
 def reproducible_factors(cls, n):
-    """From arithmetic alone, so that they are the same everywhere."""
+    """Return two polynomials of degree `n` that are identical on every platform.
+
+    Their coefficients come from basic arithmetic, which IEEE 754 specifies exactly.
+    """
     k = np.arange(2 * n + 2.0)
     c = (k * k * 37 % 101 - 50) / (k % 7 + 3)
     keywords = (
@@ -39,7 +42,7 @@ def test_the_accurate_product_is_the_exact_one_rounded(cls, variant):
     ],
 )
 def test_a_long_accurate_product_has_the_expected_digest(cls, digest, variant):
-    """They are those of the exact product, rounded, which takes long to find."""
+    """The digests are of the correctly rounded exact product, which is slow to find."""
     p, q = reproducible_factors(cls, 300)
     c = p.multiply(q, method="accurate").coef
     assert hashlib.sha256(c.astype("<f8").tobytes()).hexdigest()[:16] == digest
@@ -49,7 +52,7 @@ def test_results_that_rely_on_error_free_products(variant):
     roots = np.arange(1.0, 18)
     assert_close(Legendre.fromroots(roots, [0, 18]).roots(), roots, 1e-11)
     assert Bernstein([4, -14, 49]).real_roots() == pytest.approx([2 / 9], 1e-15)
-    # Each variant has a size of its own, since rules are cached.
+    # Gauss rules are cached, so each instruction set needs a different size.
     n = 200 + len(variant)
     wanted = 2 * np.sin(np.arange(1, n + 1) * np.pi / (n + 1)) ** 2 / (n + 1)
     assert_close(recurrences.chebyshev_u().gauss(n)[1] / wanted, np.ones(n), 2e-13)

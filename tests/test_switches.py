@@ -20,7 +20,8 @@ from tests.support import chebyshev_nodes, random_fractions
 
 NEVER = 10**9
 
-#: The two extremes. A few stop where their method no longer applies.
+#: The two extreme values of each constant. A few are limited to the range in which
+#: their algorithm is valid.
 SWITCHES = {
     "_algorithms.accuracy._WRONG": (-1, np.inf),
     "_algorithms.accuracy._GROWTH": (0, np.inf),
@@ -64,7 +65,7 @@ CUSTOM_LEGENDRE = pc.Recurrence(
 
 
 def bases(degree):
-    """Classes, with the keywords for a series of that degree on [0, 1]."""
+    """Yield (class, keywords) pairs for polynomials of `degree` on [0, 1]."""
     nodes = chebyshev_nodes(degree + 1, 0, 1)
     yield from ((cls, {}) for cls in (pc.Legendre, pc.Bernstein, pc.Lagrange))
     yield pc.RecurrenceBasis, {"recurrence": CUSTOM_LEGENDRE}
@@ -73,7 +74,7 @@ def bases(degree):
 
 
 def answers():
-    """The values of many results, by their names."""
+    """Return a dict of the values of many operations, which exercise every switch."""
     found, grid = {}, np.linspace(0, 1, 300)
     for k, (cls, keywords) in enumerate(bases(12)):
         p = cls.interpolate(lambda x: np.sin(9 * x + 1), 12, [0, 1], **keywords)
@@ -109,6 +110,7 @@ def answers():
 
 
 def long_and_exact_answers():
+    """Return a dict of results for the switches that need high degrees or fractions."""
     rng, found = np.random.default_rng(0), {}
     a, b = (rng.normal(size=size) / size for size in (602, 389))
     for cls in pc.Legendre, pc.Chelyshkov, pc.Lagrange:
@@ -133,7 +135,7 @@ def test_a_switch_does_not_change_the_answers(switch, side, monkeypatch):
     before = default_answers()
     path, name = f"polyclasses.{switch}".rsplit(".", 1)
     value = getattr(importlib.import_module(path), name)
-    # A constant with no underscore may have been imported elsewhere.
+    # Other modules may have imported a constant that has no leading underscore.
     for key, module in [*sys.modules.items()]:
         shared = key.startswith("polyclasses._") and not name.startswith("_")
         if key == path or (shared and vars(module).get(name) is value):

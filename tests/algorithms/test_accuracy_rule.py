@@ -5,11 +5,11 @@ The checks themselves are in `tests.sweeps.accuracy_rule`.
 
 import pytest
 
-from tests.sweeps.accuracy_rule import BASES, KINDS, violations
+from tests.sweeps.accuracy_rule import BASES, INPUT_KINDS, violations
 
 
 @pytest.mark.parametrize("basis", BASES)
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", INPUT_KINDS)
 def test_the_accuracy_rule(basis, kind):
     degree = (7, 10, 13)[(len(basis) + len(kind)) % 3]
     assert {

@@ -27,7 +27,11 @@ def to_balls(values):
 
 
 def exact_graded_product(p, a, b, sizes=False):
-    """Row by row, as the paper prints it. 2,000 bits absorb its instability."""
+    """Return the product's coefficients as balls, and the sizes of their terms.
+
+    `a` and `b` are coefficients in the degree-graded basis of `p`. This uses the
+    paper's row-by-row recurrence, whose instability is harmless with 2,000 bits.
+    """
     size = len(a) + len(b) - 1
     if isinstance(p, Newton):
         table = (
@@ -35,7 +39,7 @@ def exact_graded_product(p, a, b, sizes=False):
             np.append(p.lift(size - 1).nodes, 0)[:size],
             np.zeros(size),
         )
-    elif "orthonormal" in repr(p):  # of HermiteE
+    elif "orthonormal" in repr(p):  # The only such family here is HermiteE.
         roots = [arb(j).sqrt() for j in range(size + 1)]
         table = roots[1:], [0] * size, roots[:-1]
     else:
@@ -57,7 +61,11 @@ def exact_graded_product(p, a, b, sizes=False):
 
 
 def exact_product(p, q, result):
-    """The coefficients, and a lower bound on the sums of their terms' sizes."""
+    """Return the coefficients of ``p * q`` as balls, and the sizes of their terms.
+
+    Each size is a lower bound on the sum of the absolute values of a coefficient's
+    terms. `result` supplies the degree and nodes of a Bernstein or Lagrange product.
+    """
     a, b = to_balls(p.coef), to_balls(q.coef)
     if isinstance(p, Bernstein):
         u, v, w = (
@@ -82,6 +90,7 @@ def exact_product(p, q, result):
 
 
 def assert_correctly_rounded(computed, exact, sizes):
+    """Assert that each real and imaginary part is within 0.501 ulp + 1e-28 * sizes."""
     for part in np.real, np.imag:
         wanted = [z.real if part is np.real else z.imag for z in map(acb, exact)]
         errors = np.array(

@@ -88,7 +88,7 @@ def test_a_feature_over_a_hundredth_of_the_domain(height, rng):
     for centre in 0.5, *rng.uniform(-10, 10, 30):
 
         def func(x, centre=centre):
-            # It shows above rounding within 0.1 of its centre.
+            # The bump exceeds rounding error only within 0.1 of its centre.
             return 1 + height * np.exp(
                 np.log(1e-13 / height) * ((x - centre) / 0.1) ** 2
             )
@@ -177,7 +177,7 @@ def test_the_function_is_not_called_at_the_endpoints():
 
 @pytest.mark.parametrize("digits", [3, 6, 9, 12])
 def test_a_larger_tolerance_gives_a_lower_degree(digits):
-    """Runge's coefficients fall by (1 + sqrt(26)) / 5 with each degree."""
+    """The coefficients of Runge's function decay by (1 + sqrt(26)) / 5 per degree."""
     p = Chebyshev.interpolate(lambda x: 1 / (1 + 25 * x**2), tol=10.0**-digits)
     assert abs(p.degree() - digits / np.log10((1 + 26**0.5) / 5)) < 8
 

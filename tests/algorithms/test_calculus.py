@@ -43,7 +43,7 @@ def test_deriv_undoes_integ(name, a, order):
 
 
 def booles_rule(f, a, b):
-    """Exact up to degree 5."""
+    """Integrate `f` from `a` to `b` by Boole's rule, which is exact up to degree 5."""
     values = [f(a + (b - a) * F(k, 4)) for k in range(5)]
     return np.dot([7, 32, 12, 32, 7], values) * (b - a) / 90
 

@@ -52,7 +52,7 @@ def test_division_by_a_short_polynomial(cls, degree):
     p, roots = cls(random_coefficients(700)), np.linspace(0.1, 0.9, degree)
     d = type(p).fromroots(roots, p.domain, p.window)
     (quotient, remainder), x = divmod(p, d), points_of(p, 8)
-    # Rounding d moves its roots by 1e-12, and p' is hundreds of times p.
+    # Rounding d moves its roots by 1e-12, and p' is hundreds of times larger than p.
     assert_close(remainder(roots), p(roots), 1e-8)
     assert_close(quotient(x) * d(x) + remainder(x), p(x), 1e-8)
 

@@ -9,6 +9,7 @@ from tests.support import MAKERS, points_of
 
 
 def ordinary_calls(p, rng):
+    """Yield the results of the common operations on `p`."""
     (low, high), n = sorted(p.domain), p.degree()
     keywords = {k: v for k, v in p._keywords().items() if k != "nodes"}
     cubic = pc.Bernstein(rng.normal(size=4), p.domain)

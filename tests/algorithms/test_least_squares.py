@@ -105,7 +105,7 @@ def test_the_memory_of_a_fit_does_not_grow_with_the_points(cls, limits):
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs POSIX timers")
 def test_a_long_fit_can_be_interrupted():
-    """It would take minutes."""
+    """Without the interrupt, this fit would take minutes."""
     code = """
         import signal, threading, numpy as np
         from polyclasses import Legendre

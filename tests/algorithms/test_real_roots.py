@@ -19,7 +19,7 @@ from polyclasses import (
     Polynomial,
 )
 from tests.support import assert_close, points_of
-from tests.sweeps.known_roots import fault
+from tests.sweeps.known_roots import check_case
 
 
 @pytest.mark.parametrize("cls", [Bernstein, Lagrange, Legendre, Newton])
@@ -105,7 +105,7 @@ def test_real_roots_inside_and_outside_the_domain(make):
 
 @pytest.mark.parametrize("method", ["real_roots", "extrema"])
 @pytest.mark.parametrize(
-    ("coef", "ends", "error", "words"),
+    ("coef", "ends", "error", "pattern"),
     [
         ([1j, 2], (), TypeError, "real, not complex"),
         ([1, 2], (1, 0), ValueError, "empty"),
@@ -114,8 +114,8 @@ def test_real_roots_inside_and_outside_the_domain(make):
         ([1, 2], ([0, 1],), ValueError, "one number"),
     ],
 )
-def test_bad_intervals(cls, method, coef, ends, error, words):
-    with pytest.raises(error, match=words):
+def test_bad_intervals(cls, method, coef, ends, error, pattern):
+    with pytest.raises(error, match=pattern):
         getattr(cls(coef), method)(*ends)
 
 
@@ -159,7 +159,7 @@ WELL_CONDITIONED = [Chebyshev, Legendre, Chelyshkov, Lagrange]
 
 
 def test_smooth_functions_with_known_roots_and_extrema(cls):
-    found = [fault(cls, seed) for seed in range(20)]
+    found = [check_case(cls, seed) for seed in range(20)]
     assert {*found} <= {None, "warned", "blurred"} and found.count(None) >= 10
 
 

@@ -45,6 +45,7 @@ INSIDE = np.linspace(0.05, 0.95, 7)
 
 
 def interpolant(cls, function, nodes, **keywords):
+    """Return the Newton or Lagrange polynomial that matches `function` at `nodes`."""
     if cls is Newton:
         return Newton.from_points(nodes, function(nodes), **keywords)
     return Lagrange(function(nodes), nodes=nodes, **keywords)

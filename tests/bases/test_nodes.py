@@ -12,10 +12,11 @@ from tests.support import assert_close, chebyshev_nodes, fractions
 
 @pytest.fixture(params=[Newton, Lagrange])
 def nodal_cls(request):
+    """Run the test with each of the two classes that have nodes."""
     return request.param
 
 
-# Products on poor nodes warn, and must keep their nodes and values all the same.
+# Products on ill-conditioned nodes warn, but must still keep their nodes and values.
 ignore_node_warning = pytest.mark.filterwarnings("ignore:the result has few digits")
 
 

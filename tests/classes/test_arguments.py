@@ -31,7 +31,7 @@ NAN, INF = np.nan, np.inf
 
 
 @pytest.mark.parametrize(
-    ("call", "error", "words"),
+    ("call", "error", "pattern"),
     [
         (lambda C: C([]), ValueError, "empty"),
         (lambda C: C([1, None]), TypeError, "must be numbers"),
@@ -93,8 +93,8 @@ NAN, INF = np.nan, np.inf
         (lambda C: C.interpolate(lambda x: x[1:], 3), ValueError, "one value for each"),
     ],
 )
-def test_bad_arguments_in_every_class(cls, call, error, words):
-    with pytest.raises(error, match=words):
+def test_bad_arguments_in_every_class(cls, call, error, pattern):
+    with pytest.raises(error, match=pattern):
         call(cls)
 
 
@@ -103,7 +103,7 @@ FAMILY_ENDING_AT_DEGREE_3 = family(Recurrence(lambda j: 3 - j, 0, 1))
 
 
 @pytest.mark.parametrize(
-    ("call", "error", "words"),
+    ("call", "error", "pattern"),
     [
         (lambda: BasisPolynomial([1]), TypeError, "abstract"),
         (lambda: BasisPolynomial.basis(1), TypeError, "abstract"),
@@ -139,8 +139,8 @@ FAMILY_ENDING_AT_DEGREE_3 = family(Recurrence(lambda j: 3 - j, 0, 1))
         (lambda: Legendre([1], recurrence=recurrences.hermite()), TypeError, "its own"),
     ],
 )
-def test_bad_nodes_and_recurrences(call, error, words):
-    with pytest.raises(error, match=words):
+def test_bad_nodes_and_recurrences(call, error, pattern):
+    with pytest.raises(error, match=pattern):
         call()
 
 

@@ -19,10 +19,11 @@ from tests.support import assert_close, chebyshev_nodes, points_of
 
 
 def point_at_fraction(p, share):
+    """Return the point that lies the fraction `share` of the way along `p`'s domain."""
     return float(p.domain[0] + share * (p.domain[1] - p.domain[0]))
 
 
-#: Each gives a polynomial, or an array whose last axes are the value axes.
+#: Each operation returns a polynomial, or an array whose last axes are the value axes.
 OPERATIONS = {
     "values": lambda p, q: p(points_of(p).reshape(3, 3)),
     "one value": lambda p, q: p(point_at_fraction(p, 0.3)),
@@ -65,14 +66,20 @@ ROOT_FINDING_OPERATIONS = {
 
 
 def as_values(result):
+    """Return `result` as a complex array, sampling it first if it is a polynomial."""
     if hasattr(result, "coef"):
         result = result([F(x) for x in points_of(result, 7)])
-    # In python-flint 0.7, an fmpq has no float.
+    # In python-flint 0.7, an fmpq cannot be converted to a float.
     values = [F(str(v)) if isinstance(v, fmpq) else v for v in np.ravel(result)]
     return np.array([*map(complex, values)]).reshape(np.shape(result))
 
 
 def assert_components_agree(operations, p, q, indices, tolerance):
+    """Assert that each operation gives the same on a batch as on single components.
+
+    For each index in `indices`, the components are ``p.entries[index]`` and
+    ``q.entries[index[1:]]``.
+    """
     for name, operation in operations.items():
         whole = as_values(operation(p, q))
         for index in indices:
@@ -115,7 +122,8 @@ def test_every_number_type(cls, number):
     operations = OPERATIONS | (
         {} if number in (complex, arb) else ROOT_FINDING_OPERATIONS
     )
-    if number is arb:  # A ball that contains zero cannot be told from a true degree.
+    if number is arb:
+        # A ball around zero may not be zero, so degree elevation cannot be undone.
         del operations["exact division"]
     operations = {
         n: lambda a, b, f=f: f(a, q if a.shape else b) for n, f in operations.items()
@@ -285,7 +293,7 @@ def test_stack_on_different_nodes(cls):
 
 
 @pytest.mark.parametrize(
-    ("call", "error", "words"),
+    ("call", "error", "pattern"),
     [
         (lambda C, p: C([[1, 2], [1, 2, 3]]), ValueError, r"\(2,\) and \(3,\)"),
         (lambda C, p: p + C(np.ones((2, 3))), ValueError, r"\(2,\) and \(3,\)"),
@@ -316,8 +324,8 @@ def test_stack_on_different_nodes(cls):
         (lambda C, p: C(np.ones((2, 10**5))) ** 10**4, ValueError, "max_matrix_bytes"),
     ],
 )
-def test_bad_input(cls, call, error, words):
-    with pytest.raises(error, match=words):
+def test_bad_input(cls, call, error, pattern):
+    with pytest.raises(error, match=pattern):
         call(cls, cls([[1, 2], [3, 4]]))
 
 

@@ -17,7 +17,7 @@ X = np.array([0.25, 0.5, 0.75])
 
 @dataclass
 class Dual:
-    """A value and its derivative. `float` would silently lose the second."""
+    """A dual number: a value and its derivative, which `float` would silently drop."""
 
     value: float
     slope: float = 0
@@ -39,6 +39,7 @@ class Dual:
 
 @pytest.fixture(params=[[3], [1, 2], [1, -2, 4, 3]], ids=len)
 def p(make, request):
+    """Run the test with polynomials of degrees 0, 1 and 3 in every basis."""
     return make(request.param)
 
 

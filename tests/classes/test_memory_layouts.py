@@ -36,16 +36,19 @@ def fortran_read_only(values):
 
 @pytest.fixture(params=[strided, unaligned, byte_swapped, fortran_read_only])
 def layout(request):
+    """Run the test with each function that makes an array with an unusual layout."""
     return request.param
 
 
 def with_attributes(p, **attributes):
+    """Set attributes of `p` directly, so that they are not copied, and return `p`."""
     vars(p).update(attributes)
     return p
 
 
 COEF = [1.0, -2.0, 4.0]
 MATRIX = [[1.0, 2.0], [0.5, 1.0], [4.0, -1.0]]
+#: The ways to pass an array to a class. `a` converts values to the layout under test.
 CALLS_WITH_ARRAYS = [
     lambda cls, a: cls(a(COEF), a([0, 2]), a([0, 1])),
     lambda cls, a: cls(a(MATRIX)) @ a([[1, 2], [3, 4]]),

@@ -27,7 +27,7 @@ def test_cloudpickle_stores_a_subclass_by_value(cls):
     data = cloudpickle.dumps(Local([1, 2]) * Local([1, 2]))
     code = f"import pickle; print(pickle.loads({data!r}).doubled()(0.5))"
     assert float(run_python(code)) == pytest.approx(2 * cls([1, 2])(0.5) ** 2)
-    # A basis is private, so a stored class must not hold one.
+    # The basis classes are private, so a pickled class must not refer to them.
     assert not any("_bases" in str(text) for _, text, _ in pickletools.genops(data))
 
 

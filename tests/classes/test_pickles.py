@@ -19,7 +19,10 @@ PICKLE_OF_0_1 = Path(__file__).parents[1] / "data" / "release-0.1.0.pickle"
 
 
 def stored_in_0_1():
-    """What the fixture holds. Neither may ever change: add a new pair instead."""
+    """Return the polynomials that ``release-0.1.0.pickle`` holds.
+
+    Never change a released pickle or its function. Add a new pair for a new release.
+    """
     families = [
         recurrences.jacobi(F(1, 2), 2),
         recurrences.laguerre(0.5).orthonormal(),
@@ -43,7 +46,8 @@ def test_the_pickle_of_0_1_opens():
     for p, expected, value in zip(polynomials, stored_in_0_1(), values, strict=True):
         assert p == expected
         assert (type(p), p.coef.dtype) == (type(expected), expected.coef.dtype)
-        # The value shows that defaults, which are not stored, still mean the same.
+        # Defaults, such as the default nodes, are not stored. The stored value shows
+        # that they have not changed.
         assert_close(
             complex((p * 1)(3)), value, 1e-6 if p.coef.itemsize == 4 else 1e-13
         )
@@ -96,7 +100,7 @@ def test_repr_rebuilds_the_polynomial():
 
 
 def stored_in_0_2():
-    """What the second fixture holds. Neither may ever change."""
+    """Return the polynomials that ``release-0.2.0.pickle`` holds. Never change them."""
     grid = np.arange(12.0).reshape(3, 2, 2)
     labelled = pc.Polynomial([1, 2])
     labelled.label = "a user's attribute"
@@ -117,7 +121,8 @@ def test_the_pickle_of_0_2_opens():
     assert balls.coef[0].contains(arb(1, 0.25)) and balls.coef[0].rad() < 0.26
     assert balls.coef[1] == acb(2, 3)
     assert (extrema.argmax, extrema.max) == (0.5, 1)
-    # The functions of degree 1 are the standardised variables, or logarithms.
+    # The basis functions of degree 1 are the standardised variables, or the
+    # standardised logarithm for the lognormal variable.
     means, deviations = np.array([[2, 1.5, 0, 2 / 3], [0.5, 0.75**0.5, 0.25, 18**-0.5]])
     xi = means + deviations
     xi[2] = np.exp(xi[2])
@@ -125,7 +130,7 @@ def test_the_pickle_of_0_2_opens():
 
 
 def stored_in_0_3():
-    """What the third fixture holds. Neither may ever change."""
+    """Return the polynomials that ``release-0.3.0.pickle`` holds. Never change them."""
     grid = np.arange(12.0).reshape(3, 2, 2)
     jacobi = pc.RecurrenceBasis(
         [1], [0, 2], symbol="t", recurrence=recurrences.jacobi(1, 2)

@@ -70,7 +70,7 @@ ATTRIBUTES = {"coef": [1, 2, 4], "domain": [2, 6], "window": (0, 2)}
 
 @pytest.fixture
 def publish(monkeypatch):
-    """Gives a class the global name that pickle looks it up by."""
+    """Provide a decorator that gives a local class a global name for pickle."""
 
     def register(kind):
         kind.__module__, kind.__qualname__ = __name__, "Published"

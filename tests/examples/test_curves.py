@@ -17,12 +17,13 @@ TEXT = string.ascii_letters + string.digits
 
 @pytest.fixture(scope="module")
 def font():
+    """Return the outlines of `TEXT` as one batch of cubic Bézier curves."""
     return curves.outlines(TEXT)
 
 
 @pytest.fixture(scope="module")
 def segments():
-    """The control points of each segment at its own degree, in the order of `font`."""
+    """Return the control points of each segment of `font`, before degree elevation."""
     groups = curves.read(TEXT)
     return [list(map(tuple, s)) for group in groups for s in group.swapaxes(0, 1)]
 

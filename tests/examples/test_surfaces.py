@@ -10,7 +10,8 @@ from polyclasses import Bernstein, TensorPolynomial
 def test_the_background_of_an_image():
     glow = surfaces.background(surfaces.exposure())
     x, y = np.mgrid[:300, :200]
-    assert np.abs(glow(x, y) - surfaces.sky(x, y)).mean() < 0.2  # The noise is 1.
+    # The noise in the image has a standard deviation of 1.
+    assert np.abs(glow(x, y) - surfaces.sky(x, y)).mean() < 0.2
     assert glow.extrema().argmax == pytest.approx([190, 80], abs=3)
 
 

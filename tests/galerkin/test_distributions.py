@@ -30,17 +30,18 @@ class Bell(stats.rv_continuous):
 
 
 def label(d):
+    """Return a short name for the distribution `d`, for use as a test ID."""
     return f"{d.dist.name}{d.args}" if hasattr(d, "dist") else str(d)[:40]
 
 
 def jacobi_matrix(variable, degree):
-    """E[x psi_i psi_j], in the variable's own units."""
+    """Return the matrix E[x psi_i psi_j], with x in the variable's own units."""
     basis = ChaosBasis([variable], degree)
     return basis.assemble(basis.affine_terms([[0]], [[[1]]])).toarray()
 
 
 def raw_moments(variable):
-    """Those of orders 1 to 4, from the expansions of x and of its square."""
+    """Return E[x**k] for k = 1 to 4, computed from the expansions of x and x**2."""
     basis = ChaosBasis([variable], 12 if "log" in label(variable) else 2)
     x, square = basis.project(lambda xi: [xi[0], xi[0] ** 2])
     return [x[0], x @ x, x @ square, square @ square]
@@ -258,7 +259,7 @@ def test_a_density_that_does_not_integrate_to_one():
 
 
 @pytest.mark.parametrize(
-    ("d", "degree", "error", "words"),
+    ("d", "degree", "error", "pattern"),
     [
         (stats.cauchy(1, 2), 0, ValueError, "cauchy.* no finite moment"),
         (stats.levy(), 1, ValueError, "levy.* no finite moment of order 1"),
@@ -279,8 +280,8 @@ def test_a_density_that_does_not_integrate_to_one():
         (stats.multivariate_normal([0, 0]), 1, TypeError, "univariate"),
     ],
 )
-def test_unusable_distributions_raise(d, degree, error, words):
-    with pytest.raises(error, match=words):
+def test_unusable_distributions_raise(d, degree, error, pattern):
+    with pytest.raises(error, match=pattern):
         ChaosBasis([d], degree)
 
 

@@ -16,7 +16,7 @@ BASIS, EYE = ChaosBasis([HERMITE] * 2, 2), np.eye(3)
 
 
 @pytest.mark.parametrize(
-    ("call", "error", "words"),
+    ("call", "error", "pattern"),
     [
         (lambda: univariate_matrix(r.monomial(), 1, 2), ValueError, "positive measure"),
         (
@@ -67,8 +67,8 @@ BASIS, EYE = ChaosBasis([HERMITE] * 2, 2), np.eye(3)
         (lambda: BASIS.project(sum, points=2), ValueError, "at least 3"),
     ],
 )
-def test_bad_arguments(call, error, words):
-    with pytest.raises(error, match=words):
+def test_bad_arguments(call, error, pattern):
+    with pytest.raises(error, match=pattern):
         call()
 
 

@@ -32,6 +32,7 @@ def test_g_on_a_tensor_basis_is_the_kronecker_product(alpha):
 
 @cache
 def triple_products_by_quadrature(recurrence):
+    """Return E[psi_i psi_j psi_k] for degrees up to 5, by Gauss quadrature."""
     nodes, weights = recurrence.gauss(12)
     form = recurrence.orthonormal()
     psi = np.array([RecurrenceBasis.basis(n, recurrence=form)(nodes) for n in range(6)])

@@ -24,6 +24,7 @@ BOREHOLE = [
 
 
 def borehole(xi):
+    """Return the water flow through a borehole, a standard 8-variable test model."""
     rw, r, tu, hu, tl, hl, length, kw = xi
     log = np.log(r / rw)
     resistance = 1 + 2 * length * tu / (log * rw**2 * kw) + tu / tl
@@ -119,7 +120,7 @@ BASIS, XI, Y = ChaosBasis([stats.norm()] * 2, 2), np.ones((2, 7)), np.ones(7)
 
 
 @pytest.mark.parametrize(
-    ("arguments", "words"),
+    ("arguments", "pattern"),
     [
         ((XI[:, :5], Y[:5]), "5 samples .* 6 coefficients.*vandermonde.*sparse regr"),
         ((XI, Y, [0, 0, 1, 1, 1, 1, 1]), "5 samples of non-zero weight"),
@@ -132,8 +133,8 @@ BASIS, XI, Y = ChaosBasis([stats.norm()] * 2, 2), np.ones((2, 7)), np.ones(7)
         ((XI, Y, -Y), "non-negative"),
     ],
 )
-def test_errors_of_fit(arguments, words):
-    with pytest.raises(ValueError, match=words):
+def test_errors_of_fit(arguments, pattern):
+    with pytest.raises(ValueError, match=pattern):
         BASIS.fit(*arguments)
 
 

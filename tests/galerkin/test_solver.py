@@ -18,6 +18,8 @@ HERMITE, LEGENDRE = r.hermite_e(), r.legendre()
 
 
 def random_terms(rng, kind, container):
+    """Return random 6 x 6 terms twice: as dense arrays, and wrapped in `container`."""
+
     def random():
         k = rng.normal(size=(6, 6))
         k = k + 1j * rng.normal(size=(6, 6)) if "complex" in kind else k
@@ -97,6 +99,7 @@ UNIFORM = ChaosBasis([stats.uniform(-1, 2)], 6)
 K, F = stiffness(np.ones(20)).tocsr(), np.ones(19)
 EASY_TERMS = UNIFORM.affine_terms(K, [stiffness(np.linspace(-0.5, 0.5, 20))])
 
+#: For each lognormal field, a function that gives its modes, and the chaos degree.
 FIELDS = {
     "mild": (lambda x: [0.3 / m * np.cos(m * np.pi * x) for m in range(1, 5)], 4),
     "strong": (lambda x: [np.cos((m - 1) * np.pi * x) / m for m in range(1, 5)], 4),
@@ -105,6 +108,7 @@ FIELDS = {
 
 
 def lognormal_problem(field, elements, assemble=stiffness):
+    """Return the basis, terms and load of a 1-D lognormal diffusion problem."""
     modes, degree = FIELDS[field]
     g = modes((np.arange(elements) + 0.5) / elements)
     basis = ChaosBasis([stats.norm()] * len(g), degree)
@@ -113,6 +117,7 @@ def lognormal_problem(field, elements, assemble=stiffness):
 
 
 def direct_solution(basis, terms, f):
+    """Solve the Galerkin system by assembling it and using a sparse direct solver."""
     matrix = sum(sparse.kron(k, basis.matrix(alpha)) for alpha, k in terms.items())
     load = np.outer(f, np.eye(len(basis))[0])
     return linalg.spsolve(sparse.csc_array(matrix), load.ravel()).reshape(load.shape)
@@ -202,7 +207,7 @@ def test_an_initial_guess():
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize("form", ["dense", "sparse", "operator"])
 def test_an_indefinite_system_warns_once(sign, form):
-    """The key (1,) multiplies sqrt(3) xi, so this is not 1 + 0.7 xi."""
+    """The key (1,) multiplies sqrt(3) xi, so 1 + 0.7 sqrt(3) xi changes sign."""
     terms = {(0,): sign * K, (1,): sign * 0.7 * K}
     make = {
         "dense": lambda k: k.toarray(),
@@ -252,7 +257,7 @@ def test_bad_scaling_is_not_singularity():
 
 
 @pytest.mark.parametrize(
-    ("terms", "options", "error", "words"),
+    ("terms", "options", "error", "pattern"),
     [
         ({(0,): print}, {}, TypeError, r"K of \(0,\) must be .*sparse.*LinearOperator"),
         ({(0,): (K, F)}, {}, ValueError, "sparse matrix .* not this tuple"),
@@ -265,8 +270,8 @@ def test_bad_scaling_is_not_singularity():
         (EASY_TERMS, {"x0": F * np.nan}, ValueError, "x0 must be finite"),
     ],
 )
-def test_bad_terms_and_options(terms, options, error, words):
-    with pytest.raises(error, match=words):
+def test_bad_terms_and_options(terms, options, error, pattern):
+    with pytest.raises(error, match=pattern):
         UNIFORM.solve(terms, F, **options)
 
 
@@ -276,7 +281,11 @@ def test_operators_cannot_be_assembled():
 
 
 def collocation(matrix_at, f, *rules):
-    """The mean and the variance, on the tensor grid of some (nodes, weights)."""
+    """Return the mean and variance of the solution, by stochastic collocation.
+
+    Each rule is the (nodes, weights) of one variable, and ``matrix_at(*xi)`` gives the
+    matrix at a point of their tensor grid.
+    """
     points = itertools.product(*(nodes for nodes, _ in rules))
     weights = np.prod(list(itertools.product(*(w / w.sum() for _, w in rules))), axis=1)
     u = np.array([linalg.spsolve(matrix_at(*xi), f) for xi in points])

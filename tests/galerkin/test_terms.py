@@ -11,7 +11,10 @@ from tests.support import assert_close
 
 
 def by_quadrature(basis, matrix_at, points):
-    """E[K(xi) (x) Psi Psi^T], where `matrix_at` gives K with the samples last."""
+    """Return the Galerkin matrix E[kron(K(xi), Psi Psi^T)], computed by quadrature.
+
+    ``matrix_at(xi)`` returns K, with the samples along its last axis.
+    """
 
     def integrand(xi):
         return np.einsum("abq,qi->aibq", matrix_at(xi), basis.vandermonde(xi))
@@ -86,7 +89,7 @@ BASIS, EYE = ChaosBasis([stats.norm()] * 2, 2), np.eye(2)
 
 
 @pytest.mark.parametrize(
-    ("call", "error", "words"),
+    ("call", "error", "pattern"),
     [
         (lambda: BASIS.affine_terms(EYE, [EYE]), ValueError, "each of the 2 variables"),
         (lambda: BASIS.affine_terms(EYE, sparse.eye(2)), TypeError, "a list"),
@@ -102,8 +105,8 @@ BASIS, EYE = ChaosBasis([stats.norm()] * 2, 2), np.eye(2)
         (lambda: BASIS.lognormal_terms(np.sum, 0, EYE), ValueError, "assemble.*square"),
     ],
 )
-def test_bad_arguments(call, error, words):
-    with pytest.raises(error, match=words):
+def test_bad_arguments(call, error, pattern):
+    with pytest.raises(error, match=pattern):
         call()
 
 

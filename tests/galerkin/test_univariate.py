@@ -28,17 +28,20 @@ def test_the_papers_matrices():
 
 
 def hermite_square(a, b, c, s):
+    """Return E[psi_a psi_b psi_c]**2 for orthonormal Hermite, with 2s = a + b + c."""
     top = factorial(a) * factorial(b) * factorial(c)
     return top / (factorial(s - a) * factorial(s - b) * factorial(s - c)) ** 2
 
 
 def legendre_square(a, b, c, s):
+    """Return E[psi_a psi_b psi_c]**2 for orthonormal Legendre, with 2s = a + b + c."""
     top = comb(2 * (s - a), s - a) * comb(2 * (s - b), s - b) * comb(2 * (s - c), s - c)
     sizes = (2 * a + 1) * (2 * b + 1) * (2 * c + 1)
     return sizes * top**2 / (comb(2 * s, s) * (2 * s + 1)) ** 2
 
 
 def closed_form_matrix(square, k, p):
+    """Return E[psi_k psi_i psi_j] for i, j <= p, given a formula for its square."""
     matrix = np.zeros((p + 1, p + 1))
     for i, j in np.ndindex(matrix.shape):
         s, odd = divmod(k + i + j, 2)

@@ -22,7 +22,7 @@ from tests.support import assert_close, chebyshev_nodes, needs_extension
 pytestmark = [pytest.mark.usefixtures("variant"), pytest.mark.sanitizer]
 seeded = settings(max_examples=40, derandomize=True, database=None, deadline=None)
 
-# On both sides of a cache line, a block of lanes and a tile
+# These sizes lie on both sides of a cache line, a SIMD block and a tile.
 sizes = st.integers(1, 70) | st.sampled_from([255, 256, 257, 511, 512, 513, 1100])
 
 
@@ -31,7 +31,13 @@ def recurrence_table(recurrence, rows):
 
 
 def kernel_calls(n, m, complex_parts, entries):
-    """For each kernel but those of test_gauss.py and test_methods.py, a call of it."""
+    """Return a dict of functions, each of which calls one kernel on random data.
+
+    The operands have `n` and `m` rows and `entries` columns. Bits 0 and 1 of
+    `complex_parts` make the first and second operand complex. The remaining kernels are
+    tested in ``recurrences/test_gauss.py`` and
+    ``algorithms/test_accurate_products.py``.
+    """
     rng = np.random.default_rng([n, m])
     a, b = (rng.normal(size=(size, entries)) for size in (n, m))
     a = a + 1j * rng.normal(size=a.shape) if complex_parts & 1 else a

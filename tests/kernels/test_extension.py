@@ -20,9 +20,9 @@ KERNELS = [name for name in dir(dispatch.compiled) if not name.startswith("_")]
 @needs_extension
 @pytest.mark.parametrize("name", KERNELS)
 def test_buffers_of_any_size_are_safe(name, rng):
-    """Most of use under AddressSanitizer."""
+    """This is most useful under AddressSanitizer, which sees out-of-bounds access."""
     kernel, refused = getattr(dispatch.compiled, name), 0
-    # The docstring of a kernel is its signature.
+    # A kernel's docstring has one letter for the type of each argument.
     for _ in range(5000):
         sizes = rng.choice([0, 1, 1, 2, 3, 4, 6, 12, 24], len(kernel.__doc__) + 1)
         entries = rng.choice([0, 1, 1, 2, 17])
@@ -65,7 +65,8 @@ def test_long_work_releases_the_gil():
     gate.acquire()
     thread = threading.Thread(target=lambda: ran.append(gate.acquire()))
     interval = sys.getswitchinterval()
-    # No thread is now made to give way, so the other runs only if the GIL is let go.
+    # This interval prevents forced thread switches, so the other thread runs only if
+    # the kernel releases the GIL.
     sys.setswitchinterval(1000)
     try:
         thread.start()
@@ -95,7 +96,7 @@ def test_long_work_releases_the_gil():
     ],
 )
 def test_ctrl_c_stops_long_work(work):
-    """Each would take minutes."""
+    """Without the interrupt, each of these calls would take minutes."""
     code = f"""
         import signal, numpy as np
         from polyclasses import *

@@ -23,6 +23,7 @@ def test_balls_stay_balls():
     assert (27 * square[2]).contains(8) and square[2].rad() > 0
 
 
+#: The ways to combine the constant polynomial p = 1 with a number. Each returns v.
 CALLS_WITH_A_NUMBER = [
     lambda p, v: (p * v)(0),
     lambda p, v: (p * [v])(0),
@@ -80,7 +81,7 @@ def test_balls_contain_the_exact_result(make, number, seed):
             )
         exact = operation(p, q)
         actual, exact = (getattr(r, "coef", r).ravel() for r in (result, exact))
-        # A ball around a trailing zero stays.
+        # A trailing ball that contains zero is not trimmed, so pad the exact result.
         exact = np.append(exact, [0] * (len(actual) - len(exact)))
         for ball, value in zip(actual, map(rational, exact), strict=True):
             if number is fmpq:

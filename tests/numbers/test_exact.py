@@ -30,7 +30,10 @@ from tests.sweeps.accuracy_rule import rational
 
 
 def to_flint_rationals(c):
-    """python-flint's rationals take the plain sums."""
+    """Convert an array of `Fraction` to python-flint's `fmpq`.
+
+    These bypass the fast paths for `Fraction`, and so give an independent result.
+    """
     return np.frompyfunc(lambda f: fmpq(f.numerator, f.denominator), 1, 1)(c)
 
 

@@ -13,6 +13,7 @@ from polyclasses import Bernstein, Legendre, recurrences
 from tests.support import LONG, family
 from tests.support.number_types import OPERATIONS, to_fraction
 
+#: The relative error allowed for each number type.
 TOLERANCES = {
     np.float64: 1e-12,
     np.float32: 2e-5,

@@ -53,11 +53,13 @@ def test_a_fit_to_no_points_raises_as_in_numpy(cls):
 
 @pytest.fixture(params=NUMPY_SIX)
 def ours(request):
+    """Run the test with each of the six drop-in classes."""
     return request.param
 
 
 @pytest.fixture
 def theirs(ours):
+    """Return NumPy's class with the same name as `ours`."""
     return getattr(npp, ours.__name__)
 
 

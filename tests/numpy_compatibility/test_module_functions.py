@@ -9,18 +9,20 @@ import numpy.polynomial as npp
 import pytest
 
 import polyclasses as pc
-from tests.support import NUMPY_SIX, PREFIXES, assert_close
+from tests.support import MODULE_PREFIXES, NUMPY_SIX, assert_close
 
 
 class ModuleFunctions:
+    """The product and power functions of one module, such as `legmul` and `legpow`."""
+
     def __init__(self, package, module):
-        source, prefix = getattr(package, module), PREFIXES[module]
+        source, prefix = getattr(package, module), MODULE_PREFIXES[module]
         self.mul, self.pow = (getattr(source, prefix + end) for end in ("mul", "pow"))
 
 
-@pytest.fixture(params=PREFIXES)
+@pytest.fixture(params=MODULE_PREFIXES)
 def function_pairs(request):
-    """Our product and power, and NumPy's."""
+    """Return this package's `ModuleFunctions` and NumPy's, for each module."""
     return ModuleFunctions(pc, request.param), ModuleFunctions(npp, request.param)
 
 
@@ -54,6 +56,7 @@ COEFFICIENT_INPUTS = [
 
 
 def assert_same_array(actual, expected, *inputs):
+    """Assert the same type, dtype and values, and no memory shared with `inputs`."""
     assert (type(actual), actual.dtype) == (type(expected), expected.dtype)
     assert_close(actual, expected, 1e-5 if actual.dtype.char in "fF" else 1e-13)
     assert not any(np.shares_memory(actual, given) for given in inputs)
@@ -107,7 +110,9 @@ def test_the_functions_have_no_limits(function_pairs, limits):
     assert_same_array(ours.pow([1, 2, 3], 3), theirs.pow([1, 2, 3], 3))
 
 
-@pytest.mark.parametrize(("module", "cls"), [*zip(PREFIXES, NUMPY_SIX, strict=True)])
+@pytest.mark.parametrize(
+    ("module", "cls"), [*zip(MODULE_PREFIXES, NUMPY_SIX, strict=True)]
+)
 def test_the_functions_use_our_kernels(module, cls, rng):
     functions, (a, b) = ModuleFunctions(pc, module), rng.normal(size=(2, 30))
     assert functions.mul(a, b).tobytes() == (cls(a) * cls(b)).coef.tobytes()

@@ -4,9 +4,9 @@ import numpy.polynomial as npp
 import pytest
 
 import polyclasses as pc
-from tests.support import NUMPY_SIX, PREFIXES, run_python
+from tests.support import MODULE_PREFIXES, NUMPY_SIX, run_python
 
-#: Each leaves the class `Legendre` in the variable ``found``.
+#: Each form of import assigns the class `Legendre` to the variable ``found``.
 IMPORTS = [
     "import {0}; found = {0}.Legendre",
     "import {0}; found = {0}.legendre.Legendre",
@@ -27,9 +27,13 @@ IMPORTS = [
 
 @pytest.mark.parametrize("form", IMPORTS)
 def test_import_forms(form):
-    for module, cls in zip(PREFIXES, NUMPY_SIX, strict=True):
+    for module, cls in zip(MODULE_PREFIXES, NUMPY_SIX, strict=True):
         code = form.replace("legendre", module).replace("Legendre", cls.__name__)
-        code = code.replace("leg", PREFIXES[module]) if module != "legendre" else code
+        code = (
+            code.replace("leg", MODULE_PREFIXES[module])
+            if module != "legendre"
+            else code
+        )
         for package in npp, pc:
             names = {}
             exec(code.format(package.__name__), names)
@@ -49,7 +53,7 @@ def test_the_package_has_numpys_names():
     assert pc.set_default_printstyle is npp.set_default_printstyle
 
 
-@pytest.mark.parametrize("module", [*PREFIXES, "polyutils"])
+@pytest.mark.parametrize("module", [*MODULE_PREFIXES, "polyutils"])
 def test_a_module_has_numpys_own_objects(module):
     ours, theirs, starred = getattr(pc, module), getattr(npp, module), {}
     exec(f"from polyclasses.{module} import *", starred)
@@ -61,7 +65,7 @@ def test_a_module_has_numpys_own_objects(module):
         for name in dir(theirs)
         if name[:2] != "__" and getattr(ours, name) is not getattr(theirs, name)
     }
-    prefix, title = PREFIXES.get(module), module.title().replace("_", "")
+    prefix, title = MODULE_PREFIXES.get(module), module.title().replace("_", "")
     assert replaced == ({f"{prefix}mul", f"{prefix}pow", title} if prefix else set())
     with pytest.raises(AttributeError, match=f"polyclasses.{module}.*missing"):
         _ = ours.missing

@@ -1,4 +1,4 @@
-"""NumPy's own tests of its classes, with the fixtures pointed at ours."""
+"""Run NumPy's own tests of its polynomial classes on this package's classes."""
 
 import numpy as np
 import pytest
@@ -19,6 +19,7 @@ globals().update(
 
 @pytest.fixture(params=CLASSES)
 def Poly(request):
+    """Replace NumPy's fixture of this name, which supplies the class under test."""
     if request.function is suite.test_trim and request.param in (Bernstein, Lagrange):
         reason = "asserts that trim slices, which would change these polynomials"
         request.applymarker(pytest.mark.xfail(reason=reason, raises=AssertionError))
@@ -30,9 +31,13 @@ Poly1 = Poly2 = Poly
 
 @pytest.fixture(autouse=True, params=["numpy", "polyclasses"])
 def companions(request, monkeypatch):
-    """The suite's own Polynomial and Chebyshev are NumPy's, and then ours."""
+    """Run each test with NumPy's `Polynomial` and `Chebyshev`, and then with ours.
+
+    The suite uses these two classes directly, together with the class under test.
+    """
     monkeypatch.setattr(suite, "random", np.random.default_rng(0).random)
-    # The suite takes its Polynomial for a class that no other one combines with.
+    # The suite assumes that its Polynomial combines with no other class. NumPy's
+    # Polynomial combines with ours, so it cannot be used when ours is under test.
     ours = "Poly" in request.fixturenames and request.getfixturevalue("Poly")
     if request.param == "polyclasses" or ours is polyclasses.Polynomial:
         monkeypatch.setattr(suite, "Polynomial", polyclasses.Polynomial)

@@ -1,4 +1,4 @@
-"""NumPy's own tests of its six modules, read from NumPy with the import changed."""
+"""Run NumPy's own tests of its polynomial modules, with the import changed to ours."""
 
 import re
 import warnings
@@ -12,8 +12,8 @@ import polyclasses
 MODULES = ["polynomial", "chebyshev", "legendre", "hermite", "hermite_e", "laguerre"]
 MODULES += ["polyutils", "symbol", "printing"]
 
-EXCEPTIONS = {
-    # This one is not strict, since a processor may happen to round as NumPy does.
+EXPECTED_FAILURES = {
+    # This xfail is not strict, because some processors happen to round as NumPy does.
     "test_legdiv": pytest.mark.xfail(
         reason="asserts that legdiv undoes legmul bit for bit, which takes NumPy's "
         "own rounding errors in the product",
@@ -32,20 +32,22 @@ pytestmark = pytest.mark.filterwarnings("ignore:Class-scoped fixture")
 
 
 @pytest.fixture(autouse=True)
-def exceptions(request):
-    if request.function.__name__ in EXCEPTIONS:
-        request.applymarker(EXCEPTIONS[request.function.__name__])
+def mark_expected_failures(request):
+    """Mark the tests in `EXPECTED_FAILURES` as expected to fail."""
+    if request.function.__name__ in EXPECTED_FAILURES:
+        request.applymarker(EXPECTED_FAILURES[request.function.__name__])
 
 
 @pytest.fixture(autouse=True, scope="module")
 def print_style():
-    """NumPy's tests set the style and leave it."""
+    """Restore the print style, which NumPy's tests change and do not reset."""
     before = "unicode" if npp.Polynomial._use_unicode else "ascii"
     yield
     npp.set_default_printstyle(before)
 
 
 def read_with_the_import_changed(module):
+    """Return NumPy's tests of `module` by name, rewritten to import `polyclasses`."""
     path = Path(npp.__file__).parent / "tests" / f"test_{module}.py"
     source = path.read_text("utf-8")
     source, count = re.subn(r"\b(numpy|np)\.polynomial\b", "polyclasses", source)

@@ -9,7 +9,7 @@ from tests.support import assert_close
 
 
 def test_from_measure_up_to_the_number_of_points():
-    """The discrete Chebyshev polynomials, on which the Stieltjes procedure fails."""
+    """The Stieltjes procedure fails on these, the discrete Chebyshev polynomials."""
     n, j = 200, np.arange(1, 200)
     recurrence = r.from_measure(1e6 + np.arange(n), np.full(n, 3), n - 1)
     alpha, beta, _ = recurrence.coefficients(n - 1)
@@ -30,7 +30,7 @@ def test_from_measure_of_samples(rng):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "words"),
+    ("arguments", "pattern"),
     [
         (([0, 1, 1], None, 2), "distinct points"),
         (([0, 1, 2], [1, 0, 1], 2), "distinct points"),
@@ -39,6 +39,6 @@ def test_from_measure_of_samples(rng):
         (([0, np.nan], None, 1), "finite"),
     ],
 )
-def test_from_measure_errors(arguments, words):
-    with pytest.raises(ValueError, match=words):
+def test_from_measure_errors(arguments, pattern):
+    with pytest.raises(ValueError, match=pattern):
         r.from_measure(*arguments)

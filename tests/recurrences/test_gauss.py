@@ -24,6 +24,7 @@ compiled_only = pytest.mark.parametrize(
     autouse=True, params=[pytest.param("compiled", marks=needs_extension), "NumPy"]
 )
 def kernels(request, monkeypatch):
+    """Run each test with the C kernels and with NumPy's, from an empty cache."""
     monkeypatch.setattr(_cache, "cache", _cache.Cache(100, 2**24))
     if request.param == "NumPy":
         monkeypatch.setattr(dispatch, "compiled", None)
@@ -35,18 +36,27 @@ WEAK_DIGITS = [21, 20, 15, 24, 14, 23, 2, 23, 0, 18, 21, 2, 3]
 
 
 def from_jacobi_matrix(diagonal, off_diagonal):
+    """Return the `Recurrence` that has this symmetric tridiagonal Jacobi matrix."""
     return Recurrence([*off_diagonal, 1], diagonal, [0, *off_diagonal])
 
 
 def wilkinson(m, copies=1, glue=0.0):
-    """Its largest eigenvalues come in pairs, about 1 / m!^2 apart."""
+    """Return the recurrence of Wilkinson's matrix of size 2m + 1.
+
+    Its largest eigenvalues come in pairs, about 1 / m!^2 apart. Several `copies` are
+    joined by the off-diagonal entry `glue`.
+    """
     diagonal = np.tile(np.abs(np.arange(-m, m + 1.0)), copies)
     return from_jacobi_matrix(diagonal, np.tile([1.0] * 2 * m + [glue], copies)[:-1])
 
 
 @mpmath.workdps(250)
 def exact_node_and_weight(family, n, x):
-    """The node near x by Newton's method, and its Christoffel-Darboux weight."""
+    """Return the node nearest `x` of the n-point Gauss rule, and its weight.
+
+    They are found with 250 digits, by Newton's method and the Christoffel-Darboux
+    formula.
+    """
     alpha, beta, gamma = family.coefficients(n, mpmath.mpf)
     couplings = [0, *(alpha[:-1] * gamma[1:])]
     x = mpmath.mpf(x)
@@ -86,7 +96,7 @@ def test_each_weight_has_relative_accuracy(family, n):
 
 @pytest.mark.parametrize("n", [1, 2, 3, 31, 32, 33, 65])
 def test_chebyshev_u_rule_against_its_closed_form(n):
-    """Many of these nodes are also roots of lower degrees, and give zero pivots."""
+    """Many of these nodes are also roots at lower degrees, which gives zero pivots."""
     nodes, weights = r.chebyshev_u().gauss(n)
     angles = np.arange(n, 0, -1) * np.pi / (n + 1)
     assert_allclose(nodes, np.cos(angles), rtol=0, atol=5e-16)
@@ -238,7 +248,7 @@ def test_a_million_legendre_nodes():
     nodes, weights = r.legendre().gauss(n)
     assert (np.diff(nodes) > 0).all()
     assert abs(weights @ np.cos(1e5 * nodes) - np.sin(1e5) / 1e5) < 1e-13
-    # The limits of the end weights are by the zeros of Bessel's function.
+    # For large n, the end weights follow from the zeros of the Bessel function J_0.
     zeros = special.jn_zeros(0, 12)
     assert_allclose(weights[:12], 1 / ((n + 0.5) * special.j1(zeros)) ** 2, rtol=1e-9)
 

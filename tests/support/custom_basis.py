@@ -1,4 +1,4 @@
-"""A kind of basis with only the methods that CONTRIBUTING.md requires."""
+"""An example of a new basis, with only the methods that CONTRIBUTING.md requires."""
 
 import numpy as np
 
@@ -12,14 +12,14 @@ from polyclasses._limits import check_degree
 
 
 class ScaledBernsteinBasis(FullDegree):
-    """The functions t**j (1 - t)**(n - j)."""
+    """The basis of the functions t**j (1 - t)**(n - j), for j = 0, ..., n."""
 
     def multiply(self, p, q):
         check_degree(p.degree + q.degree)
         return p.with_coef(convolve(p.coef, q.coef))
 
     def elevate(self, p, degree):
-        """Multiplies by (1 - t) + t, once for each degree."""
+        """Raise `p` to `degree` by multiplying repeatedly by (1 - t) + t = 1."""
         coef = p.coef
         zero = p.field.full((1, coef.shape[1]), 0)
         for _ in range(degree - p.degree):
@@ -43,7 +43,7 @@ class ScaledBernsteinBasis(FullDegree):
 
 
 class ScaledBernstein(BasisPolynomial):
-    """A series in Bernstein's functions without their binomials."""
+    """A polynomial in the Bernstein functions without their binomial factors."""
 
     basis_name = "S"
     domain = Default(np.array([0.0, 1.0]))

@@ -7,6 +7,7 @@ import sympy as sp
 
 from polyclasses import Bernstein, Chebyshev, Lagrange, Newton
 
+#: Operations on two polynomials. Each returns a polynomial or an array.
 OPERATIONS = {
     "add": lambda p, q: p + q,
     "subtract": lambda p, q: q - p,
@@ -34,6 +35,7 @@ OPERATIONS = {
 
 
 def to_fraction(value):
+    """Return the real part of a float, Decimal, mpf or SymPy rational, exactly."""
     if isinstance(value, mpmath.mpf):
         return F(*mpmath.libmp.to_rational(value._mpf_))
     if isinstance(value, sp.Rational):

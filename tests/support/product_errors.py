@@ -1,4 +1,8 @@
-"""The error of a product's coefficients, each over the sum of its terms' sizes."""
+"""Measure the rounding errors of products against references with 70 digits.
+
+The error of a coefficient is divided by the sum of the absolute values of the terms
+that make up that coefficient. The benchmarks use this module too.
+"""
 
 import decimal
 from decimal import Decimal
@@ -11,7 +15,7 @@ import numpy as np
 from polyclasses import Bernstein, Lagrange, Newton, recurrences
 from tests.support import family, printed_h
 
-# The printed recurrence loses up to 30 digits on the way to degree 120.
+# The paper's recurrence loses up to 30 digits by degree 120.
 DIGITS = decimal.Context(prec=70, Emax=10**6, Emin=-(10**6))
 
 EQUISPACED = np.linspace(-1, 1, 241)
@@ -35,7 +39,10 @@ def decimals(values):
 
 
 class Linearization:
-    """Every phi_i phi_k of a graded basis up to a degree, to 40 digits or more."""
+    """The products phi_i * phi_k of a degree-graded basis, to 40 digits or more.
+
+    `make` builds a polynomial in the basis, and i and k run up to `degree`.
+    """
 
     def __init__(self, make, degree):
         p, size = make([1]), 2 * degree + 1
@@ -47,6 +54,11 @@ class Linearization:
             self.matrices = [printed_h(table, k, k) for k in range(degree + 1)]
 
     def error(self, a, b, *results):
+        """Return the largest scaled error in any of `results`.
+
+        Each result holds computed coefficients of the product of the polynomials with
+        coefficients `a` and `b`.
+        """
         exact, sizes = np.zeros((2, len(a) + len(b) - 1), dtype=object)
         with decimal.localcontext(DIGITS):
             a, b = decimals(a), decimals(b)
@@ -62,13 +74,21 @@ class Linearization:
 
 
 def worst(computed, exact, sizes):
+    """Return the largest ``|computed - exact| / sizes``.
+
+    Where `sizes` is zero, assert that there is no error.
+    """
     errors = abs(computed - exact)
     assert not errors[sizes == 0].any()
     return float(max(errors[sizes != 0] / sizes[sizes != 0]))
 
 
 def bernstein_error(a, b, indices):
-    """At some coefficients, by the weights' ratios from the first term on."""
+    """Return the largest scaled error of ``Bernstein(a) * Bernstein(b)`` at `indices`.
+
+    The reference builds each coefficient's weights from the ratios of consecutive
+    weights, which avoids huge binomials.
+    """
     n, m = len(a) - 1, len(b) - 1
     computed = (Bernstein(a) * Bernstein(b)).coef[indices]
     exact, sizes = [], []
@@ -86,10 +106,12 @@ def bernstein_error(a, b, indices):
 
 
 def bernstein_weight(n, m, i, j):
+    """Return the exact w for which b_{i,n} * b_{j,m} = w * b_{i+j,n+m}."""
     return Fraction(comb(n, i) * comb(m, j), comb(n + m, i + j))
 
 
 def lagrange_values(p, x):
+    """Evaluate `p` with 70 digits at points `x` that are not nodes, as floats."""
     with decimal.localcontext(DIGITS):
         nodes, x = decimals(p.nodes), decimals(x)
         gaps = nodes[:, None] - nodes + np.eye(len(nodes), dtype=int)
@@ -98,13 +120,17 @@ def lagrange_values(p, x):
 
 
 def lagrange_error(a, b, nodes_of):
-    """On the interval, over the product's largest value there."""
+    """Return the relative error, in the maximum norm on [-1, 1], of a Lagrange product.
+
+    The factors have the values `a` and `b`, at the nodes ``nodes_of(count)``.
+    """
     p, q = (Lagrange(c, [-1, 1], nodes=nodes_of(len(c))) for c in (a, b))
     x = np.cos(np.linspace(1e-4, np.pi - 1e-4, 500))
     exact = lagrange_values(p, x) * lagrange_values(q, x)
     return np.abs((p * q)(x) - exact).max() / np.abs(exact).max()
 
 
+#: Functions that return a given number of nodes, or None for the default nodes.
 LAGRANGE_NODES = {
     "default": lambda count: None,
     "Chebyshev": lambda count: np.cos(np.pi * np.arange(count) / (count - 1)),

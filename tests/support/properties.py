@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from tests.support import assert_exact, exact_value, points_of
 
+#: Hypothesis settings that give the same examples in every run.
 seeded = settings(max_examples=15, derandomize=True, database=None, deadline=None)
 
 rationals = st.fractions(-4, 4, max_denominator=6)
@@ -16,13 +17,16 @@ float_coefficients = st.lists(
 
 
 def assert_same_exact_polynomial(p, q):
-    """Two polynomials that agree at more points than their degrees are one."""
+    """Assert that `p` and `q` agree exactly at more points than their degrees."""
     x = range(max(len(p), len(q)))
     assert_exact(p(list(x)), [exact_value(q, point) for point in x])
 
 
 def term_size(p):
-    """A bound on the terms of p on its domain, against which rounding counts."""
+    """Return the sum over j of max |c_j phi_j(x)| on the domain of `p`.
+
+    Rounding errors are measured relative to this number.
+    """
     units = np.eye(len(p))
     q = p.copy()
     total = 0

@@ -1,4 +1,7 @@
-"""The accuracy rule, checked in ball arithmetic that shares no code with the package.
+"""Check the accuracy rule of ``docs/accuracy.rst`` against ball arithmetic.
+
+The reference computations share no code with the package. The sensitivity of a result
+is how far it moves when each input coefficient changes by one ulp.
 
 ``python -m tests.sweeps.accuracy_rule SEED...`` checks every basis and kind of input
 for each seed, and prints the cases that break the rule.
@@ -17,16 +20,19 @@ from flint import acb, arb, arb_poly, fmpq, fmpq_poly
 import polyclasses as pc
 
 EPS = 2.0**-52
-SENSITIVITIES = 1000
+#: The rule allows an error of this many times the sensitivity.
+MAX_SENSITIVITIES = 1000
+#: The working precision of the ball arithmetic.
 BITS = 3000
 
 
 def rational(value):
+    """Convert a number exactly to python-flint's `fmpq`."""
     return fmpq(*Fraction(value).as_integer_ratio())
 
 
-def functions(p, ring=arb_poly):
-    """The basis functions in powers of x, from their definitions."""
+def basis_functions(p, ring=arb_poly):
+    """Return the basis functions of `p` as python-flint polynomials in x."""
     n, x = p.degree(), ring([0, 1])
     (x0, x1), (t0, t1) = ([*map(rational, ends)] for ends in (p.domain, p.window))
     stretch = (t1 - t0) / (x1 - x0)
@@ -51,39 +57,48 @@ def functions(p, ring=arb_poly):
 
 
 def is_well_spread(p):
-    """On such nodes, the rule is relative to the largest value."""
+    """Return True if `p` is a Lagrange polynomial with a small Lebesgue constant.
+
+    On such nodes, the rule measures errors in ulps of the largest value.
+    """
     if not isinstance(p, pc.Lagrange):
         return False
-    x = np.append(points(p), p.domain)
-    lebesgue = sum(np.abs(values(function, x)) for function in functions(p))
+    x = np.append(sample_points(p), p.domain)
+    lebesgue = sum(np.abs(values(function, x)) for function in basis_functions(p))
     return lebesgue.max() <= 32 + 4 * p.degree()
 
 
 class Exact:
-    """A polynomial as its terms, and their sum."""
+    """The terms c_j phi_j of a polynomial and their sum, held in python-flint."""
 
     def __init__(self, p, ring=arb_poly):
-        pairs = zip(functions(p, ring), p.coef.tolist(), strict=True)
+        pairs = zip(basis_functions(p, ring), p.coef.tolist(), strict=True)
         self.terms = [function * rational(c) for function, c in pairs]
         self.sum = sum(self.terms[1:], self.terms[0])
-        #: What one ulp of each coefficient is relative to
+        #: A change of one ulp in coefficient j changes the polynomial by about ``EPS *
+        #: units[j]``.
         self.units = self.terms
         if ring is arb_poly and is_well_spread(p):
             largest = rational(np.abs(p.coef).max())
-            self.units = [function * largest for function in functions(p)]
+            self.units = [function * largest for function in basis_functions(p)]
 
     def sizes(self, x):
+        """Return the sum of the absolute values of the terms at each point of `x`."""
         return sum(np.abs(values(term, x)) for term in self.terms)
 
 
 def values(polynomial, x):
+    """Evaluate a python-flint polynomial at the points `x`, rounding to doubles."""
     if np.iscomplexobj(x):
         return np.array([complex(polynomial(acb(z.real, z.imag))) for z in x])
     return np.array([float(v) for v in polynomial.evaluate([*map(arb, x)], "iter")])
 
 
 def sensitivity(operation, operands, x):
-    """How far the result moves at x when each coefficient moves by an ulp."""
+    """Return the exact result of `operation`, and its sensitivity at the points `x`.
+
+    `operation` takes one python-flint polynomial for each `Exact` in `operands`.
+    """
     sums, step = [operand.sum for operand in operands], arb(2) ** -400
     result, total = operation(*sums), 0
     for k, operand in enumerate(operands):
@@ -93,7 +108,8 @@ def sensitivity(operation, operands, x):
     return result, total
 
 
-def points(p, count=24):
+def sample_points(p, count=24):
+    """Return sorted points that cover `p`'s domain and each gap between its nodes."""
     low, high = sorted(p.domain)
     unit = (1 - np.cos(np.pi * (np.arange(count) + 0.43) / count)) / 2
     x = low + (high - low) * unit
@@ -101,50 +117,76 @@ def points(p, count=24):
     return np.union1d(x, nodes[:-1] * 0.55 + nodes[1:] * 0.45)
 
 
-def quietly(call):
-    """The result, and whether there was the one warning that there may be."""
+def call_and_record_warning(call):
+    """Return the result of ``call()``, and whether the call warned.
+
+    Assert that there was at most one warning, and that it was an `AccuracyWarning`.
+    """
     with warnings.catch_warnings(record=True, action="always") as caught:
         result = call()
     assert [w.category for w in caught] in ([], [pc.AccuracyWarning]), caught[0].message
     return result, bool(caught)
 
 
-def check(call, operation, *given, digits=True, gaps=False):
-    """The values of a result. With `gaps`, ill-conditioning may be warned of too."""
-    result, warned = quietly(call)
-    between = np.union1d(points(result), points(given[0]))
+def check_result(
+    call, operation, *given, must_keep_digits=True, may_be_ill_conditioned=False
+):
+    """Assert that ``call()``'s result obeys the rule, and return (result, warned).
+
+    The reference is `operation`, applied to the exact forms of the polynomials `given`.
+    An inaccurate result must warn, and a warning must have a cause. With
+    `must_keep_digits`, a result that loses most of its digits must warn even if its
+    basis makes the loss unavoidable. With `may_be_ill_conditioned`, a large sensitivity
+    also counts as a cause.
+    """
+    result, warned = call_and_record_warning(call)
+    between = np.union1d(sample_points(result), sample_points(given[0]))
     between = between[(between >= min(result.domain)) & (between <= max(result.domain))]
     x = np.concatenate([between, result.domain, getattr(given[0], "nodes", [])])
     exact, moved = sensitivity(operation, [*map(Exact, given)], x)
     computed = Exact(result)
     errors, rounding = np.abs(values(computed.sum - exact, x)), EPS * computed.sizes(x)
     ratio = (errors / (moved + rounding + 1e-300)).max()
-    assert warned or ratio <= SENSITIVITIES, f"off by {ratio:.0e} sensitivities"
-    sizes, spoilt, moved = (
+    assert warned or ratio <= MAX_SENSITIVITIES, f"off by {ratio:.0e} sensitivities"
+    sizes, total_error, moved = (
         v[: len(between)] for v in (np.abs(values(exact, x)), errors + rounding, moved)
     )
     near = np.lib.stride_tricks.sliding_window_view(np.pad(sizes, 3), 7).max(axis=1)
-    lost = (spoilt > 1e-4 * near) & (moved < 1e-9 * sizes)
-    assert warned or not digits or not lost.any(), "lost its digits with no warning"
-    cause = (spoilt > 1e-8 * sizes) & (spoilt > 10 * moved)
-    cause |= gaps and (moved + spoilt).max() > 1e-8 * np.abs(given[0].coef).max()
+    lost = (total_error > 1e-4 * near) & (moved < 1e-9 * sizes)
+    assert warned or not must_keep_digits or not lost.any(), (
+        "lost its digits with no warning"
+    )
+    cause = (total_error > 1e-8 * sizes) & (total_error > 10 * moved)
+    cause |= (
+        may_be_ill_conditioned
+        and (moved + total_error).max() > 1e-8 * np.abs(given[0].coef).max()
+    )
     assert not warned or cause.any(), "false alarm"
     return result, warned
 
 
 def check_values(p):
-    exact, x = Exact(p), np.concatenate([points(p), p.domain, getattr(p, "nodes", [])])
+    """Assert that the errors of ``p(x)`` are within the rule."""
+    exact, x = (
+        Exact(p),
+        np.concatenate([sample_points(p), p.domain, getattr(p, "nodes", [])]),
+    )
     bound = EPS * exact.sizes(x)
     if not isinstance(p, pc.Bernstein | pc.Lagrange):
-        # A recurrence rounds as if x were moved by an ulp of the domain.
+        # Evaluating a recurrence has an error like that of moving x by one ulp of the
+        # domain's endpoints.
         bound += (
             EPS * np.abs(p.domain).max() * np.abs(values(exact.sum.derivative(), x))
         )
-    assert (np.abs(p(x) - values(exact.sum, x)) <= SENSITIVITIES * bound).all()
+    assert (np.abs(p(x) - values(exact.sum, x)) <= MAX_SENSITIVITIES * bound).all()
 
 
 def certified_roots(p):
-    """The exact roots, and how far each moves with the coefficients and its own ulp."""
+    """Return the distinct exact roots of `p`, their sensitivities, and a mask.
+
+    Each sensitivity includes the rounding of the root itself. The mask marks the roots
+    that are simple, well separated and well conditioned.
+    """
     exact = Exact(p)
     with flint.ctx.workprec(64):
         found = Exact(p, fmpq_poly).sum.complex_roots()
@@ -154,57 +196,66 @@ def certified_roots(p):
     simple = np.array([count == 1 for _, count in found], bool)
     moved = np.where(simple & np.isfinite(moved), moved, np.inf)
     gaps = np.abs(z[:, None] - z) + np.diag(np.full(len(z), np.inf))
-    sharp = moved * 1e6 < gaps.min(axis=1, initial=np.inf)
+    well_conditioned = moved * 1e6 < gaps.min(axis=1, initial=np.inf)
     return (
         z,
         moved + EPS * (np.abs(z) + np.abs(p.domain).max()),
-        sharp & (moved < 1e-6 * (1 + abs(z))),
+        well_conditioned & (moved < 1e-6 * (1 + abs(z))),
     )
 
 
 def assert_are_roots(p, z):
+    """Assert that the residual of `p` at each point of `z` is within the rule."""
     exact = Exact(p)
     with np.errstate(all="ignore"):
         slopes = np.abs(values(exact.sum.derivative(), z))
         bound = EPS * (exact.sizes(z) + (np.abs(z) + np.abs(p.domain).max()) * slopes)
         ratio = np.abs(values(exact.sum, z)) / bound
-    assert not (ratio > SENSITIVITIES).any(), f"a residual of {np.nanmax(ratio):.0e}"
+    assert not (ratio > MAX_SENSITIVITIES).any(), (
+        f"a residual of {np.nanmax(ratio):.0e}"
+    )
 
 
 def check_roots(p):
-    z, warned = quietly(p.roots)
+    """Assert that ``p.roots()`` gives only roots, and every well-conditioned one."""
+    z, warned = call_and_record_warning(p.roots)
     assert not warned and np.isfinite(z).all() and len(z) <= p.degree()
     assert_are_roots(p, z + 0j)
-    exact, moved, sharp = certified_roots(p)
+    exact, moved, well_conditioned = certified_roots(p)
     missed = np.abs(exact[:, None] - z).min(axis=1, initial=np.inf) / moved
-    # The roots that a lifted polynomial's rounding adds are not wanted.
+    # Rounding errors give a degree-elevated polynomial spurious roots, which need not
+    # be found.
     complete = (
         len(z) >= len(exact)
         or len(z) > p.trim().degree()
         or not isinstance(p, pc.Lagrange)
     )
-    assert not complete or (missed[sharp] <= SENSITIVITIES).all(), "a root is missing"
+    assert not complete or (missed[well_conditioned] <= MAX_SENSITIVITIES).all(), (
+        "a root is missing"
+    )
 
 
 def check_real_roots(p):
-    x, warned = quietly(p.real_roots)
+    """Assert that ``p.real_roots()`` gives only roots, and misses no sign change."""
+    x, warned = call_and_record_warning(p.real_roots)
     low, high = sorted(p.domain)
     assert not warned and (np.diff(x) > 0).all() and ((low <= x) & (x <= high)).all()
     assert_are_roots(p, x)
-    # Each change of sign beyond rounding, between certified roots, must hold a root.
+    # Sample between the certified roots. Wherever the sign changes by more than
+    # rounding error, a root must have been reported.
     z = np.sort(certified_roots(p)[0].real)
     marks = np.concatenate([[low], z[(z > low) & (z < high)], [high]])
     marks = np.concatenate([[low], marks[:-1] / 2 + marks[1:] / 2, [high]])
     exact = Exact(p)
     heights = values(exact.sum, marks)
-    clear = np.abs(heights) > SENSITIVITIES * EPS * exact.sizes(marks)
+    clear = np.abs(heights) > MAX_SENSITIVITIES * EPS * exact.sizes(marks)
     marks, signs = marks[clear], np.sign(heights[clear])
     for k in np.flatnonzero(signs[:-1] != signs[1:]):
         assert ((marks[k] <= x) & (x <= marks[k + 1])).any(), "a real root is missing"
 
 
-def nearest(exact, p, degree):
-    """By least squares on the domain."""
+def least_squares_projection(exact, p, degree):
+    """Return the polynomial of `degree` nearest to `exact` in L2 on `p`'s domain."""
     low, high = map(rational, p.domain)
     t = arb_poly([-(low + high) / (high - low), 2 / (high - low)])
     older, last, total = arb_poly([0]), arb_poly([1]), arb_poly([0])
@@ -218,7 +269,11 @@ def nearest(exact, p, degree):
 
 
 def checks(p, q, rng):
-    """Named checks of a polynomial, and of it with another of low degree."""
+    """Yield a (name, function) pair for each operation to check on `p`.
+
+    `q` is the second operand, of low degree. A function raises `AssertionError` if its
+    operation breaks the rule.
+    """
     n, graded = p.degree(), not isinstance(p, pc.Bernstein | pc.Lagrange)
     bound = float(rng.choice([*p.domain, np.mean(p.domain)]))
 
@@ -226,7 +281,7 @@ def checks(p, q, rng):
         return a.integral() - a.integral()(arb(bound))
 
     def trim():
-        result = check(p.trim, lambda a: a, p)[0]
+        result = check_result(p.trim, lambda a: a, p)[0]
         if isinstance(p, pc.Bernstein):
             assert result.coef[[0, -1]].tolist() == p.coef[[0, -1]].tolist()
         elif not graded:
@@ -234,41 +289,63 @@ def checks(p, q, rng):
             assert result.coef[kept].tolist() == p(result.nodes[kept]).tolist()
 
     def divide(k):
-        check(lambda: divmod(p, q)[k], lambda a, b: divmod(a, b)[k], p, q, digits=False)
+        check_result(
+            lambda: divmod(p, q)[k],
+            lambda a, b: divmod(a, b)[k],
+            p,
+            q,
+            must_keep_digits=False,
+        )
 
     def convert(kind):
         keywords = {"nodes": None} if kind is type(p) and hasattr(p, "nodes") else {}
         if kind is not type(p) or keywords:
-            check(
+            check_result(
                 lambda: p.convert(p.domain, kind, **keywords),
                 lambda a: a,
                 p,
-                digits=has_no_zero,
+                must_keep_digits=has_no_zero,
             )
 
     has_no_zero = (
         Exact(p).sizes(np.append(p.domain, np.clip(0, *sorted(p.domain)))).all()
     )
     has_no_zero &= Exact(p).sizes(np.mean(p.domain, keepdims=True)).all()
-    # The manual's exceptions: these products are judged by their coefficients.
-    by_values = not graded and not (
+    # As the manual states, products in degree-graded bases and on default Lagrange
+    # nodes are accurate in their coefficients, but need not keep the digits of small
+    # values.
+    judged_by_values = not graded and not (
         isinstance(p, pc.Lagrange) and p == pc.Lagrange(p.coef)
     )
     yield "values", lambda: check_values(p)
-    yield "sum", lambda: check(lambda: p - q, lambda a, b: a - b, p, q)
+    yield "sum", lambda: check_result(lambda: p - q, lambda a, b: a - b, p, q)
     yield (
         "product",
-        lambda: check(lambda: p * q, lambda a, b: a * b, p, q, digits=by_values),
+        lambda: check_result(
+            lambda: p * q, lambda a, b: a * b, p, q, must_keep_digits=judged_by_values
+        ),
     )
-    yield "square", lambda: check(lambda: p**2, lambda a: a * a, p, digits=by_values)
-    yield "lift", lambda: check(lambda: p.lift(n + 7), lambda a: a, p)
+    yield (
+        "square",
+        lambda: check_result(
+            lambda: p**2, lambda a: a * a, p, must_keep_digits=judged_by_values
+        ),
+    )
+    yield "lift", lambda: check_result(lambda: p.lift(n + 7), lambda a: a, p)
     yield "quotient", lambda: divide(0)
     yield "remainder", lambda: divide(1)
-    yield "derivative", lambda: check(p.deriv, arb_poly.derivative, p, digits=False)
+    yield (
+        "derivative",
+        lambda: check_result(p.deriv, arb_poly.derivative, p, must_keep_digits=False),
+    )
     yield (
         "integral",
-        lambda: check(
-            lambda: p.integ(lbnd=bound), integral, p, digits=False, gaps=not graded
+        lambda: check_result(
+            lambda: p.integ(lbnd=bound),
+            integral,
+            p,
+            must_keep_digits=False,
+            may_be_ill_conditioned=not graded,
         ),
     )
     yield "roots", lambda: check_roots(p)
@@ -277,7 +354,11 @@ def checks(p, q, rng):
     if not graded:
         yield (
             "cutdeg",
-            lambda: check(lambda: p.cutdeg(n // 2), lambda a: nearest(a, p, n // 2), p),
+            lambda: check_result(
+                lambda: p.cutdeg(n // 2),
+                lambda a: least_squares_projection(a, p, n // 2),
+                p,
+            ),
         )
     for kind in pc.Chebyshev, pc.Polynomial, pc.Bernstein, pc.Lagrange, pc.Newton:
         yield f"to {kind.__name__}", lambda kind=kind: convert(kind)
@@ -287,8 +368,8 @@ def checks(p, q, rng):
     )
     yield (
         "composition",
-        lambda: check(
-            lambda: p(inner), lambda b, a: a(b), inner, p, digits=has_no_zero
+        lambda: check_result(
+            lambda: p(inner), lambda b, a: a(b), inner, p, must_keep_digits=has_no_zero
         ),
     )
 
@@ -307,6 +388,7 @@ def _nodes(name, count):
 
 
 NODES = "equispaced", "log-spaced", "clustered", "Gauss-Laguerre", "Gauss-Hermite"
+#: Functions from a number of coefficients to a class and its keyword arguments.
 BASES = {
     name: lambda count, name=name: (getattr(pc, name), {})
     for name in (
@@ -334,7 +416,8 @@ BASES |= {
     for cls in (pc.Lagrange, pc.Newton)
     for name in NODES
 }
-KINDS = (
+#: The kinds of difficult polynomial that `example` builds.
+INPUT_KINDS = (
     "random",
     "forty orders",
     "offset",
@@ -346,13 +429,16 @@ KINDS = (
 
 
 def example(basis, kind, n, rng):
-    """A hard polynomial of degree n, and one of degree 1 to 3 beside it."""
+    """Return a difficult polynomial of degree `n`, and a random one of degree 1 to 3.
+
+    `basis` is a key of `BASES`, and `kind` is one of `INPUT_KINDS`.
+    """
     cls, keywords = BASES[basis](n + 1)
     p = cls(rng.normal(size=n + 1), **keywords)
     low, high = sorted(p.domain)
 
     def rounded(series):
-        """From exact arithmetic, in the basis of p."""
+        """Convert exactly to the basis and degree of `p`, and then round to doubles."""
         series = series.convert(
             p.domain,
             cls,
@@ -396,8 +482,13 @@ def example(basis, kind, n, rng):
 
 
 def violations(basis, kind, n, seed):
-    """For each check of one example, its name and what is wrong, if anything."""
-    rng = np.random.default_rng([seed, n, [*BASES].index(basis), KINDS.index(kind)])
+    """Run every check on one example, and yield (name, message) pairs.
+
+    The message is None if the check passed.
+    """
+    rng = np.random.default_rng(
+        [seed, n, [*BASES].index(basis), INPUT_KINDS.index(kind)]
+    )
     with flint.ctx.workprec(BITS):
         for name, run in checks(*example(basis, kind, n, rng), rng):
             try:
@@ -411,7 +502,7 @@ if __name__ == "__main__":
     counts = Counter()
     for seed in map(int, sys.argv[1:]):
         for basis in BASES:
-            for kind in KINDS:
+            for kind in INPUT_KINDS:
                 n = (7, 12, 20, 32)[(seed + len(basis) + len(kind)) % 4]
                 for name, wrong in violations(basis, kind, n, seed):
                     counts["broke the rule" if wrong else "held"] += 1

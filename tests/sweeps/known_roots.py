@@ -1,6 +1,7 @@
-"""Smooth functions with known roots and extrema, on ordinary domains, in every class.
+"""Check `real_roots` and `extrema` on smooth functions whose roots are known.
 
-``python -m tests.sweeps.known_roots COUNT`` runs that many seeds, and lists what fails.
+``python -m tests.sweeps.known_roots COUNT`` runs that many seeds in every class, and
+prints the cases that fail.
 """
 
 import sys
@@ -16,16 +17,18 @@ from tests.support import CLASSES
 
 DOMAINS = [-1, 1], [0, 1], [1900, 2025], [-3, 7], [5, 2], [0, 1e-6]
 
-#: Around the switch to pieces, and around Horner's rule, FFT and correct rounding
+#: Degrees on both sides of the thresholds for subdividing the domain, and for Horner's
+#: rule, the FFT and correct rounding. None lets `interpolate` choose.
 DEGREES = [None, None, 7, 8, 9, *range(_LONG - 2, _LONG + 3), 127, 128, 129, 130]
 
-#: Their terms can vanish where the function does, so its rounding must be given as tol.
+#: In these classes all the terms can be tiny near a root, so `real_roots` must be given
+#: the interpolation error as `tol`.
 NEED_TOL = {*CLASSES} - {pc.Chebyshev, pc.Legendre, pc.Chelyshkov, pc.Lagrange}
 
 
 def example(rng, degree):
-    """A function of t in [-1, 1], and its roots and their multiplicities."""
-    # The ends, the middle and the others are nodes of many degrees.
+    """Return a random function of t in [-1, 1], its roots and their multiplicities."""
+    # The five fixed candidates are Chebyshev points of many degrees.
     spots = [-1, 1, 0, np.sqrt(0.5), -0.5, *rng.uniform(-0.9, 0.9, 3)]
     roots = []
     for root in rng.permutation(spots)[: rng.integers(1, 4)]:
@@ -44,7 +47,8 @@ def example(rng, degree):
     return func, np.array(roots), orders
 
 
-def extreme(func, sign):
+def extreme_value(func, sign):
+    """Return the minimum (`sign` = 1) or maximum (`sign` = -1) of `func` on [-1, 1]."""
     t = np.linspace(-1, 1, 2001)
     k = (sign * func(t)).argmin()
     bounds = t[max(k - 1, 0)], t[min(k + 1, 2000)]
@@ -54,8 +58,13 @@ def extreme(func, sign):
     return sign * min(found.fun, sign * func(t[k]))
 
 
-def fault(cls, seed):
-    """What is wrong in one case, "warned" if its basis cannot hold it, or None."""
+def check_case(cls, seed):
+    """Interpolate one random function in `cls`, and check its extrema and roots.
+
+    Return None if they are correct, and a description of the error if they are not. Two
+    strings mean that the case was inconclusive: "warned" if the interpolation warned,
+    and "blurred" if rounding errors could merge two roots.
+    """
     rng = np.random.default_rng([seed, CLASSES.index(cls)])
     (a, b), degree = (
         options[rng.integers(len(options))] for options in (DOMAINS, DEGREES)
@@ -68,7 +77,7 @@ def fault(cls, seed):
         )
     if caught:
         return "warned"
-    least, most = extreme(func, 1), extreme(func, -1)
+    least, most = extreme_value(func, 1), extreme_value(func, -1)
     scale, t = max(-least, most), np.linspace(-1, 1, 1001)
     wide = cls(p.coef.astype(float), p.domain, **p._keywords())
     error = np.abs(wide(a + (b - a) * (t + 1) / 2) - func(t)).max()
@@ -79,7 +88,7 @@ def fault(cls, seed):
         return f"{case} has the extrema {least, most}, not {found}"
     tol = 2 * error if cls in NEED_TOL else 0
     x = np.sort((p.real_roots(tol=tol).astype(float) - a) / (b - a) * 2 - 1)
-    # Roots may merge where the function between them is as low as its rounding.
+    # Two roots may merge if the function between them is as small as its error.
     blur = max(200 * error, 1e-12 * scale)
     between = np.sort(roots)
     if (np.abs(func(between[:-1] / 2 + between[1:] / 2)) < blur).any():
@@ -97,14 +106,12 @@ if __name__ == "__main__":
     counts = Counter()
     for seed in range(int(sys.argv[1])):
         for cls in CLASSES:
-            found = fault(cls, seed)
-            counts[
-                kind := found
-                if found in ("warned", "blurred")
-                else "wrong"
-                if found
-                else "right"
-            ] += 1
-            if kind == "wrong":
+            found = check_case(cls, seed)
+            if found in ("warned", "blurred"):
+                outcome = found
+            else:
+                outcome = "wrong" if found else "right"
+            counts[outcome] += 1
+            if outcome == "wrong":
                 print(cls.__name__, seed, found, flush=True)
     print(dict(counts))

@@ -26,7 +26,7 @@ def test_accuracy_is_checked_for_all_variables_together(rng):
         TensorPolynomial.interpolate(lambda x, y: np.exp(x * y), 100, Bernstein),
     ):
         assert_close(p.grid(*axes), np.exp(np.outer(*axes)), 1e-8)
-    # Either variable alone would keep nine digits.
+    # Converting only one variable keeps nine digits, and does not warn.
     rough = TensorPolynomial(rng.normal(size=(26, 26)), Chebyshev)
     rough.convert(kind=(Bernstein, Chebyshev))
     with pytest.warns(AccuracyWarning, match="cannot hold") as caught:

@@ -29,7 +29,7 @@ from tests.support import (
 )
 from tests.support.tensors import box_points, exact_tensor_value, make_tensor
 
-#: Every class, and each way within one
+#: The keys of `MAKERS` that are tested in all pairs: each class, and some options.
 PAIRED_NAMES = [cls.__name__ for cls in CLASSES]
 PAIRED_NAMES += (
     "charlier",
@@ -63,7 +63,7 @@ def test_arithmetic_and_calculus_with_fractions_and_with_floats(names, rng):
     found = results(p, q)
     values = [exact_tensor_value(result, *point) for result in found[:4]]
     assert_exact([p(*point), *values], [a, a * b, a + b, 1 - a / 4, 3 * a**2])
-    # Both are exact for these degrees.
+    # The finite difference and Simpson's rule are both exact at these degrees.
     x, y = point
     assert found[4](x, y) == p(x, y + 1) - p(x, y)
     simpson = p(F(1, 2), y) + 4 * p((x + F(1, 2)) / 2, y) + p(x, y)
@@ -73,13 +73,14 @@ def test_arithmetic_and_calculus_with_fractions_and_with_floats(names, rng):
         assert_close(actual.coef, wanted.coef.astype(float), 1e-12)
 
 
-def exact_product_tensor(entry, n, m):
-    """From products of exact basis functions in one variable."""
+def exact_product_tensor(make, n, m):
+    """Return h[i, k, j], the exact coefficient of phi_j in phi_i * phi_k.
+
+    The factors have degrees `n` and `m`, and `make` builds a polynomial in the basis.
+    """
     result = np.zeros((n + 1, m + 1, n + m + 1), object)
     for i, k in np.ndindex(n + 1, m + 1):
-        first, second = (
-            entry(fractions(np.eye(d + 1)[j])) for d, j in ((n, i), (m, k))
-        )
+        first, second = (make(fractions(np.eye(d + 1)[j])) for d, j in ((n, i), (m, k)))
         c = (first * second).coef
         result[i, k, : len(c)] = c
     return result
@@ -100,7 +101,8 @@ def exact_product_tensor(entry, n, m):
 @pytest.mark.parametrize("sparse", [False, True])
 def test_each_coefficient_of_a_product(name, sparse, rng):
     a, b = rng.normal(size=(13, 10)), rng.normal(size=(10, 13))
-    # Newton's H has zeros by cancellation, which floats miss in one variable too.
+    # Newton's matrix H has zeros that arise by cancellation. Floating-point products
+    # miss them even in one variable, so Newton is tested only with dense factors.
     if sparse and name != "Newton":
         a, b = (c * (rng.uniform(size=c.shape) < 0.03) for c in (a, b))
         a[-1, -1] = b[-1, -1] = 1

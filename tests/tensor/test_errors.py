@@ -11,7 +11,7 @@ X = np.linspace(0, 1, 5)
 
 
 @pytest.mark.parametrize(
-    ("call", "error", "words"),
+    ("call", "error", "pattern"),
     [
         (lambda: P(1), TypeError, "has 2 variables.* not 1"),
         (lambda: P.grid(1, 2, 3), TypeError, "has 2 variables.* not 3"),
@@ -108,14 +108,14 @@ X = np.linspace(0, 1, 5)
         (lambda: TensorPolynomial.stack([P, 1]), TypeError, "needs polynomials"),
     ],
 )
-def test_bad_input(call, error, words):
-    with pytest.raises(error, match=words):
+def test_bad_input(call, error, pattern):
+    with pytest.raises(error, match=pattern):
         call()
 
 
 def test_limits(limits):
     limits.max_degree, limits.max_matrix_bytes = 50, 8000
-    for call, words in [
+    for call, pattern in [
         (lambda: P**51, "max_degree"),
         (lambda: P**40, "max_matrix_bytes"),
         (lambda: P**20 * P**20, "max_matrix_bytes"),
@@ -126,5 +126,5 @@ def test_limits(limits):
             "max_matrix_bytes",
         ),
     ]:
-        with pytest.raises(ValueError, match=words):
+        with pytest.raises(ValueError, match=pattern):
             call()

@@ -19,6 +19,7 @@ from tests.support import CLASSES, assert_close
 
 
 def assert_extrema(p, least, most):
+    """Assert that `p` has this minimum and maximum, and return ``p.extrema()``."""
     found = p.extrema()
     assert np.abs([found.min - least, found.max - most]).max() <= 1e-10 * (most - least)
     assert_close([p(*found.argmin), p(*found.argmax)], [found.min, found.max])

@@ -38,7 +38,7 @@ def test_a_tiny_control_point_is_not_a_root():
 @pytest.mark.parametrize("n", [1000, 1001])
 def test_real_roots_at_degree_1000(n):
     x = Bernstein(np.cos(5 * np.arange(n + 1) / n)).real_roots()
-    # It is the real part of this power.
+    # The polynomial equals the real part of this power.
     assert_allclose(((1 - x + x * np.exp(5j / n)) ** n).real, [0, 0], atol=1e-12)
 
 

@@ -38,7 +38,8 @@ def test_results_keep_their_trailing_zeros(make_full_degree):
 def test_trim_and_roots_find_the_numerical_degree(
     make_full_degree, degree, lifted, dtype, rng
 ):
-    # The default search is in raised precision, and takes seconds.
+    # The custom basis finds the numerical degree in extended precision, which takes
+    # seconds.
     for _ in range(1 if make_full_degree is MAKERS["new kind"] else 5):
         p = make_full_degree(rng.normal(size=degree + 1).astype(dtype))
         high, x = p.lift(lifted), points_of(p)

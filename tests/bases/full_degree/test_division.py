@@ -26,7 +26,7 @@ def test_roots_and_division_of_elevated_polynomials(make_full_degree):
 @pytest.mark.parametrize(("n", "m"), [(1, 1), (10, 10), (20, 3), (3, 20), (50, 50)])
 @pytest.mark.parametrize("dtype", [np.float32, np.float64, complex, np.longdouble])
 def test_a_factor_divides_a_product(make_full_degree, n, m, dtype, rng):
-    """Long division loses every digit on most of these."""
+    """Long division would lose every digit in most of these cases."""
     tolerance = 2000 * np.finfo(dtype).eps
     for _ in range(5):
         a, b = (rng.normal(size=(k + 1, 2)) @ [1, 1j] for k in (n, m))
@@ -43,7 +43,7 @@ def test_a_factor_divides_a_product(make_full_degree, n, m, dtype, rng):
 @pytest.mark.parametrize("cls", [Bernstein, Lagrange])
 @pytest.mark.parametrize("degree", [8, 12, 20, 40, 100])
 def test_a_smooth_factor_divides_a_product(cls, degree):
-    """The true degree of the product is below the sum of theirs."""
+    """The product's numerical degree is below the sum of those of its factors."""
     p, q = (cls.interpolate(f, degree, [0, 1]) for f in (np.exp, np.cos))
     x = points_of(p)
     for divisor in q, q.lift(3 * degree):

@@ -43,5 +43,6 @@ def test_newton_calculus_in_little_memory(limits):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 8 * 4000**2 / 4
-    # The integral's coefficients reach 1,000, and n**2 magnifies their rounding.
+    # The integral's coefficients reach 1,000, and differentiation magnifies their
+    # rounding errors by n**2.
     assert_close(back.coef, p.coef, 1e-6)

@@ -27,5 +27,6 @@ def test_a_legendre_interpolant_of_degree_100000():
         np.linspace(-1, 1, 9) ** 3,
     )
     assert_close(p(x), np.sin(9e4 * x), 1e-9)
-    # The first coefficient that is not zero is a spherical Bessel function's value.
+    # The first non-zero coefficient is 3 j_1(9e4), with j_1 a spherical Bessel
+    # function.
     assert_close(p.coef[1], 3 * (np.sin(9e4) / 9e4**2 - np.cos(9e4) / 9e4), 1e-6)
