@@ -1,4 +1,8 @@
-"""Products in double-double arithmetic, passed as stacked high and low parts."""
+"""Kernels for products of series in double-double arithmetic (about 32 digits).
+
+A kernel receives a `DoubleDouble` as one array, with the high and the low parts stacked
+on the first axis.
+"""
 
 import numpy as np
 
@@ -7,61 +11,83 @@ from .._numbers.double_double import DoubleDouble
 from .._numbers.fields import Array
 from .dispatch import Kernel, kernel
 from .nested import NO_EXPONENT, exponent_of
-from .products import backward_sum, forward_sum
+from .products import backward_product_loop, forward_product_loop
 
 
 @kernel(0, 1, quiet=True)
 def _compensated_product(
     xi: Array, psi: Array, table: Array, forward: int, out: Array
 ) -> None:
-    """The forward or the backward product, by the same loop as for doubles."""
-    rows = DoubleDouble(*table)
+    """Write the double-double product of the series `xi` and `psi` into `out`.
+
+    Every array has its high and low parts stacked on the first axis. This runs the
+    ordinary loops of `products` on `DoubleDouble` operands. See `product`.
+    """
+    left, right, rows, result = (DoubleDouble(*a) for a in (xi, psi, table, out))
     if forward:
-        forward_sum(DoubleDouble(*xi), DoubleDouble(*psi), rows, DoubleDouble(*out))
+        forward_product_loop(left, right, rows, result)
     else:
-        backward_sum(
-            DoubleDouble(*xi), rows, DoubleDouble(*psi), rows, DoubleDouble(*out)
-        )
+        backward_product_loop(left, rows, right, rows, result)
+
+
+def _unpack_weights(weights: Array) -> tuple[DoubleDouble, Array]:
+    """Return the (mantissas, exponents) stored in a (3, n) array, as (n, 1) columns."""
+    return DoubleDouble(*weights[:2, :, None]), weights[2, :, None].astype(np.int64)
+
+
+def _apply_weights(values: Array, weights: Array) -> tuple[DoubleDouble, Array]:
+    """Return ``values * weights`` as (double-double mantissas, binary exponents).
+
+    `values` has shape (2, n, components), with the high and low parts. `weights` has
+    shape (3, n), with the high parts, low parts and exponents. A zero value gets a very
+    negative exponent, so that it is never taken for the largest term of a sum.
+    """
+    weight_mantissas, weight_exponents = _unpack_weights(weights)
+    exponents = exponent_of(np.abs(values[0]))
+    mantissas = DoubleDouble(*values).ldexp(-frexp(values[0])[1])
+    return mantissas * weight_mantissas, exponents + weight_exponents
 
 
 @kernel(0, 1, quiet=True)
 def _compensated_convolve(
     a: Array, b: Array, u: Array, v: Array, total: Array, reach: int, out: Array
 ) -> None:
-    """sum_i a_i u_i b_{k-i} v_{k-i} / total_k.
+    """Write the double-double weighted convolution of `a` and `b` into `out`.
 
-    The weights u, v and total have exponents as a third part. The terms that are
-    further than `reach` from the middle one may be left out.
+    `a`, `b` and `out` have their high and low parts stacked on the first axis. See
+    `convolve` for the formula. Only the C loop uses `reach`; this one sums every term.
     """
-
-    def split(weights: Array) -> tuple[DoubleDouble, Array]:
-        return DoubleDouble(*weights[:2, :, None]), weights[2, :, None].astype(np.int64)
-
-    def weighed(values: Array, weights: Array) -> tuple[DoubleDouble, Array]:
-        mantissas, levels = split(weights)
-        own = exponent_of(np.abs(values[0]))
-        return DoubleDouble(*values).ldexp(
-            -frexp(values[0])[1]
-        ) * mantissas, own + levels
-
-    (left, left_levels), (right, right_levels) = weighed(a, u), weighed(b, v)
-    parts = [slice(i, i + len(right)) for i in range(len(left))]
-    # Each sum is relative to its largest term, so that only the result meets the range.
-    sums, top = DoubleDouble(np.zeros_like(out[0])), np.full(out.shape[1:], NO_EXPONENT)
-    for part, level in zip(parts, left_levels, strict=True):
-        top[part] = np.maximum(top[part], level + right_levels)
-    for i, part in enumerate(parts):
-        sums[part] += (right * left[i]).ldexp(left_levels[i] + right_levels - top[part])
-    mantissas, levels = split(total)
-    DoubleDouble(*out)[:] = (sums / mantissas).ldexp(top - levels)
+    left, left_exponents = _apply_weights(a, u)
+    right, right_exponents = _apply_weights(b, v)
+    # left[i] contributes to the rows `spans[i]` of the result.
+    spans = [slice(i, i + len(right)) for i in range(len(left))]
+    # Each sum is scaled by the exponent of its largest term, so that nothing can
+    # overflow or underflow before the final result does.
+    largest = np.full(out.shape[1:], NO_EXPONENT)
+    for span, exponent in zip(spans, left_exponents, strict=True):
+        largest[span] = np.maximum(largest[span], exponent + right_exponents)
+    sums = DoubleDouble(np.zeros_like(out[0]))
+    for i, span in enumerate(spans):
+        shifts = left_exponents[i] + right_exponents - largest[span]
+        sums[span] += (right * left[i]).ldexp(shifts)
+    total_mantissas, total_exponents = _unpack_weights(total)
+    DoubleDouble(*out)[:] = (sums / total_mantissas).ldexp(largest - total_exponents)
 
 
-def _product(
+def _run_product(
     loop: Kernel, a: DoubleDouble, b: DoubleDouble, *args: Array | int
 ) -> DoubleDouble:
+    """Return the product of the series `a` and `b`, computed by the kernel `loop`.
+
+    `args` are the kernel's remaining arguments. The result has len(a) + len(b) - 1
+    rows.
+    """
     if a.dtype.kind == b.dtype.kind == "c":
-        # The sums of the parts' products need double-doubles too.
-        return _product(loop, a.real, b, *args) + _product(loop, a.imag, b, *args) * 1j
+        # The extension would combine the real and imaginary parts in plain doubles, so
+        # `a` is split here and its two products are added in double-double.
+        from_real = _run_product(loop, a.real, b, *args)
+        from_imag = _run_product(loop, a.imag, b, *args)
+        return from_real + from_imag * 1j
     out = loop.run((2, len(a) + len(b) - 1), a.stacked(), b.stacked(), *args)
     return DoubleDouble(out[0], out[1])
 
@@ -69,10 +95,40 @@ def _product(
 def product(
     xi: DoubleDouble, psi: DoubleDouble, table: Array, forward: bool
 ) -> DoubleDouble:
-    return _product(_compensated_product, xi, psi, table, int(forward))
+    """Return the coefficients of the product of two series, in double-double.
+
+    `xi` and `psi` have shape (degree + 1, components) in one degree-graded basis, and
+    the result has len(xi) + len(psi) - 1 rows in that basis. `table` has shape
+    (2, n, 3), with the high and low parts of the recurrence coefficients.
+
+    If `forward` is true, the forward recurrence of `products.forward_product` is used,
+    which requires every gamma_j to be zero. Otherwise the method is Clenshaw's
+    recurrence, as in `products.backward_product`. Overflow is not reported.
+    """
+    return _run_product(_compensated_product, xi, psi, table, int(forward))
 
 
 def convolve(
     a: DoubleDouble, b: DoubleDouble, u: Array, v: Array, total: Array, reach: int
 ) -> DoubleDouble:
-    return _product(_compensated_convolve, a, b, u, v, total, reach)
+    """Return the weighted convolution of `a` and `b`, in double-double.
+
+    Row k of the result is ``sum_i a[i] u[i] b[k - i] v[k - i] / total[k]``. With
+    binomial coefficients as the weights, this is the product of two Bernstein series.
+
+    Parameters
+    ----------
+    a, b : DoubleDouble, shapes (n, components) and (m, components)
+        The sequences to convolve.
+    u, v, total : ndarray, shapes (3, n), (3, m) and (3, n + m - 1)
+        The weights. Each column (hi, lo, e) stands for (hi + lo) * 2**e, so a weight
+        may be far outside the range of a double.
+    reach : int
+        Terms whose index i is further than this from the peak of the weights, at
+        k n / (n + m - 1), are negligible and may be skipped.
+
+    Returns
+    -------
+    DoubleDouble, shape (n + m - 1, components)
+    """
+    return _run_product(_compensated_convolve, a, b, u, v, total, reach)

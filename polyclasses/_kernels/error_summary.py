@@ -1,4 +1,4 @@
-"""Counting a result's digits, from its values and the exact ones at some points."""
+"""The kernel of the accuracy check, which compares a result with reference values."""
 
 import numpy as np
 
@@ -7,45 +7,83 @@ from .._numbers.fields import EPS, Array
 from .._precision import MAX_ERROR_FACTOR
 from .dispatch import kernel
 
-#: The rows of a verdict. `ERROR` is in units of the rounding of the operands and the
-#: result, and `GROWTH` is the size of the result's terms over that of the operands'.
-#: `LOST` is whether too few digits are left. `UNSURE` is whether anything is not
-#: finite, or digits are lost by the error alone: rough values cannot then be trusted.
-ERROR, GROWTH, LOST, UNSURE = range(4)
+# These are the indices of the rows that `summarize_errors` produces.
+
+#: The largest error, as a multiple of the rounding error that is to be expected from
+#: the operands and the result.
+ERROR = 0
+
+#: The largest ratio of the result's term sizes to the operands' term sizes.
+GROWTH = 1
+
+#: 1 if the result has too few correct digits at a point where the operands had enough.
+LOST = 2
+
+#: 1 if a term size is not finite, or if digits are lost only by the measured error and
+#: not by the expected rounding. Values computed in plain doubles cannot then be
+#: trusted, and the comparison should be repeated with more accurate ones.
+UNSURE = 3
 
 
 @kernel(0, 1, 2, 3, quiet=True)
 def summarize_errors(
     exact: Array,
-    inherited: Array,
+    operand_sizes: Array,
     values: Array,
-    terms: Array,
+    result_sizes: Array,
     eps: float,
-    fewest: float,
+    tolerance: float,
     count: int,
     out: Array,
 ) -> None:
-    """`inherited` and `terms` are the sums of the terms' sizes of the two.
+    """Write into `out` four measures of a result's accuracy, for each component.
 
-    Digits are counted at the first `count` points, which ascend, and are too few at the
-    relative error `fewest`. At the others, only errors and exact zeros are noted.
+    Call this kernel as ``summarize_errors.run(4, exact, ..., count)``. "Term sizes" are
+    the sum of the absolute values of a series' terms, sum |c_j phi_j(x)|. Multiplied by
+    `eps`, they estimate the effect of rounding the coefficients.
+
+    Parameters
+    ----------
+    exact, operand_sizes : ndarray, shape (points, components)
+        The reference values, computed from the operands, and their term sizes.
+    values, result_sizes : ndarray, shape (points, components)
+        The values of the result at the same points, and their term sizes.
+    eps : float
+        The machine epsilon of the coefficients.
+    tolerance : float
+        The relative error above which too few digits are left.
+    count : int
+        Growth and lost digits are measured only at the first `count` points, which must
+        be in ascending order. The others serve to find large errors and exact zeros.
+    out : ndarray, shape (4, components)
+        Receives the rows `ERROR` (the largest error over the expected rounding error),
+        `GROWTH` (the largest ratio of result to operand term sizes), `LOST` (1 if too
+        few digits are left) and `UNSURE` (1 if more accurate values are needed).
     """
-    known, unsure = np.isfinite(inherited), ~np.isfinite(inherited + terms)
-    terms = np.where(np.isfinite(terms), terms, np.inf)
-    # Doubles cannot show the errors of a wider type.
+    comparable = np.isfinite(operand_sizes)
+    not_finite = ~np.isfinite(operand_sizes + result_sizes)
+    result_sizes = np.where(np.isfinite(result_sizes), result_sizes, np.inf)
+
+    # Values in double precision cannot reveal the errors of a more precise type.
     error = np.abs(values - exact) * (eps >= EPS)
-    ratio = error / (eps * (inherited + terms) + np.finfo(float).tiny)
-    out[ERROR] = np.where(known, np.where(terms < np.inf, ratio, np.inf), 0).max(axis=0)
-    # Beside an exact zero, as of x**20, no other basis can keep relative digits.
-    vanishes = (inherited[count:] == 0).any(axis=0)
-    sizes = max_with_neighbours(np.abs(exact[:count]))
-    sizes = np.where(vanishes, sizes.max(axis=0), sizes) * fewest
-    inherited, terms, known = inherited[:count], terms[:count], known[:count]
-    growth = np.where(known, terms / max_with_neighbours(inherited), 0)
-    out[GROWTH] = np.fmax.reduce(growth)
-    bound = np.maximum(sizes, MAX_ERROR_FACTOR * eps * inherited)
-    had_digits = (eps * inherited <= sizes) & (sizes > 0)
-    by_rounding = (had_digits & (eps * terms > bound)).any(axis=0)
-    by_error = (had_digits & (error[:count] > bound)).any(axis=0)
-    out[LOST] = by_rounding | by_error
-    out[UNSURE] = unsure.any(axis=0) | by_error & ~by_rounding
+    expected_error = eps * (operand_sizes + result_sizes) + np.finfo(float).tiny
+    error_ratio = np.where(result_sizes < np.inf, error / expected_error, np.inf)
+    out[ERROR] = np.where(comparable, error_ratio, 0).max(axis=0)
+
+    # Errors are normally relative to the nearby values. But near an exact zero, such as
+    # that of x**20, no other basis can keep relative accuracy, so the errors of such a
+    # component are relative to its largest value.
+    has_exact_zero = (operand_sizes[count:] == 0).any(axis=0)
+    scale = max_with_neighbours(np.abs(exact[:count]))
+    tolerated = np.where(has_exact_zero, scale.max(axis=0), scale) * tolerance
+
+    operand_sizes, result_sizes = operand_sizes[:count], result_sizes[:count]
+    growth = result_sizes / max_with_neighbours(operand_sizes)
+    out[GROWTH] = np.fmax.reduce(np.where(comparable[:count], growth, 0))
+
+    bound = np.maximum(tolerated, MAX_ERROR_FACTOR * eps * operand_sizes)
+    had_digits = (eps * operand_sizes <= tolerated) & (tolerated > 0)
+    lost_by_rounding = (had_digits & (eps * result_sizes > bound)).any(axis=0)
+    lost_by_error = (had_digits & (error[:count] > bound)).any(axis=0)
+    out[LOST] = lost_by_rounding | lost_by_error
+    out[UNSURE] = not_finite.any(axis=0) | (lost_by_error & ~lost_by_rounding)

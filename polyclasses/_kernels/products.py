@@ -1,4 +1,8 @@
-"""The sums behind products of series."""
+"""Kernels for products of series: three-term recurrences and convolutions.
+
+For `Fraction` coefficients, each wrapper first tries the faster integer methods of
+`rational`.
+"""
 
 from typing import TypeVar
 
@@ -10,23 +14,27 @@ from .._numbers.fields import Array, expand_sympy
 from . import rational
 from .dispatch import kernel
 
-#: The two recurrences run on double-doubles too.
+#: The backward and the forward loops accept ordinary arrays or double-double arrays.
 Rows = TypeVar("Rows", Array, DoubleDouble)
 
 
-def _blank(like: Rows, size: int) -> Rows:
-    """Rows to be written, of the type and the entries of others."""
+def _empty_rows(like: Rows, size: int) -> Rows:
+    """Return an uninitialised (size, like.shape[1]) array of the type of `like`."""
     rows = np.empty((size, like.shape[1]), like.dtype)
     return DoubleDouble(rows, rows.copy()) if isinstance(like, DoubleDouble) else rows
 
 
-def _columns(table: Rows) -> list[Rows]:
-    """Each by itself in memory, where NumPy's loops are faster."""
+def _table_columns(table: Rows) -> list[Rows]:
+    """Return [alpha, beta, gamma], the columns of a recurrence table, as (n, 1) arrays.
+
+    Each is a contiguous copy, on which NumPy's loops are faster.
+    """
     columns = [table[:, k, None] for k in range(3)]
     return [c * 1 if isinstance(c, DoubleDouble) else c.copy() for c in columns]
 
 
 def _expanded(rows: Rows) -> Rows:
+    """Return `rows` with any SymPy expressions expanded. `DoubleDouble` is allowed."""
     return rows if isinstance(rows, DoubleDouble) else expand_sympy(rows)
 
 
@@ -34,34 +42,46 @@ def _expanded(rows: Rows) -> Rows:
 def _backward_product(
     xi: Rows, source: Rows, psi: Rows, target: Rows, out: Rows
 ) -> None:
+    # Clenshaw's recurrence, in which each b_i is a vector of coefficients:
+    #     b_i = xi_i psi + (X - beta_i) b_{i+1} / alpha_i - ratio b_{i+2},
+    # with ratio = gamma_{i+1} / alpha_{i+1}. These alpha, beta and gamma are from
+    # `source` (in `row`), and those that form X are from `target`. The result is b_0.
     n, width = len(xi) - 1, len(psi)
-    alpha, beta, gamma = _columns(target[: len(out) - 1])
+    alpha, beta, gamma = _table_columns(target[: len(out) - 1])
     rows = source[:n] if isinstance(source, DoubleDouble) else source[:n].tolist()
-    has_diagonal = any(any_nonzero(leading_part(b)) for b in (beta, source[:n, 1]))
-    last = _blank(out, width)
-    last[:] = psi * xi[n]
-    older, ratio, zero = last, None, source[0, 0] * 0 if n else 0
+    has_beta = any(any_nonzero(leading_part(b)) for b in (beta, source[:n, 1]))
+    b1 = _empty_rows(out, width)
+    b1[:] = psi * xi[n]
+    b2, ratio = b1, None
+    zero = source[0, 0] * 0 if n else 0
     for i in range(n - 1, -1, -1):
-        end, row = len(last), rows[i]
-        new = _blank(out, end + 1)
+        end, row = len(b1), rows[i]
+        new = _empty_rows(out, end + 1)
         new[0] = zero
-        new[1:] = alpha[:end] * last
-        new[:-2] += gamma[1:end] * last[1:]
-        if has_diagonal:
-            new[:end] += (beta[:end] - row[1]) * last
+        new[1:] = alpha[:end] * b1
+        new[:-2] += gamma[1:end] * b1[1:]
+        if has_beta:
+            new[:end] += (beta[:end] - row[1]) * b1
         new /= row[0]
         if ratio:
-            new[:-2] -= older * ratio
+            new[:-2] -= b2 * ratio
         new[:width] += psi * xi[i]
-        last, older, ratio = _expanded(new), last, row[2] / row[0]
-    out[:] = last
+        b1, b2, ratio = _expanded(new), b1, row[2] / row[0]
+    out[:] = b1
 
 
 def backward_product(xi: Array, source: Array, psi: Array, target: Array) -> Array:
-    """sum_i xi_i phi_i(X) psi by Clenshaw's recurrence on vectors (Clenshaw 1955).
+    """Return the coefficients of the product of two series, by Clenshaw's recurrence.
 
-    The phi_i are those of the table `source`, and X is that of `target`. With one table
-    this is a product, and with ``psi = [1]`` a change of basis.
+    `xi` is a series in the basis phi of the recurrence table `source`. `psi` and the
+    result are in the basis of the table `target`. The result is
+    sum_i xi_i phi_i(X) psi, where the tridiagonal matrix X multiplies a series in the
+    target basis by its variable. This is Clenshaw's algorithm (Math. Tables Aids
+    Comput. 9, 1955) applied to vectors.
+
+    `xi` and `psi` have shape (degree + 1, components), and the result has
+    len(xi) + len(psi) - 1 rows. With equal tables this is an ordinary product, and with
+    ``psi = [[1]]`` it converts `xi` to the target basis.
     """
     if xi.dtype.hasobject:
         exact = rational.backward_product(xi, source, psi, target)
@@ -73,9 +93,9 @@ def backward_product(xi: Array, source: Array, psi: Array, target: Array) -> Arr
 @kernel(0, 1)
 def _forward_product(xi: Rows, psi: Rows, table: Rows, out: Rows) -> None:
     width = len(psi)
-    alpha, beta, _ = _columns(table[: len(out) - 1])
+    alpha, beta, _ = _table_columns(table[: len(out) - 1])
     out[:width] = psi * xi[0]
-    # Row i is zero before column i, so this holds only the rest.
+    # `row` holds phi_i * psi from degree i on. Its lower coefficients are zero.
     row = psi
     for i in range(len(xi) - 1):
         new = alpha[i : i + width] * row
@@ -87,7 +107,15 @@ def _forward_product(xi: Rows, psi: Rows, table: Rows, out: Rows) -> None:
 
 
 def forward_product(xi: Array, psi: Array, table: Array) -> Array:
-    """The same product row by row, for a table whose gamma is zero."""
+    """Return the coefficients of the product of two series, by the forward recurrence.
+
+    Both factors and the result are in the basis phi of the recurrence `table`, in which
+    every gamma_j must be zero, as in the Newton basis. The result is
+    sum_i xi_i (phi_i psi), where phi_{i+1} psi = (t - beta_i) phi_i psi / alpha_i.
+
+    `xi` and `psi` have shape (degree + 1, components), and the result has
+    len(xi) + len(psi) - 1 rows.
+    """
     if xi.dtype.hasobject:
         exact = rational.backward_product(xi, table, psi, table)
         if exact is not None:
@@ -95,11 +123,12 @@ def forward_product(xi: Array, psi: Array, table: Array) -> Array:
     return _forward_product.run(len(xi) + len(psi) - 1, xi, psi, table)
 
 
-@kernel(0, 1, pads=True)
+@kernel(0, 1, zero_padded=True)
 def _convolve(a: Array, b: Array, start: int, out: Array) -> None:
     if len(a) > len(b):
         a, b = b, a
     if out.shape[1] > 1:
+        # np.convolve takes only vectors, so a batch is summed one shift at a time.
         full = np.empty_like(out, shape=(len(a) + len(b) - 1, out.shape[1]))
         full[: len(b)] = a[0] * b
         for i in range(1, len(a)):
@@ -109,13 +138,19 @@ def _convolve(a: Array, b: Array, start: int, out: Array) -> None:
     elif len(out) == len(a) + len(b) - 1:
         out[:, 0] = np.convolve(a[:, 0], b[:, 0])
     else:
+        # Only some rows are wanted, so use just the part of `b` that they depend on.
         zeros = np.zeros(len(a) - 1, b.dtype)
         window = np.concatenate([zeros, b[:, 0], zeros])[start:]
         out[:, 0] = np.convolve(window[: len(out) + len(zeros)], a[:, 0], "valid")
 
 
 def convolve(a: Array, b: Array, start: int = 0, size: int = 0) -> Array:
-    """The full convolution, or `size` of its rows from `start` on."""
+    """Return the convolution of `a` and `b` along their first axis, by direct sums.
+
+    Row k of the full convolution is ``sum_i a[i] * b[k - i]``. The arguments have shape
+    (length, components). By default all len(a) + len(b) - 1 rows are returned. If
+    `size` is not 0, only rows `start` to ``start + size - 1`` are returned.
+    """
     if a.dtype.hasobject and (exact := rational.convolve(a, b)) is not None:
         return exact[start : start + (size or len(exact))]
     return _convolve.run(size or len(a) + len(b) - 1, a, b, start)
@@ -130,7 +165,15 @@ def _weighted_convolve(
 
 
 def weighted_convolve(a: Array, u: Array, b: Array, v: Array, total: Array) -> Array:
-    """sum_i u_i v_{k-i} a_i b_{k-i} / total_k. Overflow is not reported."""
+    """Return the weighted convolution of `a` and `b` along their first axis.
+
+    Row k of the result is ``sum_i a[i] u[i] b[k - i] v[k - i] / total[k]``. With
+    binomial coefficients as the weights, this is the product of two Bernstein series.
+
+    `a` and `b` have shapes (n, components) and (m, components). The weights `u`, `v`
+    and `total` are vectors of lengths n, m and n + m - 1, and the result has shape
+    (n + m - 1, components). Overflow is not reported.
+    """
     if a.dtype.hasobject:
         exact = rational.convolve(a, b, (u, v, total))
         if exact is not None:
@@ -138,5 +181,7 @@ def weighted_convolve(a: Array, u: Array, b: Array, v: Array, total: Array) -> A
     return _weighted_convolve.run(len(total), a, u, b, v, total)
 
 
-#: The loops themselves, for those that run them on other types or into their own rows
-backward_sum, forward_sum = _backward_product.loop, _forward_product.loop
+# The bare NumPy loops, for other kernels that run them on `DoubleDouble` operands or
+# supply their own output array.
+backward_product_loop = _backward_product.loop
+forward_product_loop = _forward_product.loop
