@@ -1,4 +1,8 @@
-"""The one cache for tables, nodes and weights: bounded, and safe across threads."""
+"""The package's shared cache for recurrence tables, nodes, weights and matrices.
+
+The cache is bounded in size and is thread-safe. Most code uses it through the `cached`
+decorator.
+"""
 
 import functools
 import threading
@@ -10,15 +14,23 @@ import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+#: The maximum number of values in the shared cache.
 MAX_ENTRIES = 2048
+
+#: The maximum total size of the shared cache, as estimated by `size_of`.
 MAX_BYTES = 256 * 2**20
 
-# A rough size for a Fraction or an mpf, which the array only points to.
+# The assumed size of one element of an object array, such as a Fraction or an mpf.
+# `nbytes` would count only the pointer to it.
 _OBJECT_BYTES = 256
 
 
 def size_of(value: object) -> int:
-    """Estimate the bytes that an array, a tuple of them or their holder keeps."""
+    """Return an estimate of the memory that `value` occupies, in bytes.
+
+    Arrays, nested tuples and objects with an `nbytes` attribute are counted. Any other
+    object counts as 0.
+    """
     if isinstance(value, tuple):
         return 8 * len(value) + sum(map(size_of, value))
     if isinstance(value, np.ndarray) and value.dtype == object:
@@ -27,6 +39,7 @@ def size_of(value: object) -> int:
 
 
 def freeze(value: object) -> None:
+    """Make an array, or every array in a nested tuple, read-only in place."""
     if isinstance(value, tuple):
         for item in value:
             freeze(item)
@@ -38,13 +51,16 @@ def freeze(value: object) -> None:
 class _Entry:
     value: Any
     size: int
+    #: Whether the value was looked up since it joined the back of the eviction queue.
     used: bool = False
 
 
 class Cache:
-    """Forgets the oldest entry, unless it was used since its last turn came.
+    """A thread-safe key-value store with a bounded number of values and total size.
 
-    So a lookup changes no order, and needs no lock. Stored arrays become read-only.
+    Eviction follows the second-chance (clock) policy: the oldest value is dropped,
+    unless it has been looked up since it was queued, in which case it moves to the back
+    of the queue. A lookup only sets a flag, so it needs no lock.
     """
 
     def __init__(self, max_entries: int, max_bytes: int) -> None:
@@ -55,6 +71,7 @@ class Cache:
         self._lock = threading.RLock()
 
     def get(self, key: Hashable) -> Any:
+        """Return the value stored under `key`, or None if there is none."""
         entry = self._entries.get(key)
         if entry is None:
             return None
@@ -62,6 +79,11 @@ class Cache:
         return entry.value
 
     def put(self, key: Hashable, value: object) -> None:
+        """Store `value` under `key`, evicting old values to make room.
+
+        Arrays in `value` are made read-only, because later callers share them. A value
+        that is larger than the whole cache is not stored.
+        """
         freeze(value)
         size, entries = size_of(key) + size_of(value), self._entries
         if size > self._max_bytes or not self._max_entries:
@@ -86,14 +108,19 @@ cache = Cache(MAX_ENTRIES, MAX_BYTES)
 
 
 def cached(function: Function) -> Function:
-    """Keep a function's results in the cache, by its positional arguments."""
+    """Decorate a function so that its results are memoised in the shared cache.
+
+    The function must be called with hashable positional arguments only. The arrays that
+    it returns become read-only. A result of None is not cached.
+    """
 
     @functools.wraps(function)
     def lookup(*args: Hashable) -> Any:
         key = (function, *args)
         value = cache.get(key)
         if value is None:
-            # Not under the lock: two threads may both compute, but neither waits.
+            # The lock is not held here. Two threads may compute the same value, but
+            # neither has to wait for the other.
             value = function(*args)
             cache.put(key, value)
         return value

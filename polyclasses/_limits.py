@@ -1,30 +1,34 @@
-"""The two size limits, checked before any work starts."""
+"""Limits on degrees and matrix sizes, and the validation of integer arguments.
+
+The limits are checked before any work starts, so that a slip such as ``p**10**9``
+raises an error at once and does not exhaust the memory.
+"""
 
 import operator
 from typing import Any
 
 
 class Limits:
-    """The sizes above which a request raises ``ValueError``.
+    """The size limits above which an operation raises ``ValueError``.
 
-    The one instance is ``polyclasses.limits``. Assign to its attributes to
+    The only instance is ``polyclasses.limits``. Assign to its attributes to
     change a limit for the whole process.
 
     Attributes
     ----------
     max_degree : int
-        The highest degree of a result. Default 1,000,000.
+        The highest degree that a result may have. The default is 1,000,000.
     max_matrix_bytes : int
-        The size of the largest dense matrix, index set or quadrature grid.
-        Default 2 GiB.
+        The largest size, in bytes, of a dense matrix, an array-valued or multivariate
+        result, an index set or a quadrature grid. The default is 2 GiB.
 
     Examples
     --------
     >>> from polyclasses import Legendre, limits
     >>> limits.max_degree = 10
-    >>> Legendre([0, 1]) ** 11
+    >>> Legendre([0, 1]) ** 11  # doctest: +ELLIPSIS
     Traceback (most recent call last):
-    ValueError: degree 11 exceeds polyclasses.limits.max_degree (10)
+    ValueError: degree 11 exceeds polyclasses.limits.max_degree (10). Increase ...
     >>> limits.max_degree = 1_000_000
     """
 
@@ -45,7 +49,11 @@ class Limits:
 
 
 def as_index(value: Any, name: str, minimum: int = 0) -> int:
-    """Check that `value` is of an integer type, and at least `minimum`."""
+    """Return `value` as an int, checking that it is an integer of at least `minimum`.
+
+    A non-integer type, even the float 2.0, raises TypeError, and a value that is too
+    small raises ValueError. `name` is the argument's name in the error message.
+    """
     try:
         index = operator.index(value)
     except TypeError:
@@ -57,7 +65,12 @@ def as_index(value: Any, name: str, minimum: int = 0) -> int:
 
 
 def as_whole_number(value: float, name: str, minimum: int = 0) -> int:
-    """Like `as_index`, but 2.0 will do, as it does for NumPy's powers and sizes."""
+    """Return `value` as an int, checking that it is a whole number >= `minimum`.
+
+    Unlike `as_index`, this accepts a float such as 2.0, as NumPy does for powers and
+    sizes. Strings and other non-numbers raise TypeError, and fractional or too small
+    values raise ValueError. `name` is the argument's name in the error message.
+    """
     if type(value) is int and value >= minimum:
         return value
     if isinstance(value, str | bytes):
@@ -77,20 +90,27 @@ limits = Limits()
 
 
 def check_degree(degree: int) -> None:
+    """Raise ValueError if `degree` exceeds ``limits.max_degree``."""
     if degree > limits.max_degree:
         raise ValueError(
             f"degree {degree} exceeds polyclasses.limits.max_degree "
-            f"({limits.max_degree})"
+            f"({limits.max_degree}). Increase the limit if this degree is intended"
         )
 
 
 def check_matrix(
     rows: int, columns: int, itemsize: int = 8, what: str = "a matrix"
 ) -> None:
+    """Raise ValueError if a rows x columns array exceeds ``limits.max_matrix_bytes``.
+
+    `itemsize` is the size of one element in bytes. `what` describes the array in the
+    error message.
+    """
     if rows * columns * itemsize > limits.max_matrix_bytes:
-        # A count of grid points can have too many digits to print.
+        # The number of points in a grid can have more digits than Python will print.
         count = rows if rows < 10**18 else "over 10**18"
         raise ValueError(
             f"{what} of {count} x {columns} entries is too large: it exceeds "
-            f"polyclasses.limits.max_matrix_bytes ({limits.max_matrix_bytes})"
+            f"polyclasses.limits.max_matrix_bytes ({limits.max_matrix_bytes}). "
+            "Reduce the size of the problem, or increase the limit"
         )

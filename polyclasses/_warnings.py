@@ -1,19 +1,27 @@
-"""Warnings that point at the caller's line."""
+"""`AccuracyWarning`, and helpers that attribute warnings to the user's own code."""
 
 import sys
 import warnings
 from contextvars import ContextVar
 
-_held: ContextVar[list[str] | None] = ContextVar("held", default=None)
+# Inside `suppress_warnings`, the list that collects the messages of accuracy warnings.
+# Outside it, None.
+_captured: ContextVar[list[str] | None] = ContextVar("captured", default=None)
 
 
 class AccuracyWarning(RuntimeWarning):
-    """A result has far fewer digits than its input, or an iteration did not converge.
+    """Warning that a result is much less accurate than the input.
 
-    The message says what to do instead.
+    It is issued when an operation is so ill conditioned that fewer than about six
+    significant digits remain (half the digits, for float32 and float16), or when an
+    iteration does not converge. The result is still returned, and the message
+    suggests a remedy.
 
     Examples
     --------
+    The Bernstein basis cannot represent this oscillatory function accurately. A
+    warnings filter turns the warning into an exception:
+
     >>> import warnings
     >>> from polyclasses import AccuracyWarning, Bernstein
     >>> import numpy as np
@@ -27,13 +35,16 @@ class AccuracyWarning(RuntimeWarning):
 
 
 def warn(message: str, category: type[Warning] = AccuracyWarning) -> None:
-    """Warn from the first frame outside this package and NumPy's operators.
+    """Issue a warning that is attributed to the user's line of code.
 
-    Python shows a warning once for each line, so one from a line of ours would
-    hide every later case.
+    That line is in the first stack frame outside this package, `contextlib` and NumPy's
+    polynomial operators. Python shows a warning only once for each source line, so
+    attributing it to a line of this package would hide all later occurrences.
+
+    Inside `suppress_warnings`, an `AccuracyWarning` is captured and not issued.
     """
-    if category is AccuracyWarning and (held := _held.get()) is not None:
-        held.append(message)
+    if category is AccuracyWarning and (captured := _captured.get()) is not None:
+        captured.append(message)
         return
     frame, level = sys._getframe(), 1
     while frame.f_back and f"{frame.f_globals.get('__name__')}.".startswith(
@@ -44,20 +55,28 @@ def warn(message: str, category: type[Warning] = AccuracyWarning) -> None:
 
 
 class suppress_warnings:
-    """A context that keeps the accuracy warnings of an operation's steps to itself."""
+    """A context manager that discards the accuracy warnings issued by `warn`.
+
+    Use it around the intermediate steps of an operation. Other categories of warning,
+    and other threads, are not affected.
+    """
 
     def __enter__(self) -> None:
         self._messages: list[str] = []
-        self._token = _held.set(self._messages)
+        self._token = _captured.set(self._messages)
 
     def __exit__(self, error: type[BaseException] | None, *details: object) -> None:
-        _held.reset(self._token)
+        _captured.reset(self._token)
 
 
 class first_warning_only(suppress_warnings):
-    """A context that gives only the first of them."""
+    """A context manager that issues at most one accuracy warning.
+
+    The accuracy warnings from the block are captured, and the first is issued on exit,
+    unless the block raised an exception.
+    """
 
     def __exit__(self, error: type[BaseException] | None, *details: object) -> None:
-        _held.reset(self._token)
+        _captured.reset(self._token)
         if self._messages and error is None:
             warn(self._messages[0])

@@ -1,4 +1,8 @@
-"""`numpy.polynomial.chebyshev`, with this package's class, product and power."""
+"""A drop-in replacement for `numpy.polynomial.chebyshev`.
+
+`Chebyshev` is this package's class, and `chebmul` and `chebpow` use this package's
+multiplication. Every other name is NumPy's own function or constant.
+"""
 
 import typing as _typing
 
@@ -8,7 +12,8 @@ from ._classes.namesakes import Chebyshev as Chebyshev
 if _typing.TYPE_CHECKING:
     from numpy.polynomial.chebyshev import *  # type: ignore[assignment]  # noqa: F403
 
-    # mypy goes by the first import of a name, and Pyright by the last.
+    # The class is imported both before and after NumPy's names, because mypy uses the
+    # first import of a name and Pyright uses the last.
     from ._classes.namesakes import Chebyshev as Chebyshev
 else:
     globals().update(_functions.names(__name__, Chebyshev, "cheb"))

@@ -1,4 +1,8 @@
-"""`numpy.polynomial.hermite`, with this package's class, product and power."""
+"""A drop-in replacement for `numpy.polynomial.hermite`.
+
+`Hermite` is this package's class, and `hermmul` and `hermpow` use this package's
+multiplication. Every other name is NumPy's own function or constant.
+"""
 
 import typing as _typing
 
@@ -8,7 +12,8 @@ from ._classes.namesakes import Hermite as Hermite
 if _typing.TYPE_CHECKING:
     from numpy.polynomial.hermite import *  # type: ignore[assignment]  # noqa: F403
 
-    # mypy goes by the first import of a name, and Pyright by the last.
+    # The class is imported both before and after NumPy's names, because mypy uses the
+    # first import of a name and Pyright uses the last.
     from ._classes.namesakes import Hermite as Hermite
 else:
     globals().update(_functions.names(__name__, Hermite, "herm"))

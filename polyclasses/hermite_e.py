@@ -1,4 +1,8 @@
-"""`numpy.polynomial.hermite_e`, with this package's class, product and power."""
+"""A drop-in replacement for `numpy.polynomial.hermite_e`.
+
+`HermiteE` is this package's class, and `hermemul` and `hermepow` use this package's
+multiplication. Every other name is NumPy's own function or constant.
+"""
 
 import typing as _typing
 
@@ -8,7 +12,8 @@ from ._classes.namesakes import HermiteE as HermiteE
 if _typing.TYPE_CHECKING:
     from numpy.polynomial.hermite_e import *  # type: ignore[assignment]  # noqa: F403
 
-    # mypy goes by the first import of a name, and Pyright by the last.
+    # The class is imported both before and after NumPy's names, because mypy uses the
+    # first import of a name and Pyright uses the last.
     from ._classes.namesakes import HermiteE as HermiteE
 else:
     globals().update(_functions.names(__name__, HermiteE, "herme"))

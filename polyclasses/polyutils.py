@@ -1,4 +1,4 @@
-"""`numpy.polynomial.polyutils`, as it is."""
+"""The contents of `numpy.polynomial.polyutils`, re-exported unchanged."""
 
 import typing as _typing
 

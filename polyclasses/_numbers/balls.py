@@ -1,4 +1,4 @@
-"""python-flint's balls in pickles, which they do not support themselves."""
+"""Pickling of python-flint's ball numbers (arb and acb), which lack their own."""
 
 import importlib
 from typing import Any
@@ -6,29 +6,39 @@ from typing import Any
 from .fields import Array, Ball, Scalar, field_of, is_complex_number, map_objects
 
 
-def _integers(ball: Scalar) -> tuple[Any, ...]:
+def _encode_ball(ball: Scalar) -> tuple[Any, ...]:
+    """Return a tuple of plain Python numbers that describes `ball`.
+
+    A finite real ball gives four integers: the mantissa and exponent of its midpoint,
+    and then of its radius. A non-finite one gives its midpoint and radius as floats. A
+    complex ball gives a pair of such tuples, for its real and imaginary parts.
+    """
     if is_complex_number(ball):
-        return _integers(ball.real), _integers(ball.imag)
+        return _encode_ball(ball.real), _encode_ball(ball.imag)
     if not ball.is_finite():
         return float(ball.mid()), float(ball.rad())
     return tuple(int(k) for part in (ball.mid(), ball.rad()) for k in part.man_exp())
 
 
-def _ball(parts: tuple[Any, ...]) -> Scalar:
+def _decode_ball(parts: tuple[Any, ...]) -> Scalar:
+    """Return the arb or acb ball that `_encode_ball` described by the tuple `parts`."""
     flint = importlib.import_module("flint")
     if isinstance(parts[0], tuple):
-        return flint.acb(*map(_ball, parts))
+        return flint.acb(*map(_decode_ball, parts))
     return flint.arb(*parts) if len(parts) == 2 else flint.arb(parts[:2], parts[2:])
 
 
 def stored(coef: Array) -> Array | dict[str, Array]:
-    """Balls as the mantissas and exponents of their midpoints and radii."""
-    return (
-        {"balls": map_objects(_integers, coef)}
-        if isinstance(field_of(coef), Ball)
-        else coef
-    )
+    """Return a picklable form of the coefficient array `coef`.
+
+    An array of balls becomes ``{"balls": array of tuples}``, which `restored` converts
+    back. Any other array is returned unchanged.
+    """
+    if isinstance(field_of(coef), Ball):
+        return {"balls": map_objects(_encode_ball, coef)}
+    return coef
 
 
 def restored(coef: Array | dict[str, Array]) -> Array:
-    return map_objects(_ball, coef["balls"]) if isinstance(coef, dict) else coef
+    """Return the coefficient array from the picklable form that `stored` produced."""
+    return map_objects(_decode_ball, coef["balls"]) if isinstance(coef, dict) else coef

@@ -1,4 +1,4 @@
-"""Complex numbers with `Decimal` parts, for work in raised precision."""
+"""Complex numbers with `Decimal` parts, for computations in extended precision."""
 
 from decimal import Decimal
 from typing import TypeAlias
@@ -7,7 +7,11 @@ Operand: TypeAlias = "ComplexDecimal | Decimal | int"
 
 
 class ComplexDecimal:
-    """Combines with `Decimal` and `int`, which have `real` and `imag` too."""
+    """A complex number whose real and imaginary parts are `Decimal` numbers.
+
+    The other operand of an arithmetic operator may also be a `Decimal` or an `int`.
+    Those need no conversion, because they too have `real` and `imag` attributes.
+    """
 
     __slots__ = ("imag", "real")
 
@@ -15,12 +19,12 @@ class ComplexDecimal:
         self.real, self.imag = real, imag
 
     def __add__(self, other: Operand) -> "ComplexDecimal":
-        if not isinstance(other, _NUMBERS):
+        if not isinstance(other, _OPERAND_TYPES):
             return NotImplemented
         return ComplexDecimal(self.real + other.real, self.imag + other.imag)
 
     def __mul__(self, other: Operand) -> "ComplexDecimal":
-        if not isinstance(other, _NUMBERS):
+        if not isinstance(other, _OPERAND_TYPES):
             return NotImplemented
         a, b, c, d = self.real, self.imag, other.real, other.imag
         return ComplexDecimal(a * c - b * d, a * d + b * c)
@@ -40,8 +44,11 @@ class ComplexDecimal:
         return self * (Decimal(1) / other)
 
     def __rtruediv__(self, other: Operand) -> "ComplexDecimal":
-        square = self.real**2 + self.imag**2
-        return ComplexDecimal(self.real / square, -self.imag / square) * other
+        squared_modulus = self.real**2 + self.imag**2
+        return (
+            ComplexDecimal(self.real / squared_modulus, -self.imag / squared_modulus)
+            * other
+        )
 
     def __abs__(self) -> Decimal:
         return (self.real**2 + self.imag**2).sqrt()
@@ -50,9 +57,9 @@ class ComplexDecimal:
         return bool(self.real or self.imag)
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, _NUMBERS):
+        if not isinstance(other, _OPERAND_TYPES):
             return NotImplemented
         return self.real == other.real and self.imag == other.imag
 
 
-_NUMBERS = (ComplexDecimal, Decimal, int)
+_OPERAND_TYPES = (ComplexDecimal, Decimal, int)

@@ -1,8 +1,9 @@
-"""Arrays of double-double numbers, which carry about 32 digits.
+"""Arrays of double-double numbers, which carry about 32 significant digits.
 
-A number is an unevaluated sum hi + lo. Sums use Knuth's two-sum, and products
-Dekker's splitting (Dekker 1971, "A floating-point technique for extending the
-available precision"). Neither needs `longdouble` or a fused multiply-add.
+A double-double is an unevaluated sum hi + lo of two doubles. Addition uses Knuth's
+two-sum, and multiplication uses Dekker's product (T. J. Dekker, "A floating-point
+technique for extending the available precision", Numer. Math. 18, 1971). Neither needs
+`longdouble` or a fused multiply-add.
 """
 
 from decimal import Decimal
@@ -17,33 +18,50 @@ Operand: TypeAlias = "DoubleDouble | Array | complex"
 
 
 def two_sum(a: Array | float, b: Array | float) -> tuple[Any, Any]:
+    """Return the rounded sum a + b and its rounding error (Knuth's two-sum).
+
+    The two results add up to a + b exactly.
+    """
     total = a + b
-    part = total - a
-    return total, (a - (total - part)) + (b - part)
+    b_rounded = total - a
+    return total, (a - (total - b_rounded)) + (b - b_rounded)
 
 
 def _split(a: Array | float) -> tuple[Array, Array]:
-    """Halves of 26 bits each. Rounding the bits, unlike scaling, cannot overflow."""
+    """Return (high, low), each of at most 26 significant bits, with high + low == a.
+
+    The high part comes from rounding the bit pattern. Dekker's usual multiplication by
+    2**27 + 1 is avoided, because it overflows for large numbers.
+    """
     a = np.asarray(a)
     bits = np.ascontiguousarray(a).view(np.int64)
-    head = ((bits + 2**26) & -(2**27)).view(a.dtype).reshape(a.shape)
-    return head, a - head
+    rounded_bits = (bits + 2**26) & -(2**27)
+    high = rounded_bits.view(a.dtype).reshape(a.shape)
+    return high, a - high
 
 
 def two_product(a: Array | float, b: Array | float) -> tuple[Any, Any]:
-    """At most one of the two may be complex."""
+    """Return the rounded product a * b and its rounding error (Dekker's product).
+
+    The two results add up to a * b exactly, barring overflow and underflow. At most one
+    of `a` and `b` may be complex.
+    """
     product = a * b
-    (a1, a2), (b1, b2) = _split(a), _split(b)
-    return product, ((a1 * b1 - product) + a1 * b2 + a2 * b1) + a2 * b2
+    (a_hi, a_lo), (b_hi, b_lo) = _split(a), _split(b)
+    error = ((a_hi * b_hi - product) + a_hi * b_lo + a_lo * b_hi) + a_lo * b_lo
+    return product, error
 
 
 class DoubleDouble:
-    """Double-doubles, with the operators and the indexing of an array.
+    """An array of double-double numbers, stored as two arrays `hi` and `lo`.
 
-    So a loop that is written with those serves for them too.
+    Each number is the unevaluated sum hi + lo, and may be real or complex. The class
+    supports +, -, *, / and indexing like a NumPy array, so a loop that uses only these
+    operations runs on either type. If `lo` is omitted, it is zero.
     """
 
     __slots__ = ("hi", "lo")
+    # This makes ``array + self`` and the like call the reflected operators below.
     __array_ufunc__ = None
 
     def __init__(self, hi: Array | complex, lo: Array | None = None) -> None:
@@ -54,9 +72,10 @@ class DoubleDouble:
 
     @classmethod
     def of_decimals(cls, values: Array) -> "DoubleDouble":
+        """Round an array of real `Decimal` numbers to a `DoubleDouble` array."""
         hi = values.astype(float)
-        heads = np.array([*map(Decimal, hi.ravel().tolist())], object)
-        return cls(hi, (values - heads.reshape(hi.shape)).astype(float))
+        hi_as_decimals = np.array([*map(Decimal, hi.ravel().tolist())], object)
+        return cls(hi, (values - hi_as_decimals.reshape(hi.shape)).astype(float))
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -79,10 +98,11 @@ class DoubleDouble:
         return DoubleDouble(self.hi.imag, self.lo.imag)
 
     def stacked(self) -> Array:
-        """The form that the kernels take: hi and lo on a new first axis."""
+        """Return the array ``[hi, lo]`` of shape (2, ...), which the kernels take."""
         return np.array((self.hi, self.lo))
 
     def ldexp(self, exponent: Array | int) -> "DoubleDouble":
+        """Return ``self * 2**exponent``."""
         return DoubleDouble(ldexp(self.hi, exponent), ldexp(self.lo, exponent))
 
     def __len__(self) -> int:
@@ -95,14 +115,14 @@ class DoubleDouble:
         return DoubleDouble(self.hi[index], self.lo[index])
 
     def __setitem__(self, index: Any, value: Operand) -> None:
-        value = _pair(value)
+        value = _as_double_double(value)
         self.hi[index], self.lo[index] = value.hi, value.lo
 
     def __neg__(self) -> "DoubleDouble":
         return DoubleDouble(-self.hi, -self.lo)
 
     def __add__(self, other: Operand) -> "DoubleDouble":
-        other = _pair(other)
+        other = _as_double_double(other)
         total, error = two_sum(self.hi, other.hi)
         return DoubleDouble(*two_sum(total, error + (self.lo + other.lo)))
 
@@ -113,12 +133,11 @@ class DoubleDouble:
         return -self + other
 
     def __mul__(self, other: Operand) -> "DoubleDouble":
-        other = _pair(other)
+        other = _as_double_double(other)
         if self.dtype.kind == other.dtype.kind == "c":
-            return (
-                self * other.real
-                + DoubleDouble(self.hi * 1j, self.lo * 1j) * other.imag
-            )
+            # `two_product` accepts only one complex factor.
+            times_i = DoubleDouble(self.hi * 1j, self.lo * 1j)
+            return self * other.real + times_i * other.imag
         product, error = two_product(self.hi, other.hi)
         error = error + (self.hi * other.lo + self.lo * other.hi)
         total = product + error
@@ -127,18 +146,19 @@ class DoubleDouble:
     __radd__, __rmul__ = __add__, __mul__
 
     def __truediv__(self, other: Operand) -> "DoubleDouble":
-        other = _pair(other)
-        first = self.hi / other.hi
-        return DoubleDouble(*two_sum(first, (self - other * first).hi / other.hi))
+        other = _as_double_double(other)
+        quotient = self.hi / other.hi
+        correction = (self - other * quotient).hi / other.hi
+        return DoubleDouble(*two_sum(quotient, correction))
 
     def __rtruediv__(self, other: Operand) -> "DoubleDouble":
-        return _pair(other) / self
+        return _as_double_double(other) / self
 
 
-def _pair(value: Operand) -> DoubleDouble:
+def _as_double_double(value: Operand) -> DoubleDouble:
     return value if isinstance(value, DoubleDouble) else DoubleDouble(value)
 
 
 def leading_part(values: "DoubleDouble | Array") -> Array:
-    """The nearest doubles of a `DoubleDouble`, or any other array as it is."""
+    """Return a `DoubleDouble` rounded to doubles, or an ordinary array unchanged."""
     return values.hi if isinstance(values, DoubleDouble) else values

@@ -1,4 +1,7 @@
-"""From what a caller passes to checked arrays."""
+"""Conversion of the user's arguments to validated arrays of numbers.
+
+Throughout this module, `name` is the name of the argument, for use in error messages.
+"""
 
 import numpy as np
 
@@ -21,27 +24,34 @@ from .fields import (
     map_objects,
 )
 
-#: Types that have no unit, no mask and no arithmetic of their own
+#: Common argument types that are known to have no physical unit, mask or custom
+#: arithmetic, so that the checks for those can be skipped.
 PLAIN = frozenset([np.ndarray, list, tuple, int, float, complex, np.float64])
 
-_NUMBERS = "int, float, complex, Fraction, Decimal, mpmath, SymPy or python-flint"
+# The list of number types that error messages show.
+_SUPPORTED_TYPES = (
+    "int, float, complex, Fraction, Decimal, mpmath, SymPy or python-flint"
+)
 
 
-def _two_shapes(values: Numbers) -> str:
-    """Those of two items of a ragged sequence that differ."""
+def _describe_ragged(values: Numbers) -> str:
+    """Return an error-message clause that names two differing shapes in `values`.
+
+    `values` is a ragged nested sequence. The result is empty if no two items differ.
+    """
     shapes = []
     for item in values if np.iterable(values) else ():
         try:
             shapes.append(np.shape(item))
         except ValueError:
-            return _two_shapes(item)
+            return _describe_ragged(item)
         if shapes[-1] != shapes[0]:
             return f", but has items of shapes {shapes[0]} and {shapes[-1]}"
     return ""
 
 
-def _unit(values: Numbers) -> object:
-    """That of an astropy or pint quantity, and None for anything else."""
+def _physical_unit(values: Numbers) -> object:
+    """Return the unit of an astropy or pint quantity, or None for any other object."""
     kind = type(values)
     if not hasattr(kind, "__array_function__"):
         return None
@@ -49,93 +59,129 @@ def _unit(values: Numbers) -> object:
 
 
 def as_point(value: Scalar) -> Scalar:
-    """A value of x. A quantity converts itself, so 50% is 0.5 and 2 m is an error."""
-    return value if _unit(value) is None else float(value)
+    """Return `value` unchanged, or as a float if it is an astropy or pint quantity.
+
+    The quantity's own conversion applies, so 50% becomes 0.5 and 2 m raises an error.
+    """
+    return value if _physical_unit(value) is None else float(value)
 
 
 def as_numbers(values: Numbers, name: str) -> Array:
-    """A new array of numbers of one type. Integers are left for `unify`."""
-    if type(values) not in PLAIN and (unit := _unit(values)) is not None:
+    """Return the user's `values` as a new C-ordered array of a single number type.
+
+    The shape is kept. Integers stay integers, so that `promote` can later give them the
+    type of the other operands. A physical unit is dropped with a warning. Ragged input
+    raises ValueError, and non-numbers raise TypeError. `name` is the argument's name in
+    these messages.
+    """
+    if type(values) not in PLAIN and (unit := _physical_unit(values)) is not None:
         if str(unit) not in ("", "dimensionless"):
-            warn(f"the unit of {name} is dropped: pass it without {unit}", UserWarning)
+            warn(
+                f"the unit of {name} is dropped, because polynomials do not carry "
+                f"units. Pass its plain numerical value, without {unit}",
+                UserWarning,
+            )
         values = getattr(values, "magnitude", values)
     try:
         array = np.array(values, order="C")
     except ValueError:
         raise ValueError(
-            f"{name} must be a regular array of numbers{_two_shapes(values)}"
+            f"{name} must be a regular array of numbers{_describe_ragged(values)}"
         ) from None
     if array.dtype.kind in "biufc":
         if LONG_DOUBLE is DOUBLE and array.dtype.char in "gG":
             return array.view(float if array.dtype.kind == "f" else complex)
-        # By its scalar type: native byte order, and the one shared dtype object.
+        # Casting to the scalar type gives native byte order and NumPy's shared dtype
+        # object, which other code compares with `is`.
         return array if array.dtype.isbuiltin == 1 else array.astype(array.dtype.type)
     if array.dtype.kind != "O":
         found = "strings" if array.dtype.kind in "SUT" else array.dtype
-        raise TypeError(f"{name} must be numbers ({_NUMBERS}), not {found}")
+        raise TypeError(f"{name} must be numbers ({_SUPPORTED_TYPES}), not {found}")
     field = input_field(array)
     if not isinstance(values, np.ndarray):
-        # As in NumPy, whoever builds an array of objects may put anything in it.
+        # Only sequences are checked. As in NumPy, an object array that the user has
+        # built may contain anything.
         for value in array.flat if field is FOREIGN else ():
             if not is_number(value):
                 found = type(value).__name__
-                raise TypeError(f"{name} must be numbers ({_NUMBERS}), not {found}")
+                raise TypeError(
+                    f"{name} must be numbers ({_SUPPORTED_TYPES}), not {found}"
+                )
         if _holds_integers(array):
             return array
     return field.adopt(array)
 
 
 def as_constants(array: Array, name: str) -> Array:
-    """Numbers that define a basis, which must compare and hash as Python's do."""
+    """Return `array` in a number type that can define a basis, as nodes or a domain do.
+
+    Such numbers must compare and hash like Python's. So python-flint's numbers are
+    converted to `Fraction`, unknown types and inexact balls raise TypeError, and other
+    arrays are returned unchanged. `name` is the argument's name in the error message.
+    """
     if array.dtype.kind != "O":
         return array
     field = field_of(array)
     if field is FOREIGN:
-        raise TypeError(f"{name} must be numbers ({_NUMBERS})")
-    flint = field.exact and field not in (RATIONAL, SYMPY)
-    return map_objects(as_fraction, array) if flint else array
+        raise TypeError(f"{name} must be numbers ({_SUPPORTED_TYPES})")
+    is_flint = field.exact and field not in (RATIONAL, SYMPY)
+    return map_objects(as_fraction, array) if is_flint else array
 
 
 def as_operand(values: Numbers, name: str, c: Array) -> Array | complex:
-    """Like `as_numbers_like`, but return a Python float or complex unchanged."""
-    return (
-        values if type(values) in (float, complex) else as_numbers_like(c, values, name)
-    )
+    """Return the user's `values` as an operand to combine with the coefficients `c`.
+
+    A Python float or complex is returned unchanged, so that it does not widen the dtype
+    of the result. Anything else becomes a validated array, as in `as_numbers_like`.
+    """
+    if type(values) in (float, complex):
+        return values
+    return as_numbers_like(c, values, name)
 
 
 def as_numbers_like(c: Array, values: Numbers, name: str) -> Array:
-    """`as_numbers`, for some that will meet coefficients.
+    """Return the user's `values` as a validated array to combine with coefficients `c`.
 
-    Beside balls each is enclosed as it is given, before a common type rounds it.
+    This is ``as_numbers(values, name)``, unless `c` consists of python-flint balls.
+    Then each value is converted directly to a ball that encloses it, because converting
+    the values to a common type first could round them.
     """
     array = as_numbers(values, name)
     if c.dtype.kind != "O" or not isinstance(field := field_of(c), Ball):
         return array
-    return (
-        array
-        if input_field(array) is FOREIGN
-        else field.array(np.array(values, object))
-    )
+    if input_field(array) is FOREIGN:
+        return array
+    return field.array(np.array(values, object))
 
 
 def _holds_integers(array: Array) -> bool:
-    """Those too large for int64 come in an array of objects."""
+    """Return True if `array` has an integer or boolean dtype, or only Python ints.
+
+    NumPy stores integers that are too large for 64 bits in an object array.
+    """
     if array.dtype.kind == "O":
         return all(type(value) is int for value in array.flat)
     return array.dtype.kind in "biu"
 
 
 def as_unmasked(values: Numbers, name: str) -> Array:
-    """`as_numbers`, with at least one axis."""
-    subclass = type(values) is not np.ndarray and isinstance(values, np.ndarray)
-    if subclass and np.any(getattr(values, "mask", False)):
+    """Return the user's `values` as a new array of numbers with at least one axis.
+
+    Input is validated by `as_numbers`. Masked elements also raise ValueError.
+    """
+    is_subclass = type(values) is not np.ndarray and isinstance(values, np.ndarray)
+    if is_subclass and np.any(getattr(values, "mask", False)):
         raise ValueError(f"{name} must not have masked entries")
     array = as_numbers(values, name)
     return array if array.ndim else array.reshape(1)
 
 
 def as_vector(values: Numbers, name: str, *, empty: bool = False) -> Array:
-    """`as_numbers`, for one axis. A number alone is a vector of one."""
+    """Return the user's `values` as a new 1-D array of numbers.
+
+    A scalar gives an array of length 1. More than one axis raises ValueError, and so
+    does an empty sequence unless `empty` is true.
+    """
     array = as_unmasked(values, name)
     if array.ndim != 1:
         raise ValueError(
@@ -147,7 +193,11 @@ def as_vector(values: Numbers, name: str, *, empty: bool = False) -> Array:
 
 
 def integers_to_float(array: Array, like: Array | None = None) -> Array:
-    """Turn integers into float64, or into the type of the objects in `like`."""
+    """Return an integer array converted to float64, and any other array unchanged.
+
+    If `like` is an object array of non-integer numbers, such as `Fraction` or mpmath
+    numbers, the integers are converted to that type instead.
+    """
     if array.dtype.kind == "f" or not _holds_integers(array):
         return array
     if like is not None and like.dtype == object and not _holds_integers(like):
@@ -156,7 +206,12 @@ def integers_to_float(array: Array, like: Array | None = None) -> Array:
 
 
 def as_reals(values: Numbers, name: str, *, empty: bool = False) -> Array:
-    """`as_vector`, for real and finite constants."""
+    """Return the user's `values` as a 1-D array of real, finite numbers.
+
+    Complex or non-finite values raise ValueError, and so does an empty sequence unless
+    `empty` is true. The result has passed through `as_constants`, so it can define a
+    basis.
+    """
     array = as_vector(values, name, empty=empty)
     if not all_finite(array):
         raise ValueError(f"{name} must be finite")

@@ -1,7 +1,8 @@
-"""From the types of the operands to one type for the work, and back.
+"""Type promotion: the working type of an operation, and the dtype of its result.
 
-Types narrower than float64 are widened for the work. Integers, fractions and Python
-numbers do not widen a result.
+Operands are converted to one working type, which is at least as wide as float64. The
+result is cast back afterwards, so that float32 operands give a float32 result.
+Integers, fractions and Python numbers do not widen the dtype of a result.
 """
 
 import functools
@@ -26,10 +27,18 @@ _OBJECT = np.dtype(object)
 
 
 def promote(*operands: Array | complex) -> tuple[list[Array], DType, Scalar]:
-    """Arrays and Python numbers in one working type, a result's dtype, and their eps.
+    """Convert arrays and Python numbers to a common working type.
 
-    That is the relative size of an ulp, in the working type or in a coarser one that
-    an array had. It is zero where nothing is rounded.
+    Returns
+    -------
+    arrays : list of ndarray
+        The operands in the working type, which is at least as wide as float64. Real
+        operands stay real even if another is complex.
+    dtype : dtype
+        The dtype that the final result should have. See `to_result_dtype`.
+    eps : number
+        The machine epsilon of the working type, or of the least precise array operand
+        if that is larger. It is 0 for exact types.
     """
     arrays = [*map(np.asarray, operands)]
     field = common_field(*map(input_field, arrays))
@@ -37,16 +46,20 @@ def promote(*operands: Array | complex) -> tuple[list[Array], DType, Scalar]:
         arrays = [*map(field.adopt, arrays)]
         return arrays, _OBJECT, _sympy_eps(arrays) if field is SYMPY else field.eps
     inexact = [operands[k] for k, a in enumerate(arrays) if a.dtype.kind in "fc"]
-    stored = [np.finfo(a.dtype).eps for a in inexact if isinstance(a, np.ndarray)]
+    input_eps = [np.finfo(a.dtype).eps for a in inexact if isinstance(a, np.ndarray)]
     dtype = np.result_type(*inexact) if inexact else FLOAT64
-    return [*map(field.array, arrays)], dtype, max(map(float, [field.eps, *stored]))
+    eps = max(map(float, [field.eps, *input_eps]))
+    return [*map(field.array, arrays)], dtype, eps
 
 
 @functools.cache
-def _plan(*kinds: DType | type) -> tuple[DType, DType, DType, float] | None:
-    """What `promote` does to one or two operands, if their dtypes decide that.
+def _promotion_dtypes(*kinds: DType | type) -> tuple[DType, DType, DType, float] | None:
+    """Return what `promote` would do to one or two operands of the given types.
 
-    A Python number goes by its type.
+    Each of `kinds` is the dtype of an array or the type of a Python number. The result
+    is (working dtype of the first operand, working dtype of the last, result dtype,
+    eps). It is None if the work is done in an object array, because promotion must then
+    look at the elements.
     """
     if any(np.dtype(kind).hasobject for kind in kinds):
         return None
@@ -58,8 +71,12 @@ def _plan(*kinds: DType | type) -> tuple[DType, DType, DType, float] | None:
 
 
 def to_working_type(c: Array) -> tuple[Array, DType, Scalar]:
-    """`promote` for one array."""
-    if plan := _plan(c.dtype):
+    """Return (`c` in its working type, the dtype for results, machine epsilon).
+
+    This is a fast form of `promote` for a single array. For example, a float32 array
+    gives a float64 copy, the dtype float32 and the epsilon of float32.
+    """
+    if plan := _promotion_dtypes(c.dtype):
         working, _, dtype, eps = plan
         return np.asarray(c, working), dtype, eps
     (c,), dtype, eps = promote(c)
@@ -67,9 +84,13 @@ def to_working_type(c: Array) -> tuple[Array, DType, Scalar]:
 
 
 def promote_pair(c: Array, d: Array | complex) -> tuple[Array, Array, DType, Scalar]:
-    """`promote` for two operands."""
+    """Return (c, d, dtype, eps), with both operands as arrays of a common working type.
+
+    This is a fast form of `promote` for two operands. `dtype` is the dtype for the
+    final result, and `eps` is the machine epsilon of the less precise operand.
+    """
     kind: Any = d.dtype if type(d) is np.ndarray else type(d)
-    if plan := _plan(c.dtype, kind):
+    if plan := _promotion_dtypes(c.dtype, kind):
         first, second, dtype, eps = plan
         return np.asarray(c, first), np.asarray(d, second), dtype, eps
     (c, other), dtype, eps = promote(c, d)
@@ -77,7 +98,10 @@ def promote_pair(c: Array, d: Array | complex) -> tuple[Array, Array, DType, Sca
 
 
 def _sympy_eps(arrays: list[Array]) -> float:
-    """That of the coarsest Float, if there are no symbols."""
+    """Return the machine epsilon of the least precise SymPy Float in `arrays`.
+
+    The result is 0 if there is no Float, or if any element has free symbols.
+    """
     if any(map(is_symbolic, arrays)):
         return 0
     sympy = sys.modules["sympy"]
@@ -87,8 +111,13 @@ def _sympy_eps(arrays: list[Array]) -> float:
 
 
 def to_result_dtype(result: Array, dtype: DType) -> Array:
-    """Undo the widening of `promote_pair`."""
-    if dtype.char not in "efF":
+    """Cast `result` from the working type to the `dtype` that `promote` returned.
+
+    Only float16, float32 and complex64 need a cast. A real result stays real, and a
+    complex one stays complex. SymPy expressions are expanded, and any other array is
+    returned unchanged.
+    """
+    if dtype.char not in "efF":  # These are float16, float32 and complex64.
         return expand_sympy(result) if dtype is _OBJECT else result
     if result.dtype.kind == "c":
         return result.astype(np.complex64)
@@ -96,7 +125,11 @@ def to_result_dtype(result: Array, dtype: DType) -> Array:
 
 
 def round_to_storage(c: Array, eps: Scalar) -> Array:
-    """Round doubles to float32 or float16, if `eps` is that of either type."""
+    """Round `c` to float32 or float16 precision, if `eps` is the epsilon of that type.
+
+    The result keeps the dtype of `c`. If `eps` is anything else, or `c` is not float64
+    or complex128, `c` is returned unchanged.
+    """
     for dtype in np.dtype(np.float16), np.dtype(np.float32):
         if eps == np.finfo(dtype).eps and c.dtype.char in "dD":
             return to_result_dtype(c, dtype).astype(c.dtype)
