@@ -1,1 +1,5 @@
-"""Functions of `Series`, for any kind of basis and under the accuracy rule."""
+"""Algorithms on `Series` that work in any basis and follow the accuracy rule.
+
+They call the methods of `Basis` for the mathematics, and add the accuracy checks and
+the warnings. `_precision.py` states the rule.
+"""

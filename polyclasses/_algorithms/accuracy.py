@@ -1,15 +1,19 @@
-"""The accuracy rule, enforced after the fact for any operation that changes basis.
+"""The accuracy check for results that involve a change of basis or of nodes.
 
-A result is compared with its operands at points of the domain. Rounding there is
-relative to the sum of the terms' sizes, and the ratio of that sum to the value is the
-condition number. `enforce_accuracy` has three stages:
+The result and its operands are evaluated at sample points of the domain, and the
+operation is applied to the operands' values to get reference values. The rounding error
+of a value is about eps times its "size", the sum of ``abs(c[j] * phi_j(x))``.
+`enforce_accuracy` has three stages:
 
-1. `_recompute_wrong`. An entry that is wrong by more than rounding explains is
-   computed again in raised precision.
-2. `_drop_magnified_rounding`. Terms far larger than the operands' may be the operands'
-   rounding, magnified. So the entry is computed again without their insignificant
-   degrees.
-3. `_report`. If an entry still keeps too few digits, there is a warning.
+1. `_recompute_wrong`. A component whose error is larger than rounding explains is
+   recomputed in extended precision.
+2. `_drop_magnified_rounding`. If the result's terms are much larger than the operands',
+   they may be magnified rounding errors of the operands. The component is then
+   recomputed without the operands' negligible top degrees.
+3. `_report`. If a component still has too few correct digits, a warning is issued.
+
+The stages pass on a "summary" of the errors, of shape (4, components). Its rows are
+described in `_kernels/error_summary.py`.
 """
 
 from collections.abc import Callable, Sequence
@@ -45,27 +49,31 @@ from .._precision import (
 from .._warnings import warn
 from .measured import SampledOperand
 
-#: An operation that is written with operators. From `Series` it gives the result, in
-#: any basis, and from `Measured` values it gives the reference.
+#: An operation written with operators, such as ``operator.mul``. Applied to `Series` it
+#: gives the result, and applied to `ValuesWithSizes` it gives the reference values.
 Formula = Callable[..., Any]
 
 Operand = TypeVar("Operand")
 
 
-# Terms this many times as large as the operands' are worth a second attempt.
-_GROWTH = 16
+# Stage 2 runs if the terms of the result are this many times as large as those of the
+# operands.
+_MAX_GROWTH = 16
 
 
 def identity_formula(p: Operand) -> Operand:
-    """The `Formula` of a conversion or a lift."""
+    """Return `p`. This is the `Formula` of a conversion or a degree elevation."""
     return p
 
 
 class _Check(NamedTuple):
+    """The operation to check, and the points at which to check it."""
+
     formula: Formula
-    #: A column of points. Digits are counted at the first ones, and errors at all.
+    #: A column of points. Errors are compared with rounding at all of them.
     x: Array
-    probes: int
+    #: The number of points at the start of `x` at which correct digits are counted
+    probe_count: int
 
 
 def enforce_accuracy(
@@ -75,87 +83,105 @@ def enforce_accuracy(
     on_operands: bool = True,
     may_shorten: bool = True,
 ) -> Series:
-    """A result that follows the accuracy rule, in the basis of a first one.
+    """Check `result` against its operands, and return it or a corrected copy.
 
-    Digits are counted on the result's domain, and perhaps `on_operands`' too.
+    `result` was computed as ``formula(*operands)``, and a corrected copy has the same
+    basis. A warning is issued if too few digits are correct on the result's domain or,
+    if `on_operands` is true, on the operands' domains. If `may_shorten` is true, top
+    degrees of the operands that are only rounding error may be dropped.
     """
     if not can_check(result, *operands):
-        # On a complex domain there are no points at which to compare.
+        # A complex domain has no points at which to compare, so recompute in any case.
         is_complex = any(p.basis.frame.complex for p in (result, *operands))
-        return _recomputed(formula, result, operands) if is_complex else result
-    check = _plan(formula, result, operands, on_operands)
-    result, verdict = _recompute_wrong(check, result, operands)
+        return _recompute_extended(formula, result, operands) if is_complex else result
+    check = _plan_check(formula, result, operands, on_operands)
+    result, summary = _recompute_wrong(check, result, operands)
     if may_shorten:
-        result, verdict = _drop_magnified_rounding(check, result, operands, verdict)
-    _report(result, operands, verdict)
+        result, summary = _drop_magnified_rounding(check, result, operands, summary)
+    _report(result, operands, summary)
     return result
 
 
 def warn_if_lost(result: Series, formula: Formula, *operands: Series) -> None:
-    """The last stage alone, for a result that is known to be right."""
+    """Warn if `result` has too few correct digits, but do not recompute it.
+
+    This is for a result of ``formula(*operands)`` that is already as accurate as its
+    basis allows.
+    """
     if can_check(result, *operands):
-        check = _plan(formula, result, operands, on_operands=False)
-        _report(result, operands, _verdict(check, result, operands))
+        check = _plan_check(formula, result, operands, on_operands=False)
+        _report(result, operands, _summarize(check, result, operands))
 
 
 def can_check(*series: Series) -> bool:
-    """Whether they are rounded, and have values on a real domain."""
+    """Return True if the accuracy check applies to these series.
+
+    They must be non-empty and on real domains, and the first must have rounded
+    coefficients.
+    """
     for p in series:
         if not (p.basis.frame.real and p.coef.size):
             return False
     return bool(series[0].eps) and not series[0].field.exact
 
 
-def _plan(
+def _plan_check(
     formula: Formula, result: Series, operands: Sequence[Series], on_operands: bool
 ) -> _Check:
+    """Choose the sample points for checking `result` against its `operands`."""
     places = [(p.basis, p.degree) for p in (result, *operands)]
     return _Check(formula, *check_points(on_operands, *places))
 
 
 @cached
 def check_points(on_operands: bool, *places: tuple[Basis, int]) -> tuple[Array, int]:
-    """For a result and its operands, each by its basis and its degree."""
-    probes, landmarks = set(), set()
+    """Return a column of points for the accuracy check, and the number of probes.
+
+    `places` holds the pair (basis, degree) of the result, followed by that of each
+    operand. The ascending `probe_points` of all the bases come first, and their
+    `special_points` follow. Unless `on_operands` is true, points outside the result's
+    domain are left out.
+    """
+    probes, special = set(), set()
     for basis, degree in places:
         probes.update(probe_points(basis).tolist())
-        landmarks.update(special_points(basis, degree))
+        special.update(special_points(basis, degree))
     if not on_operands:
         low, high = map(float, places[0][0].frame.interval)
         probes = {x for x in probes if low <= x <= high}
-        landmarks = {x for x in landmarks if low <= x <= high}
-    return np.array([*sorted(probes), *landmarks])[:, None], len(probes)
+        special = {x for x in special if low <= x <= high}
+    return np.array([*sorted(probes), *special])[:, None], len(probes)
 
 
-def _verdict(check: _Check, result: Series, operands: Sequence[Series]) -> Array:
-    """The rows of `error_summary.summarize_errors`, with a column for each entry.
+def _summarize(check: _Check, result: Series, operands: Sequence[Series]) -> Array:
+    """Compare `result` with its operands, and return the error summary.
 
-    Plain doubles decide if they leave no doubt, and otherwise double-doubles.
+    The summary has shape (4, components). The comparison is made in plain doubles, and
+    is repeated in double-double arithmetic if the outcome is in doubt.
     """
     parts = chunks(result.coef.shape[1], len(check.x))
     if len(parts) > 1:
-        entries = [result.components[part] for part in parts]
-        some = [(result.take(at), _take(operands, at)) for at in entries]
-        return np.hstack([_verdict(check, *each) for each in some])
+        components = [result.components[part] for part in parts]
+        some = [(result.take(at), _take(operands, at)) for at in components]
+        return np.hstack([_summarize(check, *each) for each in some])
     try:
-        verdict = _compare(check, result, operands, _estimate)
-        if any_nonzero(verdict[UNSURE]) or fast_any(
-            ~(verdict[ERROR] <= RECOMPUTE_FACTOR)
-        ):
-            verdict = _compare(check, result, operands, _measure)
+        summary = _compare(check, result, operands, _evaluate_quickly)
+        may_be_wrong = ~(summary[ERROR] <= RECOMPUTE_FACTOR)
+        if any_nonzero(summary[UNSURE]) or fast_any(may_be_wrong):
+            summary = _compare(check, result, operands, _evaluate_accurately)
     except ValueError:
         if result.is_double:
             raise
-        # Doubles cannot hold these numbers, or cannot tell their nodes apart.
+        # Doubles cannot represent these numbers, or cannot tell the nodes apart.
         return np.zeros((4, result.coef.shape[1]))
-    return verdict
+    return summary
 
 
-def _estimate(p: Series, x: Array) -> tuple[Array, Array]:
+def _evaluate_quickly(p: Series, x: Array) -> tuple[Array, Array]:
     return p.basis.evaluate_with_sizes(p if p.is_double else p.in_doubles(), x)
 
 
-def _measure(p: Series, x: Array) -> tuple[Array, Array]:
+def _evaluate_accurately(p: Series, x: Array) -> tuple[Array, Array]:
     return accurate_values_with_sizes(p.in_doubles(), x)
 
 
@@ -164,86 +190,112 @@ def _compare(
     check: _Check,
     result: Series,
     operands: Sequence[Series],
-    how: Callable[[Series, Array], tuple[Array, Array]],
+    evaluate: Callable[[Series, Array], tuple[Array, Array]],
 ) -> Array:
+    """Return the error summary of `result`, using `evaluate` for all the series.
+
+    ``evaluate(p, x)`` returns the values of a series and the scale of their rounding
+    error.
+    """
     x, eps = check.x, float(result.eps)
-    exact = check.formula(*[SampledOperand(partial(how, p), x, eps) for p in operands])
-    settings = eps, warning_threshold(eps), check.probes
-    measures = exact.values, exact.sizes, *how(result, x)
-    return error_summary.summarize_errors.run(4, *measures, *settings).real
+    reference = check.formula(
+        *[SampledOperand(partial(evaluate, p), x, eps) for p in operands]
+    )
+    settings = eps, warning_threshold(eps), check.probe_count
+    samples = reference.values, reference.sizes, *evaluate(result, x)
+    return error_summary.summarize_errors.run(4, *samples, *settings).real
 
 
-def _take(operands: Sequence[Series], entries: Array) -> list[Series]:
-    return [p.take(entries) for p in operands]
+def _take(operands: Sequence[Series], components: Array) -> list[Series]:
+    return [p.take(components) for p in operands]
 
 
-def _replaced(p: Series, entries: Array, new: Series) -> Series:
+def _replace_components(p: Series, components: Array, new: Series) -> Series:
+    """Return a copy of `p` in which the given `components` are replaced by `new`.
+
+    If the degrees differ, the shorter coefficient array is padded with zeros.
+    """
     size = max(p.degree, new.degree) + 1
     coef = padded(p.coef, size).astype(np.result_type(p.coef, new.coef))
-    coef[:, entries] = padded(new.coef, size)
+    coef[:, components] = padded(new.coef, size)
     return p.with_coef(coef)
 
 
-def _computed(formula: Formula, like: Series, *operands: Series) -> Series:
-    """The formula's result, in the basis and at the degree of another."""
+def _compute_like(formula: Formula, like: Series, *operands: Series) -> Series:
+    """Return ``formula(*operands)`` in the basis of `like`, at its degree or above."""
     result = formula(*operands)
     return like.basis.represent_at_degree(result, max(like.degree, result.degree))
 
 
-def _recomputed(
+def _recompute_extended(
     formula: Formula,
     result: Series,
     operands: Sequence[Series],
     wrong: Array | bool = True,
 ) -> Series:
-    """With its `wrong` entries from raised precision, if that can be afforded."""
+    """Return `result` with its `wrong` components recomputed in extended precision.
+
+    `wrong` is a mask, or True for all. Components whose operands are not finite are
+    skipped, and nothing is recomputed if the degree is too high for extended precision.
+    """
     for p in operands:
         wrong = np.logical_and(wrong, finite(p.coef).all(axis=0))
     if not (np.any(wrong) and can_extend_precision(*operands)):
         return result
-    entries, compute = np.flatnonzero(wrong), partial(_computed, formula, result)
+    components, compute = np.flatnonzero(wrong), partial(_compute_like, formula, result)
     with np.errstate(over="ignore"):
-        right = in_extended_precision(compute, *_take(operands, entries))
-    return _replaced(result, entries, right)
+        corrected = in_extended_precision(compute, *_take(operands, components))
+    return _replace_components(result, components, corrected)
 
 
 def _recompute_wrong(
     check: _Check, result: Series, operands: Sequence[Series]
 ) -> tuple[Series, Array]:
-    """The result and its verdict."""
-    wrong: Array | bool = True  # Doubles cannot show the errors of a wider type.
+    """Recompute the inaccurate components of `result` in extended precision.
+
+    Return the corrected result and its error summary.
+    """
+    # A check in doubles cannot see the errors of a wider type, so recompute all of it.
+    wrong: Array | bool = True
     if result.is_double:
-        verdict = _verdict(check, result, operands)
-        if not fast_any(wrong := verdict[ERROR] > RECOMPUTE_FACTOR):
-            return result, verdict
-    result = _recomputed(check.formula, result, operands, wrong)
-    return result, _verdict(check, result, operands)
+        summary = _summarize(check, result, operands)
+        if not fast_any(wrong := summary[ERROR] > RECOMPUTE_FACTOR):
+            return result, summary
+    result = _recompute_extended(check.formula, result, operands, wrong)
+    return result, _summarize(check, result, operands)
 
 
 def _drop_magnified_rounding(
-    check: _Check, result: Series, operands: Sequence[Series], verdict: Array
+    check: _Check, result: Series, operands: Sequence[Series], summary: Array
 ) -> tuple[Series, Array]:
-    """The result and its verdict."""
-    entries = (verdict[LOST] + (verdict[GROWTH] > _GROWTH)).nonzero()[0]
-    if not len(entries):
-        return result, verdict
-    given, probes = _take(operands, entries), check.x[: check.probes, 0]
+    """Recompute ill-conditioned components without the operands' negligible degrees.
+
+    A new component is kept only if it is better conditioned and still agrees with the
+    full operands. Return the result and its updated error summary.
+    """
+    components = (summary[LOST] + (summary[GROWTH] > _MAX_GROWTH)).nonzero()[0]
+    if not len(components):
+        return result, summary
+    given, probes = _take(operands, components), check.x[: check.probe_count, 0]
     shorter = [p.basis.reduce_degree(p, "negligible", probes) for p in given]
-    fell = any(new.degree < old.degree for new, old in zip(shorter, given, strict=True))
-    if not (fell and can_extend_precision(*shorter)):
-        return result, verdict
+    degree_dropped = any(
+        new.degree < old.degree for new, old in zip(shorter, given, strict=True)
+    )
+    if not (degree_dropped and can_extend_precision(*shorter)):
+        return result, summary
     with np.errstate(all="ignore"):
-        again = _computed(check.formula, result, *shorter)
-    again = _recompute_wrong(check, again, shorter)[0]
-    before, after = verdict[:, entries], _verdict(check, again, given)
+        retry = _compute_like(check.formula, result, *shorter)
+    retry = _recompute_wrong(check, retry, shorter)[0]
+    before, after = summary[:, components], _summarize(check, retry, given)
     better = (after[GROWTH] <= before[GROWTH] / 2) | (after[LOST] < before[LOST])
     at = np.flatnonzero(better & (after[ERROR] <= NEGLIGIBLE_ULPS))
-    verdict[:, entries[at]] = after[:, at]
-    return _replaced(result, entries[at], again.take(at)), verdict
+    summary[:, components[at]] = after[:, at]
+    return _replace_components(result, components[at], retry.take(at)), summary
 
 
-def _report(result: Series, operands: Sequence[Series], verdict: Array) -> None:
+def _report(result: Series, operands: Sequence[Series], summary: Array) -> None:
+    """Signal an overflow in `result`, or else warn if it has too few correct digits."""
     if has_overflowed(result.coef, *[p.coef for p in operands]):
         signal_overflow()
-    elif any_nonzero(verdict[LOST]):
+    elif any_nonzero(summary[LOST]):
         warn(result.basis.accuracy_warning)

@@ -19,22 +19,25 @@ from .conversion import convert
 from .evaluation import evaluate
 from .truncation import for_interval
 
-# Matrix products are fastest on blocks this many times as large as `chunks` gives.
-_BLOCKS = 64
+# Matrix products are fastest on blocks this many times the usual size of `chunks`.
+_BLOCK_FACTOR = 64
 
 
 def derivative(p: Series, order: int) -> Series:
+    """Return the derivative of `p` with respect to x, of any non-negative `order`."""
     if order > p.degree:
-        return p.constant((p.coef * 0).sum(axis=0))  # The sum keeps a NaN.
+        return p.constant((p.coef * 0).sum(axis=0))  # Summing propagates a NaN.
     return p.basis.derivative(p, order) if order else p
 
 
 def antiderivative(
     p: Series, order: int, bound: Array | None, constants: Sequence[Series]
 ) -> Series:
-    """The first integrals have the constants at the bound, and the others zero.
+    """Integrate `p` with respect to x, `order` times.
 
-    As in NumPy, the default bound is the x that maps to 0 in the window.
+    Integral number k has the value ``constants[k]`` at `bound`, or zero if there are
+    fewer constants. `bound` has shape (1, 1). As in NumPy, None stands for the x that
+    maps to 0 in the window.
     """
     if not order:
         return p
@@ -44,40 +47,49 @@ def antiderivative(
     origin = np.array([[frame.from_window(field.scalar(0), field)]])
     result = p.basis.antiderivative(p, order, origin, constants)
     if not constants and _is_outside(origin, result):
-        _warn_if_drowned(result)
+        _warn_if_constant_swamps(result)
     return result
 
 
 def _is_outside(x: Array, p: Series) -> bool:
+    """Return True if `p` can be checked for accuracy and `x` is outside its domain."""
     return can_check(p) and not p.basis.frame.contains(x.item(), x.item())
 
 
-def _warn_if_drowned(p: Series) -> None:
-    """After integrating from a default bound that lies outside the domain."""
+def _warn_if_constant_swamps(p: Series) -> None:
+    """Warn if the constant of integration swamps the variation of `p` on its domain.
+
+    `p` is an antiderivative whose lower bound lies outside the domain.
+    """
     values = p.basis.evaluate(p.in_doubles(), probe_points(p.basis)[:, None])
     with np.errstate(all="ignore"):
         middle = values[len(values) // 2]
         spread = np.abs(values - middle).max(axis=0)
     if np.any(np.abs(middle) * float(p.eps) > spread * warning_threshold(p.eps)):
         warn(
-            "the default lower bound of integ is far from the domain, and the constant "
-            "of integration leaves few digits: pass lbnd inside the domain"
+            "the default lower bound of integ is far from the domain, so the constant "
+            "of integration swamps the result and few digits are correct: pass lbnd "
+            "inside the domain"
         )
 
 
 def integrate(p: Series, a: Array, b: Array) -> Array:
-    """A row of integrals, between bounds that are arrays of one."""
+    """Return the definite integrals of `p` from `a` to `b`.
+
+    The bounds have shape (1, 1), and the result has shape (1, components).
+    """
     if p.is_double and a.dtype.kind == b.dtype.kind == "f":
         p = for_interval(p, a.item(), b.item())
     return p.basis.integral(p, a, b)
 
 
 def inner(p: Series, q: Series) -> Array:
-    """The integrals of conj(p) q, for each entry p of one batch and q of another.
+    """Return the matrix of the integrals of ``conj(p_i) * q_j`` over the common domain.
 
-    They have a closed form in Legendre's basis, which serves exact types and
-    well-conditioned bases. Others take a quadrature, whose positive weights keep small
-    results accurate.
+    Here p_i and q_j are the components of `p` and `q`. Well-conditioned bases, and all
+    number types other than doubles, use the orthogonality of the Legendre basis. Other
+    cases use Clenshaw-Curtis quadrature, whose positive weights keep small results
+    accurate.
     """
     check_matrix(p.coef.shape[1], q.coef.shape[1], p.coef.itemsize)
     interval = np.array(p.basis.common_basis(p, q).frame.interval)
@@ -96,14 +108,14 @@ def inner(p: Series, q: Series) -> Array:
     points, weights = mean_rule(p.degree + q.degree)
     shape = p.coef.shape[1], q.coef.shape[1]
     result = np.zeros(shape, np.result_type(p.coef, q.coef))
-    for part in chunks(len(points), sum(shape) // _BLOCKS):
-        left, right = (_sampled(r, start, end, points[part]) for r in (p, q))
+    for part in chunks(len(points), sum(shape) // _BLOCK_FACTOR):
+        left, right = (_values_on_interval(r, start, end, points[part]) for r in (p, q))
         result += left.conj().T @ (right * weights[part, None])
     return result * (end - start)
 
 
-def _sampled(p: Series, a: float, b: float, points: Array) -> Array:
-    """At points of [-1, 1], mapped to [a, b]."""
+def _values_on_interval(p: Series, a: float, b: float, points: Array) -> Array:
+    """Evaluate `p` at a vector of `points` in [-1, 1], mapped linearly to [a, b]."""
     if not p.basis.frame.near_origin:
         return accurate_values_on_interval(p, (a, b), points)
     return evaluate(p, (a * ((1 - points) / 2) + b * ((1 + points) / 2))[:, None])

@@ -1,4 +1,4 @@
-"""Changes of basis, and composition, under the accuracy rule."""
+"""Changes of basis and composition, with the accuracy check."""
 
 import operator
 from collections.abc import Sequence
@@ -21,27 +21,40 @@ def converted_degree(target: Basis, degree: int) -> int:
 
 
 def convert(target: Basis, p: Series, *, on_operands: bool = False) -> Series:
-    """Digits are counted on the target's domain, and perhaps on the source's too."""
+    """Convert `p` to the basis `target`, and check the accuracy of the result.
+
+    A warning is issued if too few digits are correct on the target's domain. If
+    `on_operands` is true, the domain of `p` is checked too, unless the target merely
+    restricts that domain.
+    """
     if target.converts_accurately(p, converted_degree(target, p.degree)):
         return target.represent(p)
-    lower = p.basis.reduce_degree(p, "elevation" if p.eps else "numerical")
-    degree = lower.degree if target.is_graded else converted_degree(target, p.degree)
+
+    # The target would magnify the rounding errors of an earlier degree elevation.
+    reduced = p.basis.reduce_degree(p, "elevation" if p.eps else "numerical")
+    degree = reduced.degree if target.is_graded else converted_degree(target, p.degree)
     target.validate_degree(degree)
-    # Fewer of some poor nodes may be well spread, and be checked less strictly than p.
-    relaxed = (
-        lower.basis.conditioning.well_conditioned
-        > p.basis.conditioning.well_conditioned
+
+    # Reducing the degree can leave a well-conditioned subset of ill-conditioned
+    # nodes. The check below would then be too lenient for p, so take no risk.
+    check_is_too_lenient = (
+        reduced.basis.conditioning.well_conditioned
+        and not p.basis.conditioning.well_conditioned
     )
-    # The check reports an overflow that it cannot mend.
-    with np.errstate(all="ignore"):
-        result = in_extended_precision_if(relaxed, target.represent, lower)
+    with np.errstate(all="ignore"):  # The check corrects or reports an overflow.
+        result = in_extended_precision_if(
+            check_is_too_lenient, target.represent, reduced
+        )
+
     on_operands = on_operands and not _is_restriction(target, p.basis)
-    result = enforce_accuracy(result, identity_formula, lower, on_operands=on_operands)
+    result = enforce_accuracy(
+        result, identity_formula, reduced, on_operands=on_operands
+    )
     return result.basis.represent_at_degree(result, degree).trimmed()
 
 
 def to_common_basis(series: Sequence[Series]) -> list[Series]:
-    """In their joint basis, and at their highest degree."""
+    """Convert several series to their common basis and to their highest degree."""
     longest = series[0]
     for p in series:
         coef = max(longest.coef, p.coef, key=len)
@@ -55,17 +68,21 @@ def to_common_basis(series: Sequence[Series]) -> list[Series]:
 
 
 def _is_restriction(target: Basis, source: Basis) -> bool:
-    """Whether the target is a basis for its domain, which is within the source's."""
+    """Return True if `target` is meant for use on a part of the domain of `source`.
+
+    That is never assumed of monomials and other ill-conditioned degree-graded bases,
+    whose series are commonly used far outside their domain.
+    """
     return (
         target.frame.real
         and source.frame.real
-        and not (target.is_graded and not target.conditioning.well_conditioned)
+        and (target.conditioning.well_conditioned or not target.is_graded)
         and source.frame.contains(*target.frame.interval)
     )
 
 
 def compose(outer: Series, inner: Series) -> Series:
-    """One series at another, in the inner one's basis."""
+    """Return ``outer(inner(x))`` in the basis of `inner`, with the accuracy check."""
     if not outer.degree:
         return Series(inner.basis.for_lower_degree(0), outer.coef, outer.eps)
     check_degree(outer.degree * inner.degree)

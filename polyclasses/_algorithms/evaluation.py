@@ -1,4 +1,8 @@
-"""Values: fast first, and again with care wherever that may have failed."""
+"""Evaluation by the fast algorithm of each basis, with doubtful values recomputed.
+
+A value is doubtful if it is not finite, or if the basis's recurrence may be unstable at
+that point. `_bases/accurate_values.py` compares all the ways to evaluate a series.
+"""
 
 import numpy as np
 
@@ -19,21 +23,30 @@ from .._numbers.fields import DOUBLE, EPS, Array, field_of
 from .._precision import can_extend_precision, warning_threshold
 from .._warnings import first_warning_only, warn
 
-# From this many entries on, one Vandermonde matrix for them all saves time.
-_MANY = 16
+# From this many components on, one Vandermonde matrix for all of them is faster.
+_MIN_COMPONENTS_FOR_MATRIX = 16
 
-# This many widths from the domain, the highest power outweighs the others: they would
-# otherwise hide it in their rounding, and it would not count.
-_FAR = 1e60
+# The sign of a limit at infinity is read this many widths from the domain. There the
+# leading term outweighs the others, since it would otherwise be below their rounding
+# error and not count towards the numerical degree.
+_WIDTHS_TO_INFINITY = 1e60
 
 
 def evaluate(p: Series, x: Array) -> Array:
-    """At a column of x for each entry, or one for them all."""
+    """Evaluate `p` at `x`, and return an array of shape (points, components).
+
+    `x` has shape (points, components), or (points, 1) to use the same points for all
+    components.
+    """
     if not (p.degree or p.field.exact):
         constant = p.coef + 0j if p.basis.frame.complex and p.field.native else p.coef
         return np.where(x == x, constant, x)  # Even a constant is NaN at NaN.
-    if p.coef.shape[1] >= _MANY and x.shape[1] == 1 and p.coef.dtype.kind != "O":
-        values = _by_vandermonde(p, x[:, 0])
+    if (
+        p.coef.shape[1] >= _MIN_COMPONENTS_FOR_MATRIX
+        and x.shape[1] == 1
+        and p.coef.dtype.kind != "O"
+    ):
+        values = _evaluate_by_vandermonde(p, x[:, 0])
     else:
         values = p.basis.evaluate(p, x)
     if values.dtype.kind == "O" or (p.basis.stable and all_finite(values)):
@@ -42,65 +55,81 @@ def evaluate(p: Series, x: Array) -> Array:
     if not p.basis.stable and p.is_double:
         doubtful |= (x.imag == 0) & unstable_points(p, x.real)
     if fast_any(doubtful):
-        _mend(values, doubtful & finite(p.coef).all(axis=0), p, x)
+        _recompute_doubtful(values, doubtful & finite(p.coef).all(axis=0), p, x)
     return values
 
 
 @np.errstate(all="ignore")
-def _by_vandermonde(p: Series, x: Array) -> Array:
+def _evaluate_by_vandermonde(p: Series, x: Array) -> Array:
+    """Evaluate all components of `p` at the vector `x`, by matrix products."""
     values = np.empty((len(x), p.coef.shape[1]), np.result_type(p.coef, x))
     for part in chunks(len(x), (p.degree + 1) // 16):
         np.matmul(p.basis.vandermonde(x[part], p.degree).T, p.coef, out=values[part])
     return values
 
 
-def _mend(values: Array, doubtful: Array, p: Series, x: Array) -> None:
-    """Replace values whose first sum may be unstable, or is not finite."""
+def _recompute_doubtful(values: Array, doubtful: Array, p: Series, x: Array) -> None:
+    """Recompute in place the elements of `values` that the mask `doubtful` selects.
+
+    `values` are those of `p` at `x`. An overflow is signalled if a value at a finite
+    point is still not finite.
+    """
     x = np.broadcast_to(x, values.shape)
     with first_warning_only():
         for k in np.flatnonzero(doubtful.any(axis=0))[:, None]:
             at = np.flatnonzero(doubtful[:, k])[:, None]
-            values[at, k] = _with_care(p.take(k), x[at, k], values[at, k])
+            values[at, k] = _reevaluate(p.take(k), x[at, k], values[at, k])
     if (doubtful & np.isfinite(x) & ~np.isfinite(values)).any():
         signal_overflow()
 
 
-def _with_care(p: Series, x: Array, first: Array) -> Array:
-    """For one entry."""
+def _reevaluate(p: Series, x: Array, first: Array) -> Array:
+    """Return more reliable values of the one-component series `p` at the column `x`.
+
+    `first` holds the doubtful values. At infinite points the result is the limit, and
+    at finite real points it is computed in higher precision.
+    """
     values = p.basis.evaluate(p, x).astype(first.dtype)
-    real = x[:, 0].imag == 0
-    far, near = real & np.isinf(x[:, 0]), real & np.isfinite(x[:, 0])
-    if far.any() and p.basis.frame.real:
-        values[far] = _limits(p, np.sign(x.real[far]).astype(float))
-    if near.any() and p.is_double:
-        values[near] = _accurate(p, x.real[near], first[near])
+    is_real = x[:, 0].imag == 0
+    is_infinite, is_finite = is_real & np.isinf(x[:, 0]), is_real & np.isfinite(x[:, 0])
+    if is_infinite.any() and p.basis.frame.real:
+        values[is_infinite] = _limits_at_infinity(
+            p, np.sign(x.real[is_infinite]).astype(float)
+        )
+    if is_finite.any() and p.is_double:
+        values[is_finite] = _evaluate_accurately(p, x.real[is_finite], first[is_finite])
     return values
 
 
-def _accurate(p: Series, x: Array, first: Array) -> Array:
-    """In double-doubles, which err by about 1e-16 times as much as the first sum."""
+def _evaluate_accurately(p: Series, x: Array, first: Array) -> Array:
+    """Evaluate a one-component series at real points, in as much precision as needed.
+
+    Double-double arithmetic is tried first. Its error is estimated as eps times the
+    error of `first`, the values from working precision. Where that is too large,
+    extended precision is used, or a warning is issued if the degree is too high for it.
+    """
     basis = p.basis
-    values, terms = accurate_values_with_sizes(p, x)
+    values, sizes = accurate_values_with_sizes(p, x)
     with np.errstate(all="ignore"):
         errors = np.where(np.isfinite(first), np.abs(first - values), 0) * EPS
-    unsure = (errors >= terms * EPS)[:, 0]
+    unsure = (errors >= sizes * EPS)[:, 0]
     if unsure.any() and can_extend_precision(p):
         at = x[unsure]
         (values[unsure],) = compute_extended(
             lambda c: [basis.evaluate(p.with_coef(c), field_of(c).array(at))],
             p.coef,
-            lost=0 if basis.stable else _growth(p, at),
+            lost=0 if basis.stable else _digits_lost(p, at),
         )
-    elif (errors > terms * warning_threshold(EPS)).any():
+    elif (errors > sizes * warning_threshold(EPS)).any():
         warn(
-            "the recurrence is unstable at these points, and leaves few digits. Use "
-            "Fraction or mpmath coefficients"
+            "the recurrence is unstable at these points, so few digits of the values "
+            "are correct. Use Fraction or mpmath coefficients"
         )
     return values
 
 
-def _growth(p: Series, x: Array) -> int:
-    """A bound on the digits by which a recurrence magnifies rounding at some points."""
+def _digits_lost(p: Series, x: Array) -> int:
+    """Return a bound on the decimal digits that the recurrence of `p` loses at `x`."""
     rows = np.abs(p.basis.nested_form(p.degree).rows[0, :-1]).T
     t = np.abs(p.basis.frame.to_window(x, DOUBLE)).max()
     with np.errstate(over="ignore"):
@@ -108,11 +137,17 @@ def _growth(p: Series, x: Array) -> int:
     return int(np.log10(np.clip(steps, 1, np.finfo(float).max)).sum())
 
 
-def _limits(p: Series, signs: Array) -> Array:
-    """The values at plus or minus infinity, which the true leading term decides."""
+def _limits_at_infinity(p: Series, signs: Array) -> Array:
+    """Return the limits of the one-component series `p` as x tends to ``signs * inf``.
+
+    `signs` is a column of 1 and -1.
+    """
     dtype = p.coef.dtype
     if dtype.kind == "c":
-        parts = [_limits(p.with_coef(c), signs) for c in (p.coef.real, p.coef.imag)]
+        parts = [
+            _limits_at_infinity(p.with_coef(c), signs)
+            for c in (p.coef.real, p.coef.imag)
+        ]
         return np.hstack(parts).view(dtype)
     p = p.basis.reduce_degree(p, "numerical")
     if not p.degree:
@@ -121,7 +156,10 @@ def _limits(p: Series, signs: Array) -> Array:
     if p.basis.is_graded:  # The lower terms could only hide the leading one.
         c = np.concatenate([rows_like(c, p.degree), c[-1:]])
     low, high = map(float, p.basis.frame.interval)
-    far = min(max(abs(low), abs(high), high - low) * _FAR, np.finfo(float).max / 4)
+    far = min(
+        max(abs(low), abs(high), high - low) * _WIDTHS_TO_INFINITY,
+        np.finfo(float).max / 4,
+    )
     form = p.basis.nested_form(p.degree)
     scaled = nested.evaluate(form, DOUBLE.array(c / np.abs(c).max()), signs * far)
     return np.copysign(np.inf, scaled.values.hi).astype(dtype)

@@ -1,4 +1,4 @@
-"""The least and the greatest value on an interval: at an end, or at a breakpoint."""
+"""The minimum and the maximum on an interval, from the ends and the critical points."""
 
 import numpy as np
 
@@ -9,25 +9,29 @@ from .._precision import warning_threshold
 from .._warnings import warn
 from .breakpoints import breakpoints
 from .evaluation import evaluate
-from .roots import IN_DOUBLES, is_rounded_by_doubles
+from .roots import DOUBLE_PRECISION_WARNING, is_rounded_by_doubles
 from .truncation import for_interval
 
 
 def extrema(p: Series, a: float, b: float) -> list[Array]:
-    """Where each entry is least in [a, b] and its value, then where it is greatest."""
+    """Return [argmin, min, argmax, max] of the real series `p` on the interval [a, b].
+
+    Each item has one double per component.
+    """
     given = for_interval(p, a, b)
     p = given.in_doubles()
-    inner = breakpoints(p, a, b, with_roots=False).real
+    critical_points = breakpoints(p, a, b, with_roots=False).real
     ends = np.broadcast_to([[a], [b]], (2, p.coef.shape[1]))
-    x = np.concatenate([ends, np.fmax(np.fmin(inner, b), a)])
+    # Clip to the interval. fmin also replaces the NaN padding by b.
+    x = np.concatenate([ends, np.fmax(np.fmin(critical_points, b), a)])
     values = evaluate(p, x)
     values[:, np.isnan(p.coef).any(axis=0)] = np.nan
     if is_rounded_by_doubles(given):
         errors = EPS * accurate_values_with_sizes(p, x)[1].max(axis=0)
         if (errors > warning_threshold(EPS) * np.abs(values).max(axis=0)).any():
-            warn(IN_DOUBLES)
+            warn(DOUBLE_PRECISION_WARNING)
     results = []
     for value in values.min(axis=0), values.max(axis=0):
-        # The first place, on a tie
+        # If several points tie, take the leftmost.
         results += [np.fmin.reduce(np.where(values == value, x, np.nan)), value]
     return results

@@ -1,4 +1,8 @@
-"""Interpolation in any basis: at a given degree, or at the one that is needed."""
+"""Interpolation of a function in any basis, at a given degree or adaptively.
+
+A `Sampler` maps a vector of points to the function's values, with shape (points,
+components), and their relative rounding error.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -22,19 +26,24 @@ from .._warnings import suppress_warnings, warn
 from . import least_squares
 from .accuracy import can_check, enforce_accuracy, identity_formula
 from .conversion import convert
-from .resolution import SLOW, Resolution, Sampler, resolve
+from .resolution import SLOW_DEGREE, Resolution, Sampler, resolve
 
-# An interpolant that misses its data by this part of them is tried as a fit instead.
-_MISSES = 2**16 * EPS
+# If an interpolant misses its data by this relative amount, a fit is tried instead.
+_REFIT_THRESHOLD = 2**16 * EPS
 
 
 def interpolate(basis: Basis, degree: int, sample: Sampler) -> Series:
+    """Interpolate the function that `sample` evaluates, in `basis` at `degree`."""
     x = sample_points(basis, degree)
     return from_samples(basis, x, *sample(x))
 
 
 def sample_points(basis: Basis, degree: int) -> Array:
-    """The basis's own nodes, or else Chebyshev points of the first kind."""
+    """Return the degree + 1 points at which to interpolate in `basis`.
+
+    They are the basis's own nodes if it has any, and otherwise Chebyshev points of the
+    first kind.
+    """
     basis.validate_degree(degree)
     if (x := basis.interpolation_nodes(degree)) is not None:
         return x
@@ -42,11 +51,16 @@ def sample_points(basis: Basis, degree: int) -> Array:
 
 
 def from_samples(basis: Basis, x: Array, values: Array, eps: Scalar) -> Series:
-    """The interpolant at the `sample_points`."""
+    """Return the series in `basis` that takes `values` at its `sample_points` `x`.
+
+    `eps` is the relative rounding error of the values. If the basis cannot represent
+    the interpolant accurately, the result is the closest fit that was found.
+    """
     frame, degree = basis.frame, len(x) - 1
     if on_nodes := basis.interpolation_nodes(degree) is not None:
         result = at_nodes(basis, x, values, eps)
-        # Divided differences of a narrow type's rounding can leave its range.
+        # In float32 or float16, the divided differences of rounding errors can
+        # overflow.
         with np.errstate(over="ignore"):
             if not has_overflowed(round_to_storage(result.coef, eps), result.coef):
                 return result
@@ -59,7 +73,7 @@ def from_samples(basis: Basis, x: Array, values: Array, eps: Scalar) -> Series:
     if basis.converts_accurately(data, degree):
         return basis.represent_at_degree(data, degree)
     if can_check(data):
-        # Samples are rounded, and an ill-conditioned basis would magnify that.
+        # An ill-conditioned basis would magnify the rounding errors of the samples.
         data = data.basis.reduce_degree(data, "negligible", probe_points(basis))
     with suppress_warnings(), np.errstate(over="ignore"):
         result = basis.represent_at_degree(convert(basis, data), degree)
@@ -71,7 +85,12 @@ def from_samples(basis: Basis, x: Array, values: Array, eps: Scalar) -> Series:
 def at_nodes(
     basis: Basis, x: Array, values: Array, eps: Scalar, *, may_shorten: bool = True
 ) -> Series:
-    """The interpolant at a basis's own nodes, which are distinct."""
+    """Return the Newton or Lagrange series that takes `values` at the basis's nodes.
+
+    `x` holds the nodes, which are distinct, and `eps` is the relative rounding error of
+    the values. The result goes through `enforce_accuracy`, which explains
+    `may_shorten`.
+    """
     with np.errstate(all="ignore"):
         result = basis.from_values(values, eps)
     if len(x) == 1 or not can_check(result):
@@ -83,7 +102,12 @@ def at_nodes(
 
 
 def at_repeated_nodes(basis: Basis, x: Array, data: Array, eps: Scalar) -> Series:
-    """The same, with derivatives at the repeats. Only the values are checked."""
+    """Return the Hermite interpolant of `data` at the repeated Newton nodes `x`.
+
+    At a repeated node, `data` holds the value and then successive derivatives. A
+    warning is issued if the result misses the values, but the derivatives are not
+    checked.
+    """
     with np.errstate(all="ignore"):
         result = basis.from_values(data, eps)
     if can_check(result):
@@ -98,23 +122,27 @@ def at_repeated_nodes(basis: Basis, x: Array, data: Array, eps: Scalar) -> Serie
 
 
 def _refit_if_inaccurate(p: Series, x: Array, values: Array) -> Series:
-    """An interpolant if it meets its data, or else the best that the basis holds.
+    """Return the interpolant `p`, or a least-squares fit that matches `values` better.
 
-    In an ill-conditioned basis the true coefficients can be too large to evaluate.
-    A fit that leaves out the weakest directions then comes much closer.
+    In an ill-conditioned basis, the exact coefficients can be so large that evaluation
+    cancels. A fit by truncated SVD then comes much closer to the values at the points
+    `x`. A warning is issued if the result still misses them.
     """
     sizes, eps = np.abs(values).max(axis=0), float(p.eps)
 
-    def misfits(c: Array, entries: Array) -> Array:
+    def misfits(c: Array, components: Array) -> Array:
+        """Return the largest error at `x` of each column of the coefficients `c`."""
         found = p.basis.evaluate(p.with_coef(round_to_storage(c, eps)), x[:, None])
-        errors = np.abs(found - values[:, entries]).max(axis=0)
+        errors = np.abs(found - values[:, components]).max(axis=0)
         return np.where(errors < np.inf, errors, np.inf)
 
     c = p.coef.copy()
     with np.errstate(all="ignore"):
         errors = np.where(finite(values).all(axis=0), misfits(c, p.components), 0)
-        at = np.flatnonzero(errors > sizes * max(_MISSES, EVALUATION_ULPS * eps))
-        if len(at) and p.degree <= SLOW:
+        at = np.flatnonzero(
+            errors > sizes * max(_REFIT_THRESHOLD, EVALUATION_ULPS * eps)
+        )
+        if len(at) and p.degree <= SLOW_DEGREE:
             with suppress(ValueError):  # The basis functions may overflow.
                 terms, y = np.arange(len(x)), values[:, at]
                 rcond = 4 * max(eps, EPS)
@@ -124,8 +152,9 @@ def _refit_if_inaccurate(p: Series, x: Array, values: Array) -> Series:
                 errors[at[better]] = fit_errors[better]
     if (missed := errors > sizes * warning_threshold(p.eps)).any():
         warn(
-            f"this basis cannot hold the interpolant in floating point: it misses its "
-            f"data by {errors[missed].max():.0e}. Try a lower degree, or another basis"
+            "this basis cannot represent the interpolant accurately in floating point: "
+            f"it misses its data by {errors[missed].max():.0e}. Try a lower degree, or "
+            "another basis"
         )
     if p.basis.conditioning.exact_ends:
         # End values count to their last digit, so remove rounding noise from them.
@@ -135,66 +164,98 @@ def _refit_if_inaccurate(p: Series, x: Array, values: Array) -> Series:
 
 
 def adapt(basis: Basis, sample: Sampler, tol: float) -> Series:
-    """At the degree that resolves a function: to `tol`, or if that is 0 to rounding."""
-    # A function may be 0 / 0 at a point, and the caller did not choose the points.
+    """Interpolate a function in `basis`, choosing the degree automatically.
+
+    The target error is `tol` times the largest value, or rounding error if `tol` is 0.
+    A warning is issued if the target is not met.
+    """
+    # The function may be 0 / 0 at one of our sample points, which is no cause to warn.
     with suppress_warnings(), np.errstate(all="ignore"):
         wanted = resolve(basis.frame, sample, tol)
-        result, errors = _best(_attempts(basis, wanted, sample, tol), wanted)
+        result, errors = _best_candidate(
+            _candidates(basis, wanted, sample, tol), wanted
+        )
     if wanted.accuracy is None:
         degree = wanted.tried
         trouble = (
             f"degree {degree:,} does not resolve func, which may not be smooth, or may "
-            "have another value at an end than beside it"
+            "have a jump at an end of the domain"
         )
     elif np.any(errors > wanted.accuracy):
-        aim, worst = "tol" if tol else "rounding", float(errors.max())
-        trouble = f"this basis cannot hold func to {aim}: it errs by {worst:.0e}"
+        aim, worst = "tol" if tol else "rounding error", float(errors.max())
+        trouble = (
+            f"this basis cannot represent func to within {aim}: the error is "
+            f"{worst:.0e}"
+        )
     else:
         return result
-    warn(f"{trouble}. Give a degree or a tol, split the domain, or use another basis")
+    warn(f"{trouble}. Pass deg or tol, split the domain, or use another basis")
     return result
 
 
-def _best(attempts: Iterator[Series], wanted: Resolution) -> tuple[Series, Array]:
-    """The first that is accurate, or the last that halves the error, and its errors."""
-    judged = (
+def _best_candidate(
+    candidates: Iterator[Series], wanted: Resolution
+) -> tuple[Series, Array]:
+    """Return the best of the candidate interpolants, and its error for each component.
+
+    The search stops at the first candidate that is accurate enough, or when the next
+    one fails to halve the error.
+    """
+    with_errors = (
         (p, wanted.errors(p.with_coef(round_to_storage(p.coef, p.eps))))
-        for p in attempts
+        for p in candidates
     )
-    best, errors = next(judged)
+    best, errors = next(with_errors)
     while wanted.accuracy is not None and np.any(errors > wanted.accuracy):
-        other, its_errors = next(judged, (best, errors))
-        if not its_errors.sum() < errors.sum() / 2:
+        other, other_errors = next(with_errors, (best, errors))
+        if not other_errors.sum() < errors.sum() / 2:
             break
-        best, errors = other, its_errors
+        best, errors = other, other_errors
     return best, errors
 
 
-def _attempts(
+def _candidates(
     basis: Basis, wanted: Resolution, sample: Sampler, tol: float
 ) -> Iterator[Series]:
-    """A higher degree can help, since it brings control values closer to a function."""
+    """Yield interpolants in `basis` of the resolved function, at increasing degrees.
+
+    The first has the degree of the Chebyshev series in `wanted`. A higher degree can
+    help in the Bernstein basis, since it brings the coefficients closer to the
+    function's values.
+    """
     p = wanted.series
-    is_easy = basis.converts_accurately(p, p.degree)
+    converts_accurately = basis.converts_accurately(p, p.degree)
     if (fixed := basis.fixed_degree()) is not None:
         degrees = [fixed]
-    elif is_easy or (wanted.accuracy is not None and p.degree <= 4 * SLOW):
+    elif converts_accurately or (
+        wanted.accuracy is not None and p.degree <= 4 * SLOW_DEGREE
+    ):
         top = min(MAX_EXTENDED_DEGREE, limits.max_degree)
         degrees = [max(p.degree, min(p.degree << k, top)) for k in range(4)]
     else:
         degrees = [min(p.degree, MAX_EXTENDED_DEGREE)]
     for degree in dict.fromkeys(map(partial(_supported_degree, basis), degrees)):
         same_type = p.field is field_of(wanted.values)
-        if is_easy and same_type and basis.interpolation_nodes(degree) is None:
+        if (
+            converts_accurately
+            and same_type
+            and basis.interpolation_nodes(degree) is None
+        ):
             yield basis.represent_at_degree(p, degree)
         else:
-            yield interpolate(basis, degree, partial(_filled, wanted, sample, tol > 0))
+            yield interpolate(
+                basis, degree, partial(_sample_with_fallback, wanted, sample, tol > 0)
+            )
 
 
-def _filled(
+def _sample_with_fallback(
     wanted: Resolution, sample: Sampler, is_noisy: bool, x: Array
 ) -> tuple[Array, Scalar]:
-    """A function's values, but its series' where they are missing, or may be noise."""
+    """Return the function's values at `x`, and their relative rounding error.
+
+    Values that are not finite are replaced by those of the resolved Chebyshev series in
+    `wanted`. If `is_noisy` is true, that series supplies all the values.
+    """
     p, field = wanted.series, field_of(wanted.values)
     values = None
     with suppress(ZeroDivisionError):
@@ -206,7 +267,11 @@ def _filled(
 
 
 def _supported_degree(basis: Basis, degree: int) -> int:
-    """That degree, or less if a recurrence ends or the domain has no room for nodes."""
+    """Return the highest degree, up to `degree`, that `basis` supports.
+
+    It is lower if a recurrence has too few terms, or the domain is too narrow for more
+    nodes.
+    """
 
     def fails(degree: int) -> bool:
         try:

@@ -1,7 +1,7 @@
-"""Least squares, a block of rows at a time.
+"""Linear least squares, by QR factorisation of one block of rows at a time.
 
-Each block is stacked under the triangular factor of those before it. So the memory does
-not grow with the points, and Ctrl-C works between blocks.
+Each block is stacked under the triangular factor of the earlier blocks. Memory
+therefore does not grow with the number of points, and Ctrl-C works between blocks.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -16,56 +16,63 @@ from .._numbers.fields import EPS, Array
 
 NOT_FINITE = "cannot fit: x and w must be finite, and the basis must not overflow at x"
 
-# LAPACK is accurate relative to the heaviest row, so it may lose a factor of the
-# weights' ratio. Above this one the rows are kept apart.
-_STIFF = 100
+# LAPACK's errors are relative to the heaviest row, so it can lose a factor of the ratio
+# of the weights. Above this ratio, pivoted QR is used instead.
+_MAX_WEIGHT_RATIO = 100
 
-# A block has this many entries (1 MiB), which stay in the processor's cache. But it is
-# at least this many times as tall as it is wide, or the factors would be most of it.
-_BLOCK, _TALL = 2**17, 8
+# A block has this many entries (1 MiB), so that it stays in the processor's cache.
+_BLOCK_ENTRIES = 2**17
+
+# A block has at least this many rows per column. Otherwise most of the work would go
+# into factorising the triangular factor again.
+_MIN_ROWS_PER_COLUMN = 8
 
 
 class System(NamedTuple):
-    """The equations ``matrix @ solution = y``, for each column of y."""
+    """The least-squares problem ``matrix @ solution = y``, for each column of `y`."""
 
     matrix: Array
     y: Array
-    #: The squared residual of the equations that have been eliminated
+    #: The sum of the squared residuals of the equations that were already eliminated
     squares: Array | float = 0.0
 
 
 def row_blocks(count: int, columns: int) -> list[slice]:
-    """The blocks in which to take that many equations."""
-    step = max(_BLOCK // columns, _TALL * columns)
+    """Split the `count` rows of a matrix with `columns` columns into slices for QR.
+
+    ValueError is raised if even one block would exceed the memory limit.
+    """
+    step = max(_BLOCK_ENTRIES // columns, _MIN_ROWS_PER_COLUMN * columns)
     check_matrix(min(count, step + columns), columns)
     return [slice(start, start + step) for start in range(0, count, step)]
 
 
-def _by_lapack(system: System) -> System:
-    """A triangular system with the same solution."""
+def _reduce_by_lapack(system: System) -> System:
+    """Reduce `system` to a triangular system with the same solution, by LAPACK's QR."""
     if system.y.shape[1] == 1:
-        # As a last column of the matrix, it needs no Q, which takes as long as R.
+        # Appending y to the matrix avoids forming Q, which takes as long as R.
         n = system.matrix.shape[1]
-        both = np.asarray(np.linalg.qr(np.hstack(system[:2]), "r"))
-        squares = system.squares + _squares(both[n:, n:])
-        return System(both[:n, :n], both[:n, n:], squares)
+        augmented = np.asarray(np.linalg.qr(np.hstack(system[:2]), "r"))
+        squares = system.squares + _sums_of_squares(augmented[n:, n:])
+        return System(augmented[:n, :n], augmented[:n, n:], squares)
     q, r = np.linalg.qr(system.matrix)
     y = q.conj().T @ system.y
-    return System(r, y, system.squares + _squares(system.y - q @ y))
+    return System(r, y, system.squares + _sums_of_squares(system.y - q @ y))
 
 
-def _by_pivoting(system: System) -> System:
-    """`_by_lapack` for rows of very different sizes, with the columns in some order.
+def _reduce_by_pivoting(system: System) -> System:
+    """Reduce `system` by pivoted QR, which suits rows of very different sizes.
 
-    Householder's QR with sorted rows and column pivoting is backward stable row by row
-    (Cox and Higham 1998, "Stability of Householder QR factorization for weighted least
-    squares problems").
+    The columns keep their order, so the new matrix is triangular only after a
+    permutation. Householder QR with sorted rows and column pivoting is backward stable
+    row by row (Cox and Higham 1998, "Stability of Householder QR factorization for
+    weighted least squares problems").
     """
     count, sizes = system.matrix.shape[1], column_lengths(system.matrix)
     matrix = system.matrix / sizes
     work = np.hstack([matrix, system.y])[np.argsort(-np.abs(matrix).max(axis=1))]
     for k in range(min(count, len(work))):
-        # Entries, unlike norms, have no squares that could underflow.
+        # Pivot on the largest entry, because the squares in a norm could underflow.
         largest = np.abs(work[k:, :count]).max(axis=0)
         if not largest[j := largest.argmax()]:
             break
@@ -73,18 +80,22 @@ def _by_pivoting(system: System) -> System:
         v[0] += (np.sign(v[0]) or 1) * np.linalg.norm(v)
         work[k:] -= np.outer(v, v.conj() @ work[k:] * (2 / np.vdot(v, v)))
         work[k + 1 :, j] = 0
-    squares = system.squares + _squares(work[count:, count:])
+    squares = system.squares + _sums_of_squares(work[count:, count:])
     return System(work[:count, :count] * sizes, work[:count, count:], squares)
 
 
 def reduced(
-    blocks: Iterable[System], eliminate: Callable[[System], System] = _by_lapack
+    blocks: Iterable[System], eliminate: Callable[[System], System] = _reduce_by_lapack
 ) -> System:
-    """A system with the solution of all the blocks, and about the size of the last."""
+    """Combine `blocks` of equations into one small system with the same solution.
+
+    `eliminate` reduces the rows so far before each further block is stacked under them.
+    The last block is left unreduced.
+    """
     rest = iter(blocks)
     system = next(rest)
     for block in rest:
-        with np.errstate(invalid="ignore", under="ignore"):  # A NaN in y stays there.
+        with np.errstate(invalid="ignore", under="ignore"):  # y may contain NaN.
             matrix, y, squares = eliminate(system)
         system = System(
             np.vstack([matrix, block.matrix]), np.vstack([y, block.y]), squares
@@ -93,52 +104,66 @@ def reduced(
 
 
 def column_lengths(matrix: Array) -> Array:
-    """With 1 in place of 0."""
+    """Return the 2-norm of each column of `matrix`, with 1 in place of 0.
+
+    LinAlgError is raised if a norm is not finite.
+    """
     sizes = np.sqrt(np.vecdot(matrix.T, matrix.T).real)
     if not all_finite(sizes):
         raise np.linalg.LinAlgError(NOT_FINITE)
     return sizes if np.count_nonzero(sizes) == len(sizes) else sizes + (sizes == 0)
 
 
-def _squares(residuals: Array) -> Array:
+def _sums_of_squares(residuals: Array) -> Array:
+    """Return the sum of the squared absolute values in each column of `residuals`."""
     return np.einsum("ij,ij->j", residuals, residuals.conj()).real
 
 
 class Fit(NamedTuple):
-    """Of the terms that were asked for."""
+    """The solution of a least-squares problem, with its diagnostics."""
 
     coef: Array
     rank: int
     singular_values: Array
     rcond: float
-    #: With its columns scaled to unit length, and their lengths before that
+    #: The system that was solved, with its columns scaled to unit norm
     system: System
+    #: The norms of the columns before that scaling
     lengths: Array
 
     def squared_residuals(self) -> Array:
-        """Those outside the span of the columns that count."""
+        """Return the sum of the squared residuals of the fit, for each column of y."""
         matrix, y, squares = self.system
         if self.rank == len(matrix):
             return squares + np.zeros(y.shape[1])
         with np.errstate(invalid="ignore"):
-            return squares + _squares(matrix @ (self.coef * self.lengths[:, None]) - y)
+            return squares + _sums_of_squares(
+                matrix @ (self.coef * self.lengths[:, None]) - y
+            )
 
     def covariance(self) -> Array:
-        """The inverse of the normal equations' matrix."""
+        """Return the unscaled covariance matrix of the coefficients.
+
+        This is the pseudo-inverse of the matrix of the normal equations.
+        """
         _, values, right = np.linalg.svd(self.system.matrix, full_matrices=False)
         factor = right[: self.rank] / values[: self.rank, None] / self.lengths
         return factor.conj().T @ factor
 
 
 def solve(system: System, rcond: float) -> Fit:
-    """Singular values below `rcond` times the largest are ignored."""
-    # Columns of one size, so that `rcond` judges their directions alone
+    """Solve a least-squares `system` by the SVD, with its columns scaled to unit norm.
+
+    Singular values below `rcond` times the largest are treated as zero.
+    """
+    # Scale the columns, so that `rcond` depends only on their directions.
     lengths = column_lengths(system.matrix)
     matrix, y = system.matrix / lengths, system.y
     if y.shape[1] == 1:
         solution, _, rank, values = np.linalg.lstsq(matrix, y, rcond)
     else:
-        # On many columns this is faster than `lstsq`, and a NaN stays in its own.
+        # For many columns this is faster than `lstsq`, and a NaN in one column does not
+        # spread to the others.
         left, values, right = np.linalg.svd(matrix, full_matrices=False)
         rank = (values > values[0] * (EPS if rcond < 0 else rcond)).sum()
         with np.errstate(invalid="ignore"):
@@ -151,7 +176,12 @@ def solve(system: System, rcond: float) -> Fit:
 def fit(
     basis: Basis, x: Array, y: Array, terms: Array, w: Array | None, rcond: float | None
 ) -> Fit:
-    """Some functions of a basis, fitted to each column of y at a vector of x."""
+    """Fit some of the functions of `basis` to each column of `y`, by least squares.
+
+    `x` is the vector of points, and `w` holds their weights or is None. `terms` lists
+    the indices of the basis functions to use, in ascending order, and the result has a
+    row of coefficients for each. For `rcond`, see `fit_functions`.
+    """
     degree = int(terms[-1])
     basis.validate_degree(degree)
 
@@ -159,7 +189,7 @@ def fit(
         rows = basis.vandermonde(x[part], degree)
         return rows if len(terms) > degree else rows[terms]
 
-    # All the functions up to the degree are made, however few are fitted.
+    # `vandermonde` computes every function up to the degree, however few are fitted.
     return fit_functions(functions, row_blocks(len(x), degree + 1), y, w, rcond)
 
 
@@ -170,7 +200,13 @@ def fit_functions(
     w: Array | None,
     rcond: float | None,
 ) -> Fit:
-    """They give a row each, of their values at one of the `parts` of the points."""
+    """Fit a combination of arbitrary functions to each column of `y`, by least squares.
+
+    `parts` are slices that split the points into blocks. ``functions(part)`` returns
+    the values of the functions on a block, with shape (functions, points). The weights
+    `w` multiply the residuals. `rcond` is the relative cutoff for singular values, and
+    defaults to ``len(y)`` times the machine epsilon.
+    """
 
     def blocks(w: Array | None) -> Iterator[System]:
         for part in parts:
@@ -180,24 +216,28 @@ def fit_functions(
                 yield System((functions(part) * w[part]).T, y[part] * w[part, None])
 
     cutoff = len(y) * EPS if rcond is None else rcond
-    if w is None or not np.abs(w).max() > _STIFF * np.abs(w).min():
+    if w is None or not np.abs(w).max() > _MAX_WEIGHT_RATIO * np.abs(w).min():
         return solve(reduced(blocks(w)), cutoff)
-    system = reduced(blocks(w), _by_pivoting)
+    system = reduced(blocks(w), _reduce_by_pivoting)
     result = solve(system, cutoff)
     if rcond is None:
-        # Weights do not change which functions the points determine.
+        # Take the rank from the unweighted problem, since weights cannot change it.
         result = result._replace(rank=solve(reduced(blocks(None)), cutoff).rank)
-    return _with_stiff_rows(result) if result.rank == len(result.coef) else result
+    return _solve_by_pivoting(result) if result.rank == len(result.coef) else result
 
 
-def _with_stiff_rows(fit: Fit) -> Fit:
-    """The same fit of full rank, by `_by_pivoting` and back substitution."""
+def _solve_by_pivoting(fit: Fit) -> Fit:
+    """Solve a full-rank `fit` again by pivoted QR and back substitution.
+
+    Unlike the SVD, this stays accurate if the weights differ by many orders of
+    magnitude.
+    """
     with np.errstate(invalid="ignore", under="ignore"):
-        system = matrix, y, _ = _by_pivoting(fit.system)
-        # A column ends in the row in which it was the pivot.
-        ends = len(matrix) - 1 - (matrix[::-1] != 0).argmax(axis=0)
+        system = matrix, y, _ = _reduce_by_pivoting(fit.system)
+        # The last nonzero of a column is in the row in which that column was the pivot.
+        pivot_rows = len(matrix) - 1 - (matrix[::-1] != 0).argmax(axis=0)
         solution = np.zeros_like(y)
-        for j in np.argsort(-ends):
-            row = matrix[ends[j]]
-            solution[j] = (y[ends[j]] - row @ solution) / row[j]
+        for j in np.argsort(-pivot_rows):
+            row = matrix[pivot_rows[j]]
+            solution[j] = (y[pivot_rows[j]] - row @ solution) / row[j]
     return fit._replace(coef=solution / fit.lengths[:, None], system=system)

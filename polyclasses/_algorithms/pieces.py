@@ -1,9 +1,13 @@
-"""The zeros of a long series and of its derivative, from short pieces of it.
+"""The real zeros of a high-degree series and of its derivative, by subdivision.
 
-As in Chebfun, the interval is cut until each piece has a low degree (Boyd 2002,
-"Computing zeros on a real interval through Chebyshev expansion and polynomial
-rootfinding"). Here the pieces are Taylor series in the angle of x = cos(theta), which
-FFTs give all at once. They are so short that nearly each has no zero, or is monotone.
+As in Chebfun, the interval is divided into pieces on which a low degree suffices (Boyd
+2002, "Computing zeros on a real interval through Chebyshev expansion and polynomial
+rootfinding"). Here each piece is a Taylor series in the angle theta, where x =
+cos(theta), so FFTs give all the pieces at once. The pieces are so short that nearly
+every one is monotone or has no zero.
+
+An array of pieces has a column of Taylor coefficients for each piece, in a local
+variable s that runs from -1 to 1.
 """
 
 from collections.abc import Iterator
@@ -20,27 +24,36 @@ from .._kernels.roots import aberth
 from .._numbers.fields import EPS, Array
 from .._precision import NEGLIGIBLE_ULPS
 
-# With this many pieces for each degree, no term turns by more than pi / 8 from the
-# middle of one to its end. Its Taylor series then reaches rounding with so many terms.
-_PIECES, _TERMS = 4, 14
+# With this many pieces per degree, the phase of each term changes by at most pi / 8
+# from the middle of a piece to its end.
+_PIECES_PER_DEGREE = 4
 
-# A slope that is this many times its own variation lets Newton's method reach rounding
-# in so many steps.
-_STEEP, _STEPS = 3, 4
+# The Taylor series of such a piece reaches rounding error with this many terms.
+_TAYLOR_TERMS = 14
 
-# Pieces overlap a little, so that rounding cannot push a zero out of both.
-_REACH = 1.001
+# A piece is clearly monotone if its slope is this many times the slope's variation.
+_MONOTONE_RATIO = 3
 
-# The terms of the series itself are measured at these parts of an interval.
-_SHARES = np.linspace(0, 1, 17)[:, None]
+# On such a piece, Newton's method reaches rounding error in this many steps.
+_NEWTON_STEPS = 4
 
-_POWERS = NestedForm.of(_TERMS, 0, [0, 1, 0, 1])
+# A piece extends to this value of abs(s). The overlap with its neighbours keeps
+# rounding error from pushing a zero out of both.
+_PIECE_RADIUS = 1.001
+
+# The sizes of the terms of the original series are sampled at these fractions of an
+# interval.
+_FRACTIONS = np.linspace(0, 1, 17)[:, None]
+
+_MONOMIALS = NestedForm.of(_TAYLOR_TERMS, 0, [0, 1, 0, 1])
 
 
 def zeros(p: Series, a: float, b: float, orders: tuple[int, ...]) -> Array:
-    """Those near [a, b] of one entry's derivatives, of order 0 or 1. Some are complex.
+    """Return the zeros in [a, b] of the one-component series `p` or of its derivative.
 
-    They are NaN if its values overflow. [a, b] must be within the domain.
+    `orders` lists the derivatives to use: 0 for `p` itself, and 1. [a, b] must lie
+    within the domain. The result is an unsorted vector, which may include complex zeros
+    near the interval. It contains NaN if the values of `p` overflow.
     """
     start, end = map(float, p.basis.frame.ends[:2])
     with np.errstate(all="ignore"):
@@ -54,6 +67,12 @@ def _zeros_between(
     wanted: tuple[float, float],
     orders: tuple[int, ...],
 ) -> Iterator[Array]:
+    """Yield arrays of the zeros of `p` or its derivative on the interval `ends`.
+
+    `orders` lists the derivatives to use. Parts of the interval where `p` is too small
+    to be resolved are searched again recursively, if they overlap the interval
+    `wanted`.
+    """
     c = _chebyshev_series(p, ends)[:, 0]
     if not 0 < (peak := np.abs(c).sum()) < np.inf:
         yield np.array(ends) + peak * 0
@@ -61,25 +80,27 @@ def _zeros_between(
     pieces = _taylor_series(c / peak)
     step = np.pi / (pieces.shape[1] - 1)
 
-    def place(index: Array) -> Array:
+    def to_x(index: Array) -> Array:
         return ends[0] + (ends[1] - ends[0]) * np.cos(index * step / 2) ** 2
 
     for order in orders:
         series = polyder(pieces, order)
-        at, s, slopes = _simple_zeros(series)
-        x = place(at + s / 2)
+        at, s, slopes = _zeros_by_newton(series)
+        x = to_x(at + s / 2)
         if not order:
-            # One step on the series itself takes out the rounding of the transforms.
-            stretch = (ends[0] - ends[1]) * np.sin((at + s / 2) * step) * step / 4
-            x -= p.basis.evaluate(p, x[:, None])[:, 0] / peak / slopes * stretch
+            # One Newton step on p itself removes the rounding error of the FFTs.
+            dx_ds = (ends[0] - ends[1]) * np.sin((at + s / 2) * step) * step / 4
+            x -= p.basis.evaluate(p, x[:, None])[:, 0] / peak / slopes * dx_ds
         yield x
-        at, s = _other_zeros(series)
-        yield place(at + s / 2)
+        at, s = _zeros_by_aberth(series)
+        yield to_x(at + s / 2)
 
-    # A basis such as Bernstein's can hold digits that are lost here beside the peak.
-    for faint in _stretches(np.abs(pieces).sum(axis=0) < EPS**0.5):
-        low, high = np.sort(place(np.clip(faint + [-1, 1], 0, np.pi / step)))
-        x = low + (high - low) * _SHARES[1:-1]
+    # A basis such as Bernstein's can resolve values far below the peak, which the
+    # Chebyshev series cannot. Search such stretches again on their own scale.
+    is_small = np.abs(pieces).sum(axis=0) < EPS**0.5
+    for run in _true_runs(is_small):
+        low, high = np.sort(to_x(np.clip(run + [-1, 1], 0, np.pi / step)))
+        x = low + (high - low) * _FRACTIONS[1:-1]
         needed = low < wanted[1] and wanted[0] < high and low < high
         if (
             needed
@@ -89,61 +110,80 @@ def _zeros_between(
 
 
 def _chebyshev_series(p: Series, ends: tuple[float, float]) -> Array:
-    """From plain values, which are ten times as fast, unless their terms cancel."""
+    """Return the Chebyshev coefficients of `p` on the interval `ends`.
+
+    They come from values in working precision if those suffer little cancellation,
+    since that is ten times as fast as double-double arithmetic.
+    """
     basis, frame = p.basis, Frame(ends, ends)
     if basis.stable and frame.near_origin and not basis.conditioning.well_conditioned:
         values = basis.evaluate(p, frame.place(second_kind_points(p.degree))[:, None])
-        terms = accurate_values_with_sizes(p, ends[0] + (ends[1] - ends[0]) * _SHARES)[
-            1
-        ]
+        terms = accurate_values_with_sizes(
+            p, ends[0] + (ends[1] - ends[0]) * _FRACTIONS
+        )[1]
         if terms.max() <= np.abs(values).max() * p.degree**0.5:
             return to_coefficients(values)
     return basis.chebyshev_coefficients(p, ends)
 
 
 def _taylor_series(c: Array) -> Array:
-    """Of the sum of the c_k cos(k theta), at equal steps of theta from 0 to pi.
+    """Return Taylor series of ``sum(c[k] * cos(k * theta))`` about points of [0, pi].
 
-    There is a column for each, in a variable s that is 1 halfway to the next.
+    The points are equally spaced and include both ends. The result has a column of
+    coefficients for each point, in a variable s that is 1 halfway to the next point.
     """
-    count = fast_length(_PIECES * len(c))
-    factors = np.ones((_TERMS, len(c)), complex)
-    turns = 1j * np.arange(len(c)) * (np.pi / 2 / count)
-    factors[1:] = turns / np.arange(1, _TERMS)[:, None]
+    count = fast_length(_PIECES_PER_DEGREE * len(c))
+    factors = np.ones((_TAYLOR_TERMS, len(c)), complex)
+    frequencies = 1j * np.arange(len(c)) * (np.pi / 2 / count)
+    factors[1:] = frequencies / np.arange(1, _TAYLOR_TERMS)[:, None]
     spectra = factors.cumprod(axis=0) * (c * count)
     spectra[:, 0] *= 2
     return np.fft.irfft(spectra, 2 * count)[:, : count + 1]
 
 
 def _candidates(series: Array, monotone: bool) -> Array:
-    """The pieces that may have a zero, and are clearly monotone, or are not."""
-    at = np.flatnonzero(np.abs(series[0]) < np.abs(series[1:]).sum(axis=0) * _REACH)
+    """Return the indices of the pieces that may contain a zero.
+
+    `series` has a column of Taylor coefficients for each piece. If `monotone` is true,
+    only the clearly monotone pieces are returned, and otherwise only the rest.
+    """
+    at = np.flatnonzero(
+        np.abs(series[0]) < np.abs(series[1:]).sum(axis=0) * _PIECE_RADIUS
+    )
     sizes = np.abs(polyder(series[:, at]))
-    return at[(sizes[0] > _STEEP * sizes[1:].sum(axis=0)) == monotone]
+    return at[(sizes[0] > _MONOTONE_RATIO * sizes[1:].sum(axis=0)) == monotone]
 
 
-def _simple_zeros(series: Array) -> tuple[Array, Array, Array]:
-    """Their pieces, their values of s, and the slopes there, by Newton's method."""
+def _zeros_by_newton(series: Array) -> tuple[Array, Array, Array]:
+    """Find the zeros of the clearly monotone pieces by Newton's method.
+
+    `series` has a column of Taylor coefficients for each piece. Return, for each zero,
+    the index of its piece, its local coordinate s, and the slope there.
+    """
     at = _candidates(series, monotone=True)
     series = series[:, at]
     derivative, s = polyder(series), -series[0] / series[1]
-    for _ in range(_STEPS):
+    for _ in range(_NEWTON_STEPS):
         slopes = polyval(s, derivative, tensor=False)
         s = s - polyval(s, series, tensor=False) / slopes
-    inside = np.abs(s) <= _REACH
+    inside = np.abs(s) <= _PIECE_RADIUS
     return at[inside], s[inside], slopes[inside]
 
 
-def _other_zeros(series: Array) -> tuple[Array, Array]:
-    """Their pieces and their complex values of s, from all the roots of each."""
+def _zeros_by_aberth(series: Array) -> tuple[Array, Array]:
+    """Find the zeros of the pieces that may not be monotone, by the Aberth iteration.
+
+    `series` has a column of Taylor coefficients for each piece. Return, for each zero
+    within or near its piece, the index of the piece and the complex local coordinate s.
+    """
     at = _candidates(series, monotone=False)
-    form = _POWERS._replace(rows=_POWERS.rows[:, : len(series)].copy())
+    form = _MONOMIALS._replace(rows=_MONOMIALS.rows[:, : len(series)].copy())
     s = aberth(form, np.ascontiguousarray(series[:, at]))[0]
-    inside = np.maximum(np.abs(s.real), np.abs(s.imag)) <= _REACH
+    inside = np.maximum(np.abs(s.real), np.abs(s.imag)) <= _PIECE_RADIUS
     return at[inside.nonzero()[1]], s[inside]
 
 
-def _stretches(mask: Array) -> Array:
-    """The first and the last index of each run of true values."""
+def _true_runs(mask: Array) -> Array:
+    """Return a row (first index, last index) for each run of True in `mask`."""
     changes = np.flatnonzero(np.diff(mask, prepend=False, append=False))
     return changes.reshape(-1, 2) - [0, 1]

@@ -1,9 +1,12 @@
 """The distinct real roots in an interval, from the signs at the breakpoints.
 
-Each value there is positive, negative, or within rounding of zero. A run of zeros is
-one root, and a pair of opposite neighbours brackets one.
+The polynomial is monotone between breakpoints (see `breakpoints.py`). The value at each
+breakpoint is positive, negative, or zero to within rounding error. A run of consecutive
+zeros is one root, and two neighbours of opposite sign bracket one root.
 
-The points of a whole batch are in one vector, ordered by their owners and then by x.
+The points of a whole batch are held in two vectors: `x`, and `owners`, which gives the
+component that each point belongs to. They are sorted by owner and then by x. Where the
+points are called `z`, they are the complex breakpoints whose real parts are x.
 """
 
 import numpy as np
@@ -15,162 +18,207 @@ from .._numbers.arrays import chunks, finite
 from .._numbers.fields import DOUBLE, EPS, Array
 from .._precision import END_ULPS, NEGLIGIBLE_ULPS
 from .breakpoints import breakpoints
-from .roots import complex_roots, is_rounded_by_doubles, warn_if_moved
-from .signs import Signs, Values, places
+from .roots import complex_roots, is_rounded_by_doubles, warn_if_sensitive
+from .signs import Signs, Values, rank_within_groups
 
-# Rounding wide coefficients is worth a warning if it moves a real root by this part of
-# itself. A triple root moves by less, and the mean of its cluster is accurate.
-_MOVED = 1e-4
+# Converting more precise coefficients to doubles deserves a warning if it shifts a real
+# root by this relative amount. A triple root shifts by less, and the mean of its
+# cluster is accurate.
+_MAX_ROOT_SHIFT = 1e-4
 
-#: The indices of some entries, and an x for each
+#: Two vectors of equal length: the index of a component, and a point x for it
 Points = tuple[Array, Array]
 
 
 def real_roots(p: Series, a: float, b: float, tol: Array) -> Array:
-    """Ascending, with NaN for entries that have fewer. Each has its own tolerance."""
+    """Return the distinct real roots of each component of `p` in the interval [a, b].
+
+    The result has an ascending column for each component, padded with NaN. `tol` holds
+    an absolute tolerance for each component, below which a value counts as zero.
+    """
     unknown = np.asarray(~finite(p.coef).all(axis=0))
     found = [(p.components[unknown], np.full(unknown.sum(), np.nan))]
-    for entries, part in _unlifted(p, p.basis.frame.contains(a, b)):
+    for components, part in _reduced_parts(p, p.basis.frame.contains(a, b)):
         if is_rounded_by_doubles(part):
-            warn_if_moved(part, complex_roots(part), _MOVED, (a, b))
-        known = np.flatnonzero(~unknown[entries])
+            warn_if_sensitive(part, complex_roots(part), _MAX_ROOT_SHIFT, (a, b))
+        known = np.flatnonzero(~unknown[components])
         for some in chunks(len(known), part.degree + 1):
-            at = entries[known[some]]
-            owners, x = _roots(part.take(known[some]), a, b, tol[at])
+            at = components[known[some]]
+            owners, x = _find_roots(part.take(known[some]), a, b, tol[at])
             found.append((at[owners], x))
-    owners, x = _in_order(*found)
+    owners, x = _sorted_points(*found)
     new = (np.diff(owners, prepend=-1) != 0) | (np.diff(x, prepend=np.nan) != 0)
-    rows = places(owners[new])
+    rows = rank_within_groups(owners[new])
     result = np.full((rows.max(initial=-1) + 1, p.coef.shape[1]), np.nan)
     result[rows, owners[new]] = x[new]
     return result
 
 
-def _unlifted(p: Series, inside: bool) -> list[Part]:
-    """A lift can shrink terms but not their rounding, which grows off the domain."""
+def _reduced_parts(p: Series, inside: bool) -> list[Part]:
+    """Group the components of `p` by degree, without degrees that are only noise.
+
+    `inside` says whether the search interval is within the domain. If so, only degree
+    elevation is undone, and not even that in a well-conditioned basis. Outside the
+    domain, rounding errors grow, so each component is reduced to its numerical degree.
+    """
     if inside and p.basis.conditioning.well_conditioned:
         return [(p.components, p)]
     return p.basis.group_by_degree(p, "elevation" if inside else "numerical")
 
 
-def _in_order(*points: Points) -> Points:
+def _sorted_points(*points: Points) -> Points:
+    """Concatenate pairs (owners, x), and sort by owner and then by real part."""
     owners, x = map(np.concatenate, zip(*points, strict=True))
     order = np.lexsort((x.real, owners))
     return owners[order], x[order]
 
 
 @np.errstate(all="ignore")
-def _roots(p: Series, a: float, b: float, tol: Array) -> Points:
+def _find_roots(p: Series, a: float, b: float, tol: Array) -> Points:
+    """Return the real roots of `p` in [a, b], as vectors (component indices, roots).
+
+    `p` has finite coefficients, and `tol` holds an absolute tolerance for each
+    component.
+    """
     c = in_range(np.vstack([p.coef, p.field.array(tol)]))
     p, tol = p.with_coef(c[:-1]), DOUBLE.array(c[-1])
     doubles = p.in_doubles()
     z = breakpoints(doubles, a, b, with_roots=True)
     proposed = np.isfinite(z).nonzero()[1], z[np.isfinite(z)]
     end_ulps = 0 if p.basis.conditioning.exact_ends else END_ULPS
-    found = _decide(p, Signs(doubles), [proposed], (a, b, end_ulps), tol)
+    found = _roots_from_signs(p, Signs(doubles), [proposed], (a, b, end_ulps), tol)
     if p.eps >= EPS:
         return found
-    # The middle of a cluster is where a wider type shows whether it is a root. The ends
-    # were rounded from that type.
-    return _decide(p, Signs(doubles, p), [proposed, found], (a, b, END_ULPS), tol)
+    # Decide again in the more precise type, which can show at the middle of a cluster
+    # whether it is a root. The ends were rounded from that type, so they get a margin.
+    return _roots_from_signs(
+        p, Signs(doubles, p), [proposed, found], (a, b, END_ULPS), tol
+    )
 
 
-def _decide(
+def _roots_from_signs(
     p: Series,
     signs: Signs,
     proposed: list[Points],
     interval: tuple[float, float, int],
     tol: Array,
 ) -> Points:
-    """A root that is within some ulps of an end of the interval is that end."""
+    """Find the roots from the signs at the `proposed` breakpoints, as (owners, x).
+
+    `interval` is (a, b, ulps). A root within that many ulps of a or b is moved to that
+    end. `tol` holds an absolute tolerance for each component.
+    """
     a, b, ulps = interval
     low, high = a - ulps * EPS * abs(a), b + ulps * EPS * abs(b)
-    owners, z = _in_order(*proposed, _marks(p, [low, a, b, high]))
+    owners, z = _sorted_points(*proposed, _extra_breakpoints(p, [low, a, b, high]))
     x, within = z.real, (low <= z.real) & (z.real <= high)
 
     found = signs.at(owners, x, tol[owners])
-    heights = found.heights(tol[owners])
+    heights = found.excess_over(tol[owners])
     zero = signs.are_zero(owners, heights, found.terms)
-    zero |= _between_floats(signs, owners, z, found, zero)
-    zero &= ~_between_distinct_roots(signs, owners, x, found, heights, zero)
+    zero |= _roots_between_floats(signs, owners, z, found, zero)
+    zero &= ~_separates_distinct_roots(signs, owners, x, found, heights, zero)
     if (flat := np.bincount(owners, within & ~zero) == 0).any():
-        kept = ~(flat & (signs.peaks() <= tol))[owners]  # Zero itself has no roots.
+        kept = ~(flat & (signs.peaks() <= tol))[
+            owners
+        ]  # The zero polynomial gets no roots.
         zero, within = zero & kept, within & kept
 
     sign = np.sign(found.values) * (within & ~zero)
     k = np.flatnonzero((sign[:-1] * sign[1:] < 0) & (owners[:-1] == owners[1:]))
-    owners, roots = _in_order(
+    owners, roots = _sorted_points(
         (owners[k], _bisect(signs, owners[k], x[k], x[k + 1])),
-        _one_for_each_run(signs, owners, z, zero, found.values == 0, a, b),
+        _root_of_each_run(signs, owners, z, zero, found.values == 0, a, b),
     )
     roots[roots <= a + (a - low)], roots[roots >= b - (high - b)] = a, b
     return owners, roots
 
 
-def _marks(p: Series, ends: list[float]) -> Points:
-    """The ends, and the points where rounding is least, which can part two runs.
+def _extra_breakpoints(p: Series, ends: list[float]) -> Points:
+    """Return extra breakpoints for every component of `p`, as (owners, z).
 
-    They are put infinitely far off the axis, so as to belong to no cluster of roots.
+    They are the `ends`, and the points where rounding error is smallest, at which a
+    nonzero value can separate two runs of zeros. Their imaginary part is infinite, so
+    that they belong to no cluster of roots.
     """
-    landmarks = np.clip([0, *special_points(p.basis, p.degree)], ends[1], ends[2])
-    z = np.unique([*ends, *landmarks]) + complex(0, np.inf)
+    special = np.clip([0, *special_points(p.basis, p.degree)], ends[1], ends[2])
+    z = np.unique([*ends, *special]) + complex(0, np.inf)
     return p.components.repeat(len(z)), np.tile(z, len(p.components))
 
 
-def _runs(owners: Array, zero: Array) -> Array:
-    """A label that the zeros of a run share, with the value before them."""
+def _run_labels(owners: Array, zero: Array) -> Array:
+    """Label the points, so that consecutive zeros of one component share a label.
+
+    `zero` is the mask of the points whose value is zero. The nonzero point just before
+    a run of zeros has the run's label too.
+    """
     return (~zero).cumsum() + owners
 
 
-def _between_floats(
+def _roots_between_floats(
     signs: Signs, owners: Array, z: Array, found: Values, zero: Array
 ) -> Array:
-    """Where only the rounding of x keeps a multiple root from being a zero.
+    """Return a mask of the points that are multiple roots, but for the rounding of x.
 
-    That happens if the terms vanish there too. The breakpoints then crowd, and the
-    value grows manyfold within some ulps.
+    If the terms also vanish at a multiple root, the value at the nearest float is not
+    small compared with them, and so is missing from the mask `zero`. Such a point is
+    recognised because the breakpoints `z` crowd there, and its value in `found` more
+    than doubles within a few ulps of x.
     """
     crowded = np.zeros_like(zero)
     crowded[1:-1] = np.abs(z[2:] - z[:-2]) < NEGLIGIBLE_ULPS * EPS * np.abs(
         z.real[1:-1]
     )
     if (at := crowded & ~zero).any():
-        beside = signs.accurate(owners[at], z.real[at] * (1 + 8 * EPS))
-        crowded[at] = beside.over(Values(*(part[at] for part in found))) > 2
+        nearby = signs.accurate(owners[at], z.real[at] * (1 + 8 * EPS))
+        crowded[at] = nearby.ratio_to(Values(*(part[at] for part in found))) > 2
     return crowded & at
 
 
-def _between_distinct_roots(
+def _separates_distinct_roots(
     signs: Signs, owners: Array, x: Array, found: Values, heights: Array, zero: Array
 ) -> Array:
-    """Where a value is within rounding, and yet keeps two roots apart.
+    """Return a mask of the values that are below rounding error but separate roots.
 
-    A rounded multiple root has at most two changes of sign, but for far lower humps,
-    which for order m are at eps**(m / (m - 1)). More changes than that are
-    ill-conditioned simple roots, such as Wilkinson's.
+    A multiple root with rounded coefficients has at most two sign changes, apart from
+    much smaller oscillations, which for multiplicity m have the size eps**(m / (m -
+    1)). A run of zeros with more sign changes consists of ill-conditioned simple roots,
+    as in Wilkinson's polynomial.
     """
     signed = ~zero | ((heights > found.terms * signs.eps**1.25) & ~signs.is_noisy(x))
-    runs, sign, owner = _runs(owners, zero), found.values[signed] > 0, owners[signed]
+    runs, sign, owner = (
+        _run_labels(owners, zero),
+        found.values[signed] > 0,
+        owners[signed],
+    )
     changes = (sign[:-1] != sign[1:]) & (owner[:-1] == owner[1:])
     counts = np.bincount(runs[signed][:-1][changes], minlength=runs[-1] + 1)
     return signed & (counts[runs] > 2)
 
 
-def _one_for_each_run(
+def _root_of_each_run(
     signs: Signs, owners: Array, z: Array, zero: Array, exact: Array, a: float, b: float
 ) -> Points:
-    """For each that meets [a, b]: the one end that it holds, or its cluster's mean."""
-    starts = np.diff(_runs(owners, zero)[zero], prepend=-1) != 0
+    """Return one root for each run of zeros that overlaps [a, b], as (owners, x).
+
+    `zero` marks the breakpoints `z` whose value is zero to within rounding error, and
+    `exact` those whose value is exactly 0. If a run contains just one end of the
+    interval, the root is that end. Otherwise it is the mean of the run's cluster of
+    breakpoints.
+    """
+    starts = np.diff(_run_labels(owners, zero)[zero], prepend=-1) != 0
     first, run = np.flatnonzero(starts), starts.cumsum() - 1
     x = z.real[zero]
     left, right = x[first], np.maximum.reduceat(x, first)
-    # The best points are exact zeros, and the next those of the cluster itself.
+    # Average the exact zeros if there are any, or else the breakpoints that belong to
+    # the cluster because they are near the real axis.
     ranks = 2 * exact[zero] + (np.abs(z.imag[zero]) <= (right - left)[run])
     best = ranks == np.maximum.reduceat(ranks, first)[run]
     base = np.maximum.reduceat(np.where(best, x, -np.inf), first)
     shifts = np.bincount(run, (x - base[run]) * best) / np.bincount(run, best)
     roots, owners = base + shifts, owners[zero][first]
-    # A multiple root that is exact is mostly a short number, such as an integer.
+    # An exact multiple root usually has few significant bits, as an integer does. Try
+    # the nearest such number.
     mantissas, exponents = np.frexp(roots)
     short = np.ldexp(mantissas.astype(np.float16).astype(float), exponents)
     if (at := (left <= short) & (short <= right) & (short != roots)).any():
@@ -184,15 +232,16 @@ def _one_for_each_run(
 
 
 def _bisect(signs: Signs, owners: Array, left: Array, right: Array) -> Array:
-    """The float nearest to the change of sign in each bracket.
+    """Return the float nearest to the sign change in each bracket [left[i], right[i]].
 
-    One end is mostly the root but for an ulp or two. So the steps start from the lower
-    value, at the secant's length, and grow until they halve the bracket.
+    ``owners[i]`` is the component for bracket i. One end is usually within an ulp or
+    two of the root. The search therefore starts at the end with the smaller absolute
+    value, with a secant step, and lengthens its steps until it is bisecting.
     """
     if not len(owners):
         return left
     first, second = signs.accurate(owners, left), signs.accurate(owners, right)
-    ratios = first.over(second)
+    ratios = first.ratio_to(second)
     near, far = np.where(ratios <= 1, [left, right], [right, left])
     positive = np.where(ratios <= 1, first.values, second.values) > 0
     step = (right - left) * np.fmin(ratios, 1 / ratios)
@@ -204,5 +253,7 @@ def _bisect(signs: Signs, owners: Array, left: Array, right: Array) -> Array:
         same = (signs.accurate(owners[at], probe[at]).values > 0) == positive[at]
         near[at], far[at] = np.where(same, [probe[at], far[at]], [near[at], probe[at]])
         step *= 4
-    lower = signs.accurate(owners, near).over(signs.accurate(owners, far)) <= 1
-    return np.where(lower, near, far)
+    near_is_closer = (
+        signs.accurate(owners, near).ratio_to(signs.accurate(owners, far)) <= 1
+    )
+    return np.where(near_is_closer, near, far)

@@ -1,7 +1,8 @@
-"""A function's Chebyshev series, as long as it needs to be.
+"""Finding the degree that a function needs, from the decay of its Chebyshev series.
 
-The number of samples doubles until the series can be cut short, and what is left of it
-also agrees with the function at other points.
+The number of samples is doubled until the series can be truncated, and the truncated
+series also agrees with the function at independent check points. The function is then
+said to be resolved.
 """
 
 from collections.abc import Callable, Iterator
@@ -21,40 +22,49 @@ from .._numbers.extended import GUARD_DIGITS, as_decimals, decimal_context
 from .._numbers.fields import DOUBLE, EPS, Array, Scalar, field_of, map_objects
 from .._precision import MAX_ERROR_FACTOR
 
-#: From a vector of points to the values there in a working type, and their rounding
+#: A function from a vector of points to the values there, in a working type and with
+#: shape (points, components), and their relative rounding error
 Sampler = Callable[[Array], tuple[Array, Scalar]]
 
-#: Up to this degree a fit takes seconds, and so does a transform of mpmath's numbers.
-SLOW = 2**10
+#: At this degree a least-squares fit takes seconds, as does interpolation in mpmath.
+SLOW_DEGREE = 2**10
 
-# The first degree and the last, as in Chebfun
-_FIRST, _LAST = 16, 2**16
+# The lowest and the highest degree that are tried, as in Chebfun
+_FIRST_DEGREE = 16
+_LAST_DEGREE = 2**16
 
-# The ends, and a point in every hundredth of [-1, 1]. The golden ratio keeps those off
-# every grid, and off the round numbers at which a function may be 0 / 0.
-_CHECKS = np.array([-1, *((np.arange(128) + (5**0.5 - 1) / 2) / 64 - 1), 1])
+# The check points are the ends and at least one point in every hundredth of [-1, 1].
+# The golden ratio keeps them off every sampling grid, and off the round numbers at
+# which a function may be 0 / 0.
+_CHECK_POINTS = np.array([-1, *((np.arange(128) + (5**0.5 - 1) / 2) / 64 - 1), 1])
 
-# The error between some samples may be this many times that at them.
-_UNSEEN = 16
+# The error between sample points may be this many times the error at them.
+_UNSEEN_ERROR_FACTOR = 16
 
 
 class Resolution(NamedTuple):
+    """A Chebyshev approximation of a function, and the data with which to check it."""
+
     series: Series
-    #: A column of points on no grid, and the function's values, which may be NaN
+    #: The column of check points, and the function's values there, which may be NaN
     x: Array
     values: Array
     eps: Scalar
-    #: The error that each entry may have there, or None if it is not resolved
+    #: The error that each component may have at the check points, or None if the
+    #: function is not resolved
     accuracy: Array | None = None
     #: The highest degree that was sampled
     tried: int = 0
 
-    def first(self, size: int) -> "Resolution":
-        """With only that many coefficients."""
+    def truncated(self, size: int) -> "Resolution":
+        """Return a copy whose series is truncated to its first `size` coefficients."""
         return self._replace(series=self.series.with_coef(self.series.coef[:size]))
 
     def errors(self, p: Series) -> Array:
-        """The largest of each entry, in the series' type."""
+        """Return the largest error of `p` at the check points, for each component.
+
+        Points at which the function is not finite are ignored.
+        """
         field = self.series.field
         found = p.basis.evaluate(p.with_coef(field.array(p.coef)), field.array(self.x))
         errors = np.abs(found - field.array(self.values))
@@ -63,19 +73,29 @@ class Resolution(NamedTuple):
 
 
 def resolve(frame: Frame, sample: Sampler, tol: float) -> Resolution:
-    """To `tol` times the largest value, or else to the rounding of the values' type."""
-    x, values, eps = _sample_checks(frame, sample)
+    """Approximate a function by a Chebyshev series of sufficient degree.
+
+    The target error is `tol` times the largest value, or the rounding error of the
+    values' type if that is larger. The `accuracy` of the result is None if the target
+    was not met.
+    """
+    x, values, eps = _sample_check_points(frame, sample)
     form = chebyshev_basis(frame.domain)
     checks = Resolution(Series(form, values[:1], eps), x, values, eps)
-    result = _in_doubles(checks, sample, tol)
+    result = _resolve_in_doubles(checks, sample, tol)
     if result.accuracy is None or not 0 < eps < EPS or tol >= EPS * MAX_ERROR_FACTOR:
         return result
-    return _in_own_type(result, sample, tol)
+    return _resolve_in_high_precision(result, sample, tol)
 
 
-def _sample_checks(frame: Frame, sample: Sampler) -> tuple[Array, Array, Scalar]:
-    """An end is left out if it is singular, or if the function refuses it."""
-    x = frame.place(_CHECKS)
+def _sample_check_points(frame: Frame, sample: Sampler) -> tuple[Array, Array, Scalar]:
+    """Sample the function at the check points.
+
+    Return the column of points, the values and their relative rounding error. An end of
+    the domain is left out if the function raises an exception there, and may have a
+    value that is not finite.
+    """
+    x = frame.place(_CHECK_POINTS)
     for part in slice(None), slice(1, None), slice(-1):
         with suppress(Exception):
             values, eps = sample(x[part])
@@ -95,12 +115,15 @@ def _check_finite(x: Array, values: Array) -> None:
 def _grids(
     frame: Frame, sample: Sampler, first: int, last: int
 ) -> Iterator[tuple[Array, Array]]:
-    """Chebyshev points of the first kind and the values there, for doubling degrees.
+    """Yield pairs of Chebyshev points of the first kind and the function's values.
 
-    With a point less, a grid shares none. That steps around an isolated 0 / 0.
+    The degrees are the powers of two from `first` to `last`. If a value is not finite,
+    the grid with one point fewer is used instead, which avoids an isolated 0 / 0.
     """
-    last = max(min(last, limits.max_degree), _FIRST)
-    for degree in _FIRST * 2 ** np.arange(int(np.log2(last / _FIRST)) + 1):
+    last = max(min(last, limits.max_degree), _FIRST_DEGREE)
+    for degree in _FIRST_DEGREE * 2 ** np.arange(
+        int(np.log2(last / _FIRST_DEGREE)) + 1
+    ):
         if degree < first:
             continue
         x = frame.place(chebyshev.first_kind_points(int(degree) + 1))
@@ -116,38 +139,56 @@ def _grids(
         yield x, values
 
 
-def _in_doubles(checks: Resolution, sample: Sampler, tol: float) -> Resolution:
+def _resolve_in_doubles(checks: Resolution, sample: Sampler, tol: float) -> Resolution:
+    """Resolve the function in double precision, by doubling the number of samples.
+
+    `checks` holds the values at the check points. If no degree meets `tol`, the result
+    has the longest series that was tried and the `accuracy` None.
+    """
     frame, eps = checks.series.basis.frame, max(float(checks.eps), EPS)
-    # The points themselves are rounded, by more on a domain that is far from 0. Even so
-    # the coefficients must fall by some digits.
-    far = frame.remoteness
-    rounding, noise = np.minimum([max(eps, EPS * far), eps * far], 1 / MAX_ERROR_FACTOR)
+    # The sample points are rounded too, which matters more on a domain far from 0. The
+    # cap requires the coefficients to decay by some digits even there.
+    remoteness = frame.remoteness
+    rounding, noise = np.minimum(
+        [max(eps, EPS * remoteness), eps * remoteness], 1 / MAX_ERROR_FACTOR
+    )
     sizes = np.abs(DOUBLE.array(checks.values))
     seen = sizes.max(axis=0, where=sizes < np.inf, initial=0)
-    for x, values in _grids(frame, sample, _FIRST, _LAST):
+    for x, values in _grids(frame, sample, _FIRST_DEGREE, _LAST_DEGREE):
         values = DOUBLE.array(values)
         c = chebyshev.from_first_kind(values)
         whole = Series(checks.series.basis, c, eps)
         scale = np.maximum(np.abs(values).max(axis=0), seen)
         result = checks._replace(series=whole, tried=whole.degree)
-        # A function that is zero so far may be a narrow bump.
-        if scale.all() or len(x) >= min(SLOW, limits.max_degree // 2):
-            result = _cut(result, scale, tol, rounding, noise)
+        # A function that is zero at every sample so far may still be a narrow bump.
+        if scale.all() or len(x) >= min(SLOW_DEGREE, limits.max_degree // 2):
+            result = _truncate_if_resolved(result, scale, tol, rounding, noise)
         if result.accuracy is not None:
             break
     return result
 
 
-def _in_own_type(rough: Resolution, sample: Sampler, tol: float) -> Resolution:
-    """The points are still doubles, so no transform serves, and this takes O(n**2)."""
+def _resolve_in_high_precision(
+    rough: Resolution, sample: Sampler, tol: float
+) -> Resolution:
+    """Resolve the function in the precision of its values, which is higher than double.
+
+    `rough` is the result in double precision, from which the degree is estimated. The
+    sample points are still doubles, so no FFT applies and each degree takes O(n**2)
+    time.
+    """
     form, eps = rough.series.basis, rough.eps
-    # An analytic function needs degrees in proportion to the digits.
-    needed = (rough.series.degree + _FIRST) * _logs(np.array([eps]))[0] / np.log(EPS)
-    first, last = min(int(needed / 2), SLOW), min(int(4 * needed), SLOW)
+    # The degree that an analytic function needs is proportional to the digits.
+    needed = (
+        (rough.series.degree + _FIRST_DEGREE) * _logs(np.array([eps]))[0] / np.log(EPS)
+    )
+    first, last = min(int(needed / 2), SLOW_DEGREE), min(int(4 * needed), SLOW_DEGREE)
     for x, values in _grids(form.frame, sample, first, last):
         whole = _interpolant(form, x, values, eps)
         scale = np.abs(values).max(axis=0)
-        result = _cut(rough._replace(series=whole, accuracy=None), scale, tol, eps, eps)
+        result = _truncate_if_resolved(
+            rough._replace(series=whole, accuracy=None), scale, tol, eps, eps
+        )
         if result.accuracy is not None:
             return result
         rough = rough._replace(tried=whole.degree)
@@ -155,7 +196,11 @@ def _in_own_type(rough: Resolution, sample: Sampler, tol: float) -> Resolution:
 
 
 def _interpolant(form: Basis, x: Array, values: Array, eps: Scalar) -> Series:
-    """Real objects go by way of `Decimal`, which is ten times as fast as mpmath."""
+    """Return the series in the Chebyshev basis `form` that takes `values` at `x`.
+
+    The values are of a high-precision type. Real objects are converted to `Decimal` for
+    the work, which is ten times as fast as mpmath.
+    """
     if values.dtype != object or is_complex(values):
         return form.represent_at_degree(samples(form.frame, x, values, eps), len(x) - 1)
     count = GUARD_DIGITS - int(_logs(np.array([eps]))[0] / np.log(10))
@@ -165,68 +210,96 @@ def _interpolant(form: Basis, x: Array, values: Array, eps: Scalar) -> Series:
     return Series(form, +field_of(values).array(c), eps)
 
 
-def _cut(
+def _truncate_if_resolved(
     given: Resolution, scale: Array, tol: float, rounding: Scalar, noise: Scalar
 ) -> Resolution:
-    """Shorter and with its accuracy, if it is resolved.
+    """Truncate the series in `given` and set `accuracy`, if the function is resolved.
 
-    Relative to `scale`, the values have `rounding` for certain, and perhaps `noise`.
+    Otherwise the `accuracy` of the result stays None. `scale` is the largest absolute
+    value of each component. Relative to it, `tol` is the requested error, `rounding` is
+    the error that the samples certainly have, and `noise` is the error that they may
+    have.
     """
     c = given.series.coef / np.where(scale > 0, scale, 1)
-    asked = scale * given.series.field.scalar(tol)
-    short = _cut_to_tolerance(given, c, tol, asked) if tol > rounding else None
-    # Samples may have met only the foot of a feature or a kink, unless they are dense.
-    if short and len(short.series.coef) * (2 if len(c) >= _LAST else 8) <= len(c):
+    requested = scale * given.series.field.scalar(tol)
+    short = _truncate_to_tolerance(given, c, tol, requested) if tol > rounding else None
+    # Sparse samples may have seen only the edge of a feature or a kink, so accept the
+    # truncation only if there are many more samples than coefficients.
+    if short and len(short.series.coef) * (2 if len(c) >= _LAST_DEGREE else 8) <= len(
+        c
+    ):
         return short
-    most = noise ** (given.series.field.scalar(2) / 3)
-    most = most if len(c) > len(_CHECKS) else min(most, noise * MAX_ERROR_FACTOR)
+    max_error = noise ** (given.series.field.scalar(2) / 3)
+    max_error = (
+        max_error
+        if len(c) > len(_CHECK_POINTS)
+        else min(max_error, noise * MAX_ERROR_FACTOR)
+    )
     result = given
-    for size in _plateaus(c, rounding):
-        result, misfit = given.first(size), given.series.field.array(_misfit(c, size))
+    for size in _truncation_lengths(c, rounding):
+        result, misfit = (
+            given.truncated(size),
+            given.series.field.array(_truncation_error(c, size)),
+        )
         errors = np.maximum(result.errors(result.series), misfit * scale)
-        # The errors must be like those at the samples, or these have missed something.
-        expected = (misfit + rounding * _UNSEEN) * _UNSEEN
-        if np.all(errors <= scale * np.minimum(expected, most)):
+        # If the errors at the check points are much larger than at the samples, the
+        # samples have missed a feature.
+        expected = (misfit + rounding * _UNSEEN_ERROR_FACTOR) * _UNSEEN_ERROR_FACTOR
+        if np.all(errors <= scale * np.minimum(expected, max_error)):
             if short and short.series.degree < size:
                 return short
-            wanted = asked if tol > rounding else errors * _UNSEEN
-            least = scale * rounding * MAX_ERROR_FACTOR
-            return result._replace(accuracy=np.maximum(wanted, least))
+            wanted = requested if tol > rounding else errors * _UNSEEN_ERROR_FACTOR
+            min_error = scale * rounding * MAX_ERROR_FACTOR
+            return result._replace(accuracy=np.maximum(wanted, min_error))
     return result
 
 
-def _cut_to_tolerance(
+def _truncate_to_tolerance(
     given: Resolution, c: Array, tol: float, accuracy: Array
 ) -> Resolution | None:
-    """Half of it is left for a kink between the samples."""
+    """Truncate to the lowest degree whose error at the samples is at most ``tol / 2``.
+
+    The other half allows for the error between samples. `c` holds the coefficients of
+    `given`, divided by the largest value. Return None if the error at the check points
+    exceeds the absolute tolerance `accuracy`.
+    """
 
     def suffices(degree: int) -> bool:
-        return bool(np.all(_misfit(c, degree + 1) <= tol / 2))
+        return bool(np.all(_truncation_error(c, degree + 1) <= tol / 2))
 
-    result = given.first(lowest_sufficient_degree(len(c) - 1, suffices) + 1)
+    result = given.truncated(lowest_sufficient_degree(len(c) - 1, suffices) + 1)
     if np.all(result.errors(result.series) <= accuracy):
         return result._replace(accuracy=accuracy)
     return None
 
 
-def _misfit(c: Array, size: int) -> Array:
-    """By how much that many coefficients miss the samples, in each entry."""
+def _truncation_error(c: Array, size: int) -> Array:
+    """Return the error at the samples from truncating the series `c` to `size` terms.
+
+    `c` holds Chebyshev coefficients. The result is the largest error for each
+    component.
+    """
     tail = np.where(np.arange(len(c))[:, None] >= size, DOUBLE.array(c), 0)
     return np.abs(chebyshev.at_first_kind(tail)).max(axis=0)
 
 
-def _plateaus(c: Array, rounding: Scalar) -> list[int]:
-    """Where to cut. A faint and narrow feature looks like one too, but it ends."""
+def _truncation_lengths(c: Array, rounding: Scalar) -> list[int]:
+    """Return up to two lengths to which the Chebyshev series `c` might be truncated.
+
+    The first is where the coefficients level off, near the relative error `rounding`. A
+    faint and narrow feature also looks like such a plateau, but one that ends. The
+    second length, if any, is that end.
+    """
     logs = _logs(np.abs(c).max(axis=1, initial=0))
     (level,) = _logs(np.array([rounding]))
-    if (first := _before_plateau(logs, level)) is None:
+    if (first := _length_before_plateau(logs, level)) is None:
         return []
     end = np.flatnonzero(logs > level).max(initial=0) + 1
     return [first, end] if first < end < len(c) / 2 else [first]
 
 
 def _logs(sizes: Array) -> Array:
-    """Of numbers that may be beyond the range of doubles."""
+    """Return natural logarithms as doubles, even of numbers too large for doubles."""
     if sizes.dtype != object:
         return np.log(sizes).astype(float)
     with decimal_context(GUARD_DIGITS):
@@ -235,10 +308,13 @@ def _logs(sizes: Array) -> Array:
         )
 
 
-def _before_plateau(logs: Array, rounding: float) -> int | None:
-    """How many coefficients come before a plateau, from the logarithms of their sizes.
+def _length_before_plateau(logs: Array, rounding: float) -> int | None:
+    """Return how many coefficients precede the plateau of rounding noise.
 
-    This is the rule of Aurentz and Trefethen (2017), "Chopping a Chebyshev series".
+    Return None if there is no plateau. `logs` are the logarithms of the absolute values
+    of the coefficients, and `rounding` is the logarithm of their relative rounding
+    error. This is the rule of Aurentz and Trefethen (2017), "Chopping a Chebyshev
+    series".
     """
     envelope = np.maximum.accumulate(logs[::-1])[::-1]
     if envelope[0] == -np.inf:
@@ -251,7 +327,7 @@ def _before_plateau(logs: Array, rounding: float) -> int | None:
     flat = np.exp(envelope[later] - envelope[j]) > 3 * (1 - envelope[j] / rounding)
     if not flat.any():
         return None
-    # The cut is at the lowest point of the envelope, tilted to favour short series.
+    # Truncate at the lowest point of the envelope, tilted to favour short series.
     size = min(later[flat.argmax()], (envelope > floor).sum()) + 1
     tilted = envelope[:size] - rounding / 3 * np.arange(size) / (size - 1)
     return max(int(tilted.argmin()), 1)

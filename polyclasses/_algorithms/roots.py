@@ -1,7 +1,7 @@
-"""All the roots, real or complex.
+"""All the roots of a series, real or complex.
 
-One iteration serves every basis, on the polynomial's own evaluation: see
-`_kernels.roots`.
+The Ehrlich-Aberth iteration in `_kernels/roots.py` serves every basis, because it only
+needs to evaluate the polynomial. It works in double precision.
 """
 
 import numpy as np
@@ -13,21 +13,24 @@ from .._numbers.fields import EPS, Array, expand_sympy, is_symbolic
 from .._precision import NEGLIGIBLE_ULPS, warning_threshold
 from .._warnings import first_warning_only, suppress_warnings, warn
 
-IN_DOUBLES = (
-    "this works in double precision, where the polynomial is so ill-conditioned that "
-    "few digits are left. Divide out multiple roots, convert to Chebyshev on the "
-    "interval that you need first, or use mpmath.polyroots"
+DOUBLE_PRECISION_WARNING = (
+    "this calculation works in double precision, in which the polynomial is so "
+    "ill-conditioned that few digits are correct. First divide out multiple roots or "
+    "convert to Chebyshev on the interval that you need, or use mpmath.polyroots"
 )
 
-# A root may be this many times as far off as one random change of its data moves it.
-_REACH = 8
+# The error of a root may be this many times its shift under one random perturbation.
+_SAFETY_FACTOR = 8
 
 
 def roots(p: Series) -> Array:
-    """Sorted, and as floats if the coefficients are real and so are all the roots."""
+    """Return the sorted roots of each component of `p`, in columns padded with NaN.
+
+    The result is real if the coefficients and all the roots are real.
+    """
     if is_rounded_by_doubles(p):
         with first_warning_only():
-            warn_if_moved(p, z := complex_roots(p), warning_threshold(EPS))
+            warn_if_sensitive(p, z := complex_roots(p), warning_threshold(EPS))
     else:
         z = complex_roots(p)
     z = z.copy() if is_complex(p.coef) or any_nonzero(z.imag) else z.real.copy()
@@ -36,14 +39,18 @@ def roots(p: Series) -> Array:
 
 
 def complex_roots(p: Series) -> Array:
-    """As many as the true degree, unsorted, with NaN for entries that have fewer."""
+    """Return the roots of `p` as an unsorted complex array with a column per component.
+
+    Each component has as many roots as its numerical degree, and shorter columns are
+    padded with NaN. A warning is issued if the iteration does not converge.
+    """
     parts = p.basis.group_by_degree(p)
     found = [roots_at_stored_degree(part) for _, part in parts]
     z, converged = found[0]
     if len(parts) > 1:
         z = np.full((max(len(z) for z, _ in found), p.coef.shape[1]), np.nan, complex)
-        for (entries, _), (some, done) in zip(parts, found, strict=True):
-            z[: len(some), entries] = some
+        for (components, _), (some, done) in zip(parts, found, strict=True):
+            z[: len(some), components] = some
             converged &= done
     if not converged:
         warn(
@@ -54,30 +61,40 @@ def complex_roots(p: Series) -> Array:
 
 
 def is_rounded_by_doubles(p: Series) -> bool:
-    """Whether a type that is wider than doubles loses anything in them."""
+    """Return True if converting the coefficients of `p` to doubles would round them.
+
+    Symbolic and non-finite coefficients give False.
+    """
     c = p.coef
     if not p.eps < EPS or is_symbolic(c) or not finite(c).all():
         return False
     return any_nonzero(expand_sympy(p.field.array(scaled_doubles(c)) - c))
 
 
-def warn_if_moved(
-    p: Series, z: Array, part: float, interval: tuple[float, float] | None = None
+def warn_if_sensitive(
+    p: Series, z: Array, tolerance: float, interval: tuple[float, float] | None = None
 ) -> None:
-    """If an ulp in the doubles of p moves a root by a part of itself.
+    """Warn if the roots `z` of `p` are sensitive to rounding `p` to doubles.
 
-    With an `interval`, only the roots that could move into it count.
+    The coefficients are perturbed at random by up to two ulps, twice. The warning is
+    issued if a root moves by more than `tolerance` times its absolute value. If an
+    `interval` is given, only the roots that could move into it count.
     """
     rounded, (start, end) = scaled_doubles(p.coef), map(complex, p.basis.frame.ends[:2])
     lost = np.isinf(z).any() or (nonzero(p.coef) != (rounded != 0)).any()
     for ulps in np.random.default_rng(0).integers(-2, 3, (2, *rounded.shape)):
         with suppress_warnings():
-            others = complex_roots(Series(p.basis, rounded * (1 + EPS * ulps), EPS))
+            perturbed = complex_roots(Series(p.basis, rounded * (1 + EPS * ulps), EPS))
         for root in () if lost else z:
-            moved = np.fmin.reduce(np.abs(others - root), initial=np.nan)
-            far = moved > part * np.abs(root) + NEGLIGIBLE_ULPS * EPS * abs(end - start)
+            shift = np.fmin.reduce(np.abs(perturbed - root), initial=np.nan)
+            is_sensitive = shift > tolerance * np.abs(
+                root
+            ) + NEGLIGIBLE_ULPS * EPS * abs(end - start)
             if interval is not None:
-                far &= np.abs(root - np.clip(root.real, *interval)) <= _REACH * moved
-            lost |= np.any(far)
+                is_sensitive &= (
+                    np.abs(root - np.clip(root.real, *interval))
+                    <= _SAFETY_FACTOR * shift
+                )
+            lost |= np.any(is_sensitive)
     if lost:
-        warn(IN_DOUBLES)
+        warn(DOUBLE_PRECISION_WARNING)

@@ -1,4 +1,4 @@
-"""Products that are rounded only once, at the end."""
+"""Products and powers that are rounded only once, for ``method="accurate"``."""
 
 from collections.abc import Callable, Sequence
 
@@ -17,9 +17,10 @@ from .._numbers.fields import DOUBLE, EPS
 from .._precision import MAX_EXTENDED_DEGREE, can_extend_precision, warning_threshold
 from .._warnings import warn
 
-# The compensated sum errs by about 1e-16 times as much as the direct one. Where that
-# is off by this part of a coefficient, the last bit of the other may be wrong too.
-_IN_DOUBT = 1e-4
+# The error of a double-double product is about 1e-16 times that of the plain product.
+# If the plain product has a relative error above this, the last bit of the rounded
+# double-double product may be wrong.
+_MAX_PLAIN_ERROR = 1e-4
 
 
 def correctly_rounded(
@@ -28,7 +29,12 @@ def correctly_rounded(
     factors: Sequence[Series],
     exponent: int,
 ) -> Series:
-    """The product of some factors, to a power. `direct` gives it from the factors."""
+    """Return ``prod(factors) ** exponent``, with each coefficient rounded only once.
+
+    Doubles use double-double arithmetic if the basis supports it. Otherwise
+    ``direct(*factors)``, which computes the same product in working precision, runs in
+    extended precision.
+    """
     field = factors[0].field
     if field.exact or not factors[0].coef.size:
         return direct(*factors)
@@ -37,30 +43,39 @@ def correctly_rounded(
         if field is DOUBLE:
             result = basis.compensated_product([p.trimmed() for p in factors], exponent)
         if result is None or (
-            not basis.stable and _is_in_doubt(result, direct(*factors), factors)
+            not basis.stable
+            and _needs_extended_precision(result, direct(*factors), factors)
         ):
             result = in_extended_precision(direct, *factors)
     if not all_finite(result.coef):
-        # The direct product reports any overflow, and keeps an infinity in its place.
-        rough = direct(*factors).coef
-        c, rough = (
-            padded(a, max(len(rough), result.degree + 1)) for a in (result.coef, rough)
+        # The plain product reports any overflow, and does not turn an infinity into
+        # NaN.
+        plain = direct(*factors).coef
+        c, plain = (
+            padded(a, max(len(plain), result.degree + 1)) for a in (result.coef, plain)
         )
-        result = result.with_coef(np.where(finite(c) & finite(rough), c, rough))
+        result = result.with_coef(np.where(finite(c) & finite(plain), c, plain))
     return result.trimmed()
 
 
-def _is_in_doubt(result: Series, rough: Series, factors: Sequence[Series]) -> bool:
-    """Whether an unstable sum needs raised precision. If that is too slow, it warns."""
-    size = min(result.degree, rough.degree) + 1
-    # Against the neighbouring coefficients, since a zero has no relative error
+def _needs_extended_precision(
+    result: Series, plain: Series, factors: Sequence[Series]
+) -> bool:
+    """Return True if the double-double product `result` needs extended precision.
+
+    Its error is estimated from its difference from `plain`, the product in working
+    precision. If the degree is too high for extended precision, return False, and warn
+    if few digits are correct.
+    """
+    size = min(result.degree, plain.degree) + 1
+    # Compare with the neighbouring coefficients too, as a zero has no relative error.
     sizes = max_with_neighbours(np.abs(result.coef))[:size]
-    errors = np.abs(result.coef[:size] - rough.coef[:size]) / sizes
+    errors = np.abs(result.coef[:size] - plain.coef[:size]) / sizes
     if can_extend_precision(*factors) and result.degree <= 2 * MAX_EXTENDED_DEGREE:
-        return bool((errors > _IN_DOUBT).any())
+        return bool((errors > _MAX_PLAIN_ERROR).any())
     if ((sizes > 0) & (errors * EPS > warning_threshold(EPS))).any():
         warn(
-            "the lowest coefficients of this product have few digits, even from a "
-            "compensated sum. Use Fraction or mpmath coefficients"
+            "the lowest coefficients of this product have few digits that are correct, "
+            "even in double-double arithmetic. Use Fraction or mpmath coefficients"
         )
     return False

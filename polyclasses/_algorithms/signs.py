@@ -1,4 +1,9 @@
-"""The values of a real batch at some points, beside their rounding."""
+"""Values of real polynomials at scattered points, compared with rounding error.
+
+`real_roots.py` uses these to decide which values are positive, negative or zero. The
+points of a whole batch are held in two vectors: `x`, and `owners`, which gives the
+index of the component to evaluate at each x. The owners are in ascending order.
+"""
 
 from typing import NamedTuple
 
@@ -12,57 +17,84 @@ from .._numbers.extended import as_decimals, decimal_context
 from .._numbers.fields import DOUBLE, EPS, Array, decimal_field
 from .._precision import NARROW_ZERO_ULPS, NEGLIGIBLE_ULPS, ZERO_ULPS
 
-# The points are doubles, so even an exact polynomial is this far from zero at a
-# multiple root, relative to its terms. So many digits are ample to see that.
-_FINEST, _DIGITS = EPS**1.5, 50
+# The points are doubles, so at a multiple root even an exact polynomial can be this far
+# from zero, relative to its terms.
+_SMALLEST_EPS = EPS**1.5
+
+# The decimal digits with which a more precise type is evaluated, ample to resolve that
+_DIGITS = 50
 
 
 class Values(NamedTuple):
-    """The values and the sums of their terms' sizes, both over 2**exponents."""
+    """Values and the sums of the absolute values of their terms, in scaled form.
+
+    Both `values` and `terms` must be multiplied by ``2**exponents``, which avoids
+    overflow.
+    """
 
     values: Array
     terms: Array
     exponents: Array
 
-    def heights(self, tol: Array | float) -> Array:
-        """By how much they exceed an absolute tolerance."""
+    def excess_over(self, tol: Array | float) -> Array:
+        """Return the amounts by which the absolute values exceed the tolerance `tol`.
+
+        `tol` is unscaled, and the result is scaled like `values`.
+        """
         return np.abs(self.values) - np.ldexp(tol, -self.exponents)
 
-    def over(self, other: "Values") -> Array:
+    def ratio_to(self, other: "Values") -> Array:
+        """Return the absolute ratios of these values to those of `other`."""
         ratios = np.abs(self.values / other.values)
         return np.ldexp(ratios, self.exponents - other.exponents)
 
 
-def places(owners: Array) -> Array:
-    """For ascending entries, how often each has come before."""
+def rank_within_groups(owners: Array) -> Array:
+    """Return, for each item of a sorted vector, how many equal elements precede it."""
     return np.arange(len(owners)) - np.searchsorted(owners, owners)
 
 
 class Signs:
-    """A point is an x with its `owner`, the index of an entry. The owners ascend."""
+    """Evaluates a batch of real polynomials accurately enough to decide their signs.
+
+    The methods take a vector of points `x` and an ascending vector `owners`, which
+    gives the component to evaluate at each point.
+    """
 
     def __init__(self, doubles: Series, wide: Series | None = None) -> None:
-        """`wide` is the same batch in a wider type, whose own digits then count."""
+        """Take a batch with double coefficients.
+
+        If `wide` is given, it is the same batch in a more precise type. The values then
+        come from `wide`, and are compared with its smaller rounding error.
+        """
         self._doubles, self._wide = doubles, wide
-        # All the terms of an odd series vanish at 0, but the rounding that made it is
-        # relative to its largest value.
+        # Every term of an odd series vanishes at 0, but in a well-conditioned basis the
+        # rounding error of the coefficients is relative to the largest of them.
         uniform = doubles.basis.conditioning.well_conditioned
-        self._least_terms = np.abs(doubles.coef).max(axis=0) * uniform
-        #: That of the coefficients, and the part of its terms that any zero may have
-        self.eps = float(doubles.eps) if wide is None else max(float(wide.eps), _FINEST)
+        self._minimum_sizes = np.abs(doubles.coef).max(axis=0) * uniform
+        #: The relative rounding error of the coefficients
+        self.eps = (
+            float(doubles.eps) if wide is None else max(float(wide.eps), _SMALLEST_EPS)
+        )
         self._ulp = min(self.eps, EPS)
-        # Samples are taken at rounded points, and far from 0 that shows.
+        # An interpolant was sampled at rounded points, which adds error far from 0.
         ulps = min(ZERO_ULPS * doubles.basis.frame.remoteness, NEGLIGIBLE_ULPS)
         self._rounding = self.eps * (NARROW_ZERO_ULPS if self.eps > EPS else ulps)
 
     def peaks(self) -> Array:
-        """About the largest value of each entry on the domain."""
+        """Estimate the largest absolute value of each component on the domain."""
         p = self._doubles
         x = DOUBLE.array(p.basis.frame.place(first_kind_points(p.degree + 1)))
         return np.abs(p.basis.evaluate(p, x[:, None])).max(axis=0)
 
     def are_zero(self, owners: Array, heights: Array, terms: Array) -> Array:
-        """The degree that counts is the true one, which is found only if it matters."""
+        """Return a mask of the values that are zero to within rounding error.
+
+        `heights` are absolute values less the user's tolerance, `terms` are the sums of
+        the absolute values of their terms, and `owners` are their components. The
+        allowance grows with the numerical degree, which is computed only if it could
+        change the answer.
+        """
         zero = heights <= terms * self._rounding
         for k in np.unique(
             owners[~zero & (heights <= terms * NEGLIGIBLE_ULPS * self._ulp)]
@@ -78,7 +110,12 @@ class Signs:
         return zero
 
     def is_noisy(self, x: Array) -> Array:
-        """Where a value within rounding is just noise, and not ill-conditioning."""
+        """Return a mask of the points where a value below rounding error is only noise.
+
+        That is so inside the domain of a basis whose terms are never much larger than
+        the polynomial. Elsewhere such a value may come from ill-conditioning, and have
+        a meaningful sign.
+        """
         p = self._doubles
         low, high = map(float, p.basis.frame.interval)
         conditioning = p.basis.conditioning
@@ -88,43 +125,53 @@ class Signs:
         return (low <= x) & (x <= high) & has_small_terms
 
     def at(self, owners: Array, x: Array, tol: Array) -> Values:
-        """`accurate`, but in plain doubles where those leave no doubt."""
-        entries, grid, at = _grid(owners, x)
-        p = self._doubles.take(entries)
+        """Evaluate component ``owners[i]`` at ``x[i]``, well enough to decide its sign.
+
+        Plain doubles are used where they show clearly whether a value exceeds
+        ``tol[i]`` and rounding error. The other points go to `accurate`.
+        """
+        components, grid, at = _as_matrix(owners, x)
+        p = self._doubles.take(components)
         values, terms = (part[at] for part in p.basis.evaluate_with_sizes(p, grid))
-        terms = np.maximum(terms, self._least_terms[owners])
+        terms = np.maximum(terms, self._minimum_sizes[owners])
         found = Values(values, terms, np.zeros(len(x), int))
-        heights = found.heights(tol)
+        heights = found.excess_over(tol)
         is_clear = heights > terms * EPS**0.5
-        if self._wide is None:  # Only an accurate sum shows that a zero is exact.
+        if self._wide is None:  # A computed 0 needs checking, to see if it is exact.
             is_zero = (heights < terms * self._rounding / 2) & (values != 0)
             is_clear |= is_zero & self.is_noisy(x)
         if (doubt := ~is_clear).any():
-            for part, right in zip(
+            for part, accurate_part in zip(
                 found, self.accurate(owners[doubt], x[doubt]), strict=True
             ):
-                part[doubt] = right
+                part[doubt] = accurate_part
         return found
 
     def accurate(self, owners: Array, x: Array) -> Values:
-        entries, grid, at = _grid(owners, x)
-        p = self._doubles.take(entries)
+        """Evaluate component ``owners[i]`` at ``x[i]``, in double-doubles or better."""
+        components, grid, at = _as_matrix(owners, x)
+        p = self._doubles.take(components)
         pairs, terms, exponents = nested.evaluate(
             p.basis.nested_form(p.degree), p.coef, grid
         )
-        terms = np.maximum(terms, np.ldexp(self._least_terms[entries], -exponents))
+        terms = np.maximum(terms, np.ldexp(self._minimum_sizes[components], -exponents))
         values, exponents = pairs.hi[at], exponents[at]
         if self._wide is not None:
             with decimal_context(_DIGITS):
-                p = p.with_coef(as_decimals(self._wide.take(entries).coef))
+                p = p.with_coef(as_decimals(self._wide.take(components).coef))
                 units = decimal_field().scalar(2) ** exponents.astype(object)
                 values[:] = p.basis.evaluate(p, decimal_field().array(grid))[at] / units
         return Values(values, terms[at], exponents)
 
 
-def _grid(owners: Array, x: Array) -> tuple[Array, Array, tuple[Array, Array]]:
-    """The entries that have points, a column of x for each, and the points' places."""
-    rows = places(owners)
+def _as_matrix(owners: Array, x: Array) -> tuple[Array, Array, tuple[Array, Array]]:
+    """Arrange scattered points as a matrix with a column for each of their components.
+
+    ``x[i]`` belongs to component ``owners[i]``. Return the indices of those components,
+    the matrix, and the (rows, columns) of the points in it. Short columns are padded
+    with their first point.
+    """
+    rows = rank_within_groups(owners)
     columns, first = (rows == 0).cumsum() - 1, np.flatnonzero(rows == 0)
     grid = np.tile(x[first], (rows.max() + 1, 1))
     grid[rows, columns] = x

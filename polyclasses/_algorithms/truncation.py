@@ -1,4 +1,4 @@
-"""Lowering the degree on request: to a given one, or within a tolerance."""
+"""Degree reduction at the user's request: to a given degree, or within a tolerance."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from .measured import ValuesWithSizes
 
 
 def truncate(p: Series, degree: int) -> Series:
-    """To at most that degree."""
+    """Reduce `p` to at most `degree`, and warn if the result has few correct digits."""
     if degree >= p.degree:
         return p
     result = p.basis.truncate(p, degree)
@@ -19,26 +19,38 @@ def truncate(p: Series, degree: int) -> Series:
 
 
 def _as_projection(given: ValuesWithSizes, nearest: ValuesWithSizes) -> ValuesWithSizes:
-    """A projection is an integral, so rounding anywhere moves it everywhere."""
+    """Return the reference values for checking a least-squares degree reduction.
+
+    The values are those of `nearest`, the reduced series itself, so only its
+    conditioning is checked. The sizes are those of the `given` series plus the mean
+    absolute value, because a projection spreads rounding errors over the whole domain.
+    """
     sizes = given.sizes + np.abs(nearest.values).mean(axis=0)
     return ValuesWithSizes(nearest.values, sizes, given.eps)
 
 
 def trim(p: Series, tolerance: Scalar) -> Series:
+    """Lower the degree of `p` as far as `tolerance` allows.
+
+    A tolerance of 0 gives the numerical degree.
+    """
     if not tolerance:
         return p.basis.reduce_degree(p, "numerical")
     if isinstance(p.field, Ball):
         raise TypeError(
-            "only exact zeros are dropped from balls, so tol must be 0. To use "
-            "midpoints, pass [float(c.mid()) for c in p.coef]"
+            "tol must be 0 for python-flint balls, because only exact zeros can be "
+            "dropped rigorously. To trim by their midpoints, build the polynomial "
+            "from [float(c.mid()) for c in p.coef]"
         )
     return p.basis.trim(p, tolerance)
 
 
 def for_interval(p: Series, a: float, b: float) -> Series:
-    """Off its domain, a lifted polynomial would be lost in its own rounding."""
-    return (
-        p
-        if p.basis.frame.contains(min(a, b), max(a, b))
-        else p.basis.reduce_degree(p, "elevation")
-    )
+    """Return `p`, with degree elevation undone if [a, b] extends beyond its domain.
+
+    Outside the domain, the rounding errors of degree elevation grow until they swamp
+    the values.
+    """
+    if p.basis.frame.contains(min(a, b), max(a, b)):
+        return p
+    return p.basis.reduce_degree(p, "elevation")

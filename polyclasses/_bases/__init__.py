@@ -1,1 +1,1 @@
-"""The mathematics: `Series`, what a `Basis` does for it, and a folder for each kind."""
+"""The mathematics of each kind of basis. Start with `series.py` and `basis.py`."""

@@ -1,6 +1,8 @@
-"""Values at ascending Chebyshev points: their coefficients and calculus, by FFT.
+"""Transforms, calculus and products for Chebyshev series and Chebyshev points, by FFT.
 
-See Trefethen (2013), "Approximation Theory and Approximation Practice".
+The functions work on plain arrays, with one column per component. Values are always at
+ascending points of [-1, 1]. The "grid of degree n" is the n + 1 Chebyshev points of the
+second kind. See Trefethen (2013), "Approximation Theory and Approximation Practice".
 """
 
 import math
@@ -12,22 +14,31 @@ from .._numbers.arrays import padded
 from .._numbers.fields import Array
 from . import chirp
 
-# Up to this degree calculus is one product with a cached matrix, in a sixth of the
-# time of two transforms or less. Here the matrix takes over a millisecond to build.
-_DENSE = 200
+# Up to this degree, calculus multiplies by a cached matrix, which is at least six times
+# as fast as two transforms. At this degree the matrix takes over a millisecond to
+# build.
+_MAX_DENSE_DEGREE = 200
 
 
 def second_kind_points(degree: int) -> Array:
-    """Grids that share a point give the same float for it."""
+    """Return the degree + 1 Chebyshev points of the second kind, in ascending order.
+
+    A point that belongs to the grids of two degrees is the same float in both.
+    """
     if degree == 0:
         return np.zeros(1)
     return np.sin(np.pi * (np.arange(-degree, degree + 1, 2) / (2 * degree)))
 
 
-def _cosine_sums(values: Array, n: int = 0) -> Array:
-    """The type-I discrete cosine transform, perhaps with zeros up to a degree n."""
+def _cosine_transform(values: Array, n: int = 0) -> Array:
+    """Return the type-I discrete cosine transform of each column of `values`.
+
+    If `n` is given, the columns are first padded with zeros to length n + 1.
+    """
     if values.dtype.kind == "c":
-        return _cosine_sums(values.real, n) + 1j * _cosine_sums(values.imag, n)
+        return _cosine_transform(values.real, n) + 1j * _cosine_transform(
+            values.imag, n
+        )
     n = n or len(values) - 1
     if values.dtype == float and chirp.is_awkward(n):
         c = values * 2
@@ -38,46 +49,59 @@ def _cosine_sums(values: Array, n: int = 0) -> Array:
 
 
 def to_coefficients(values: Array) -> Array:
-    """From points of the second kind."""
+    """Return the Chebyshev coefficients from values at points of the second kind."""
     n = len(values) - 1
     if n == 0:
         return values
-    # Around the middle value, a constant is exact, and an offset adds no error.
+    # Subtracting the middle value makes a constant exact, and keeps a large offset from
+    # adding rounding error to the other coefficients.
     middle = values[n // 2]
-    c = _cosine_sums(values[::-1] - middle) / n
+    c = _cosine_transform(values[::-1] - middle) / n
     c[::n] /= 2
     c[0] += middle
     return c
 
 
 def to_values(c: Array, degree: int) -> Array:
-    """At the points of the second kind of a degree, dropping any terms above it."""
+    """Evaluate the Chebyshev series `c` at the degree + 1 points of the second kind.
+
+    Any terms above `degree` are ignored.
+    """
     if degree == 0:
         return c[:1]
     halves = c[: degree + 1] / 2
     halves[0] = 0
     halves[degree:] *= 2
-    return _cosine_sums(halves, degree)[::-1] + c[0]
+    return _cosine_transform(halves, degree)[::-1] + c[0]
 
 
-def _between(values: Array) -> Array:
-    """Halfway in angle between points of the second kind, by a shift of phase."""
+def _values_at_midpoints(values: Array) -> Array:
+    """Interpolate from n + 1 second-kind Chebyshev points to the n points in between.
+
+    The new points are halfway in angle, so a phase shift of the spectrum gives the
+    values.
+    """
     n, middle = len(values) - 1, values[len(values) // 2]
-    spectrum = _cosine_sums(values - middle) * _half_steps(n)
+    spectrum = _cosine_transform(values - middle) * _half_step_phases(n)
     return np.fft.irfft(spectrum, axis=0)[:n] + middle
 
 
 @cached
-def _half_steps(n: int) -> Array:
+def _half_step_phases(n: int) -> Array:
+    """Return the column of phase factors ``exp(i pi k / (2 n))``, for k = 0, ..., n."""
     return np.exp(0.5j * np.pi * np.arange(n + 1)[:, None] / n)
 
 
 def resample(values: Array, degree: int) -> Array:
-    """From one grid of the second kind to another."""
+    """Interpolate `values` at second-kind Chebyshev points to degree + 1 such points.
+
+    When the grid is refined, the values at points that both grids share are kept
+    exactly.
+    """
     n = len(values) - 1
     if degree == 2 * n > 0 and values.dtype.kind == "f" and not chirp.is_awkward(n):
         result = np.empty((degree + 1, values.shape[1]), values.dtype)
-        result[1::2] = _between(values)
+        result[1::2] = _values_at_midpoints(values)
     else:
         result = to_values(to_coefficients(values), degree)
     if 0 < n <= degree:
@@ -87,32 +111,48 @@ def resample(values: Array, degree: int) -> Array:
 
 
 def derivative(values: Array) -> Array:
-    """On [-1, 1], from one grid of the second kind to the next smaller."""
-    if len(values) > _DENSE + 1:
-        return _differentiate(values)
-    # By the steps between values. They are small at the ends, where rounding grows.
-    return _step_derivatives(len(values)).dot(values[1:] - values[:-1])
+    """Differentiate the polynomial with `values` at n + 1 Chebyshev points of [-1, 1].
+
+    Return the values of the derivative at n points. Both grids are of the second kind.
+    """
+    if len(values) > _MAX_DENSE_DEGREE + 1:
+        return _derivative_by_fft(values)
+    # Use the differences of the values. They are small near the ends, where
+    # differentiation magnifies rounding errors most.
+    return _differentiation_matrix(len(values)).dot(values[1:] - values[:-1])
 
 
 def antiderivative(values: Array) -> Array:
-    """On [-1, 1] and with any constant, from one grid to the next larger."""
-    if len(values) > _DENSE + 1:
-        return _integrate(values)
-    return _integrals(len(values)).dot(values)
+    """Integrate the polynomial that has `values` at n + 1 Chebyshev points of [-1, 1].
+
+    Return the values of an antiderivative at n + 2 points. Both grids are of the second
+    kind, and the constant of integration is arbitrary.
+    """
+    if len(values) > _MAX_DENSE_DEGREE + 1:
+        return _antiderivative_by_fft(values)
+    return _integration_matrix(len(values)).dot(values)
 
 
 @cached
-def _step_derivatives(size: int) -> Array:
-    return _differentiate(np.tri(size, size - 1, -1))
+def _differentiation_matrix(size: int) -> Array:
+    """Return the matrix that maps ``diff(values)`` to ``derivative(values)``.
+
+    `size` is the number of values.
+    """
+    return _derivative_by_fft(np.tri(size, size - 1, -1))
 
 
 @cached
-def _integrals(size: int) -> Array:
-    return _integrate(np.eye(size))
+def _integration_matrix(size: int) -> Array:
+    """Return the matrix that maps `size` values to ``antiderivative(values)``."""
+    return _antiderivative_by_fft(np.eye(size))
 
 
-def _differentiate(values: Array) -> Array:
-    """T_j' = 2 j (T_{j-1} + T_{j-3} + ...), with half of any T_0."""
+def _derivative_by_fft(values: Array) -> Array:
+    """Compute `derivative` by two transforms, by way of the Chebyshev coefficients.
+
+    The formula is T_j' = 2 j (T_{j-1} + T_{j-3} + ...), in which a term T_0 is halved.
+    """
     n = len(values) - 1
     c = to_coefficients(values)[:0:-1] * np.arange(2 * n, 0, -2)[:, None]
     for parity in 0, 1:
@@ -121,8 +161,12 @@ def _differentiate(values: Array) -> Array:
     return to_values(c[::-1], n - 1)
 
 
-def _integrate(values: Array) -> Array:
-    """Coefficient j is (c_{j-1} - c_{j+1}) / 2j, with twice c_0."""
+def _antiderivative_by_fft(values: Array) -> Array:
+    """Compute `antiderivative` by two transforms, by way of the Chebyshev coefficients.
+
+    Coefficient j of the integral is (c_{j-1} - c_{j+1}) / (2 j), in which c_0 is
+    doubled.
+    """
     size, c = len(values), to_coefficients(values)
     result = np.zeros((size + 1, c.shape[1]), c.dtype)
     result[1:] = c
@@ -134,41 +178,45 @@ def _integrate(values: Array) -> Array:
 
 @cached
 def quadrature_weights(degree: int) -> Array:
-    """Of the Clenshaw-Curtis rule on the points of the second kind (Waldvogel 2006)."""
+    """Return the Clenshaw-Curtis weights for the degree + 1 points of the second kind.
+
+    They are the cosine transform of the integrals of the T_j (Waldvogel 2006).
+    """
     moments = np.zeros(degree + 1)
     moments[::2] = 2 / (1 - np.arange(0.0, degree + 1, 2) ** 2)
-    weights = _cosine_sums(moments[:, None])[:, 0] / degree
+    weights = _cosine_transform(moments[:, None])[:, 0] / degree
     weights[::degree] /= 2
     return weights
 
 
 @cached
 def first_kind_points(count: int) -> Array:
+    """Return `count` Chebyshev points of the first kind, in ascending order."""
     return np.sin(np.pi * (np.arange(1 - count, count, 2) / (2 * count)))
 
 
 def from_first_kind(values: Array) -> Array:
-    """Coefficients from the values at `first_kind_points`."""
+    """Return the Chebyshev coefficients from values at points of the first kind."""
     if values.dtype.kind == "c":
         return from_first_kind(values.real) + 1j * from_first_kind(values.imag)
     n, middle = len(values), values[len(values) // 2]
     spectrum = np.fft.rfft(np.concatenate([values[::-1], values]) - middle, axis=0)[:n]
-    c = (spectrum * _half_steps(n)[:n].conj()).real / n
+    c = (spectrum * _half_step_phases(n)[:n].conj()).real / n
     c[0] = c[0] / 2 + middle
     return c
 
 
 def at_first_kind(c: Array) -> Array:
-    """The inverse of `from_first_kind`."""
+    """Evaluate the Chebyshev series `c` at ``len(c)`` points of the first kind."""
     if c.dtype.kind == "c":
         return at_first_kind(c.real) + 1j * at_first_kind(c.imag)
     n = len(c)
-    sums = np.fft.irfft(c * _half_steps(n)[:n], 2 * n, axis=0)
+    sums = np.fft.irfft(c * _half_step_phases(n)[:n], 2 * n, axis=0)
     return sums[n - 1 :: -1] * n + c[0] / 2
 
 
 def convolve(a: Array, b: Array) -> Array:
-    """The full convolution, by FFT."""
+    """Return the full convolution of each column of `a` with that of `b`, by FFT."""
     size = len(a) + len(b) - 1
     if np.result_type(a, b).kind == "c":
         forward, inverse = np.fft.fft, np.fft.ifft
@@ -181,10 +229,11 @@ def convolve(a: Array, b: Array) -> Array:
 
 
 def multiply(a: Array, b: Array) -> Array:
-    """The product of two Chebyshev series: 2 T_i T_j = T_{i+j} + T_{|i-j|}.
+    """Return the Chebyshev coefficients of the product of two Chebyshev series, by FFT.
 
-    With A and B the transforms of the coefficients, that is a convolution A B and a
-    correlation A conj(B), folded about zero. Their sum is 2 A Re(B).
+    Since 2 T_i T_j = T_{i+j} + T_{|i-j|}, the product is half the sum of a convolution
+    and a correlation, folded about index 0. If A and B are the transforms of `a` and
+    `b`, these have the transforms A B and A conj(B), whose mean is A Re(B).
     """
     for left, right in (a, b), (b, a):
         if left.dtype.kind == "c":
@@ -199,7 +248,7 @@ def multiply(a: Array, b: Array) -> Array:
 
 @cached
 def fast_length(size: int) -> int:
-    """A length from `size` on that has no prime factor above 5."""
+    """Return an FFT length of at least `size` that has no prime factor above 5."""
     # Transforms are fastest if most factors are 2.
     odd = (3**i * 5**j for i in range(4) for j in range(3))
     return min(factor << (-(-size // factor) - 1).bit_length() for factor in odd)

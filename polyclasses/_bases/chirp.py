@@ -1,7 +1,7 @@
-"""Cosine sums of an awkward length, as a convolution (Bluestein 1970).
+"""The discrete cosine transform by Bluestein's (1970) chirp-z algorithm.
 
-NumPy does the same for a length with a large prime factor. But it makes the chirp again
-for each call, and cannot use that the sums are real or that terms are missing.
+NumPy's FFT uses the same algorithm for a length with a large prime factor. However, it
+recomputes the chirp on every call, and cannot exploit a real result or zero padding.
 """
 
 import math
@@ -11,19 +11,26 @@ import numpy as np
 from .._cache import cached
 from .._numbers.fields import Array
 
-# NumPy's transform is faster while the length's prime factors are below this.
+# NumPy's FFT is faster if no prime factor of the length is above this.
 _LARGEST_PRIME = 100
 
 
 @cached
 def is_awkward(length: int) -> bool:
-    smooth = pow(math.factorial(_LARGEST_PRIME), length.bit_length(), length)
-    return smooth != 0
+    """Return True if `length` has a prime factor that makes NumPy's FFT slow."""
+    # This power of the factorial is a multiple of every length with only small primes.
+    remainder = pow(math.factorial(_LARGEST_PRIME), length.bit_length(), length)
+    return remainder != 0
 
 
 @cached
 def _chirp(terms: int, n: int, length: int) -> tuple[Array, Array]:
-    """exp(i pi k**2 / 2n), and the transform of its conjugate from 1 - terms to n."""
+    """Return the chirp and the Fourier transform of the convolution kernel, as columns.
+
+    The chirp is ``exp(i pi k**2 / (2 n))`` for k = 0, ..., n. The kernel is its
+    conjugate for k from ``1 - terms`` to n, wrapped around an array of the given
+    `length`.
+    """
     k = np.arange(n + 1, dtype=np.int64)
     chirp = np.exp(1j * np.pi * (((k * k + 2 * n) % (4 * n) - 2 * n) / (2 * n)))
     kernel = np.zeros(length, complex)
@@ -32,13 +39,14 @@ def _chirp(terms: int, n: int, length: int) -> tuple[Array, Array]:
 
 
 def cosine_sums(c: Array, n: int, length: int) -> Array:
-    """sum_j c_j cos(pi j k / n) up to k = n, by 2 j k = j**2 + k**2 - (k - j)**2.
+    """Return ``sum_j c[j] cos(pi j k / n)`` for k = 0, ..., n, for each column of `c`.
 
-    The transforms have a `length` of at least n + len(c).
+    The identity 2 j k = j**2 + k**2 - (k - j)**2 turns the sums into a convolution.
+    `length` is the length of the FFTs, and must be at least ``n + len(c)``.
     """
     chirp, spectrum = _chirp(len(c), n, length)
     sums = np.fft.fft(c * chirp[: len(c)], length, axis=0)
     sums *= spectrum
-    # The chirp's transform has the division by the length, so that no sum overflows.
+    # The kernel's transform is already divided by the length, so no sum overflows.
     np.fft.ifft(sums, axis=0, norm="forward", out=sums)
     return (sums[: n + 1] * chirp).real

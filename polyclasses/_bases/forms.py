@@ -1,4 +1,7 @@
-"""Working forms: the only bases that an algorithm may name."""
+"""The few specific bases that the general algorithms use for intermediate results.
+
+`_algorithms` imports these from here, and names no other kind of basis.
+"""
 
 from .._numbers.fields import Array, Scalar
 from .frame import Frame
@@ -11,5 +14,8 @@ __all__ = ["chebyshev_basis", "legendre_basis", "samples"]
 
 
 def samples(frame: Frame, x: Array, values: Array, eps: Scalar) -> Series:
-    """The polynomial that has some values at distinct points."""
+    """Return the Lagrange series that takes `values` at the distinct points `x`.
+
+    `values` has shape (len(x), components), and the relative rounding error `eps`.
+    """
     return Series(LagrangeBasis(frame, Nodes(x.copy())), values, eps)

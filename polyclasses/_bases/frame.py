@@ -1,4 +1,4 @@
-"""The affine map from a domain (the caller's x) to a window (the basis's t)."""
+"""`Frame`: the affine map from a domain (the user's x) to a window (the basis's t)."""
 
 import math
 from collections.abc import Sequence
@@ -20,11 +20,15 @@ from .._numbers.fields import (
 )
 from .._numbers.inputs import as_constants, as_vector, integers_to_float
 
-# The midpoint of a domain that is near the origin is at most this many widths from it.
-_NEAR = 16
+# A domain is near the origin if its midpoint is at most this many widths from 0.
+_MAX_WIDTHS_FROM_ORIGIN = 16
 
 
 def _as_interval(values: Numbers, name: str) -> Array:
+    """Return `values` as an array of two distinct finite numbers, or raise an error.
+
+    Integers become floats. `name` is the argument's name in error messages.
+    """
     ends = as_vector(values, name)
     if ends.dtype.kind != "f":
         ends = as_constants(integers_to_float(ends), name)
@@ -41,10 +45,15 @@ def _as_interval(values: Numbers, name: str) -> Array:
 
 
 def span(points: Array) -> Array:
-    """The smallest interval around points, widened if they are all the same."""
+    """Return the smallest interval that contains `points`, as an array of two ends.
+
+    The interval is widened if all the points are equal, and is [-1, 1] if they are
+    symbolic or there are none. For complex points, the ends are opposite corners of
+    their bounding box.
+    """
     if is_symbolic(points) or not len(points):
         return np.array([-1.0, 1.0])
-    # On a short array, these take a third of the time of `min` and `max`.
+    # On a short array, indexing by argmin takes a third of the time of `min`.
     low, high = points.real[points.real.argmin()], points.real[points.real.argmax()]
     if points.dtype.kind == "c":
         low, high = low + 1j * points.imag.min(), high + 1j * points.imag.max()
@@ -55,24 +64,29 @@ def span(points: Array) -> Array:
 
 
 class Frame:
-    """t = (x - anchor) / ratio + image.
+    """The affine map ``t = (x - anchor) / ratio + image`` from a domain to a window.
 
-    NumPy's ``offset + scale * x`` rounds at the size of the offset, which is large
-    for an interval far from zero. The difference x - anchor is exact there.
+    NumPy computes ``offset + scale * x``, which has a rounding error of the size of the
+    offset. That is large for a short interval far from zero, whereas the difference ``x
+    - anchor`` is exact there.
 
-    The maps take anything with arithmetic, and their constants in a given field.
+    The methods that apply the map accept any object with arithmetic. Their argument
+    `field` is the number type in which the constants of the map are computed.
     """
 
     def __init__(self, domain: Numbers, window: Numbers) -> None:
         self.domain = domain = _as_interval(domain, "domain")
         self.window = window = _as_interval(window, "window")
+        #: The ends of the domain followed by those of the window: [x0, x1, t0, t1]
         self.ends = domain.tolist() + window.tolist()
         start, end, first, last = self.ends
         #: The number type of the domain
         self.field = field_of(domain)
-        #: Frames are equal, as keys of the cache, only if their number types are too.
+        #: What equality compares. It includes the number types, because frames are keys
+        #: of the cache.
         self.key = (start, end, first, last, domain.dtype, window.dtype, self.field)
-        #: Arrays with these bytes are copies of the domain and the window.
+        #: The bytes of the domain and the window, with which a polynomial checks
+        #: quickly that the user has not changed either.
         self.stamp = domain.tobytes() + window.tobytes()
         self.identity = start == first and end == last
         self.symbolic = self.complex = False
@@ -80,7 +94,7 @@ class Frame:
             if ends.dtype.kind != "f":
                 self.symbolic |= is_symbolic(ends)
                 self.complex |= is_complex(ends)
-        #: Whether the ends are real numbers, with values in floating point
+        #: Whether all four ends are real numbers, so neither complex nor symbolic
         self.real = not (self.symbolic or self.complex)
         #: The ends of the domain, ascending if they are real
         self.interval = (end, start) if self.real and end < start else (start, end)
@@ -94,13 +108,21 @@ class Frame:
 
     @property
     def near_origin(self) -> bool:
-        """Whether `place` rounds by little more than a float of [-1, 1] does."""
+        """Whether the domain is real, and near 0 in relation to its width.
+
+        If so, mapping points from [-1, 1] to the domain adds little rounding error.
+        """
         start, end = self.interval
-        return self.real and abs(start + end) <= 2 * _NEAR * (end - start)
+        return self.real and abs(start + end) <= 2 * _MAX_WIDTHS_FROM_ORIGIN * (
+            end - start
+        )
 
     @property
     def remoteness(self) -> float:
-        """How many times as coarse as its width the domain's floats are, 1 at least."""
+        """The largest ``abs(x)`` in the domain divided by its width, but at least 1.
+
+        Rounding x changes t by about this many times the machine epsilon.
+        """
         start, end = DOUBLE.array(self.domain).tolist()
         return max(abs(start), abs(end), abs(end - start)) / abs(end - start)
 
@@ -108,25 +130,29 @@ class Frame:
         return self.ends == other.ends
 
     def same_map(self, other: "Frame") -> bool:
+        """Return True if the frames have equal ends, or are both the identity map."""
         return self.ends == other.ends or (self.identity and other.identity)
 
     def contains(self, a: Scalar, b: Scalar) -> bool:
-        """Whether a real domain holds the interval [a, b]."""
-        # In floats, since a Fraction and an mpf do not compare.
+        """Return True if the domain, which must be real, contains [a, b]."""
+        # Compare floats, because a Fraction and an mpf cannot be compared.
         low, high = map(float, self.interval)
         return low <= float(a) and float(b) <= high
 
-    def covering(self, other: Array) -> "Frame":
-        """This identity frame, widened to hold some points."""
-        if self.symbolic or is_symbolic(other):
+    def covering(self, points: Array) -> "Frame":
+        """Return this identity frame with its interval widened to contain `points`.
+
+        The frame is returned as it is if it or the points are symbolic.
+        """
+        if self.symbolic or is_symbolic(points):
             return self
-        field = common_field(self.field, field_of(other))
-        own = field.array(self.domain)
-        ends = span(np.concatenate([own, field.array(other)]))
-        return self if sorted(own) == list(ends) else Frame(ends, ends)
+        field = common_field(self.field, field_of(points))
+        domain = field.array(self.domain)
+        ends = span(np.concatenate([domain, field.array(points)]))
+        return self if sorted(domain) == list(ends) else Frame(ends, ends)
 
     def affine(self, field: Field) -> tuple[Scalar, ...]:
-        """The anchor, the ratio and the image."""
+        """Return the map's constants (anchor, ratio, image), in the type `field`."""
         if not (field is DOUBLE and self.real):
             return _affine_in(self, field)
         if not self._in_doubles:
@@ -134,17 +160,17 @@ class Frame:
         return self._in_doubles
 
     def parameters(self, field: Field) -> tuple[Scalar, Scalar]:
-        """NumPy's offset and scale."""
+        """Return NumPy's (offset, scale), for which ``t = offset + scale * x``."""
         if self.identity:
             return field.scalar(0), field.scalar(1)
         return mapparms(field.array(self.domain), field.array(self.window))
 
     def stretch(self, other: "Frame", field: Field) -> Scalar:
-        """The derivative of `transfer`."""
+        """Return the derivative of the other frame's t with respect to this one's."""
         return self.ratio(field) / other.ratio(field)
 
     def ratio(self, field: Field) -> Scalar:
-        """dx / dt."""
+        """Return dx/dt, the width of the domain divided by the width of the window."""
         return self.affine(field)[1]
 
     def to_window(self, x: Scalar, field: Field) -> Scalar:
@@ -160,14 +186,17 @@ class Frame:
         return (t - image) * ratio + anchor
 
     def transfer(self, t: Scalar, other: "Frame", field: Field) -> Scalar:
-        """From this window to another's, without rounding to x in between."""
+        """Map `t` from this frame's window to the window of `other`, at the same x.
+
+        The intermediate x is never formed, since rounding it would lose digits.
+        """
         anchor, ratio, image = self.affine(field)
         other_anchor, other_ratio, other_image = other.affine(field)
         shifted = (t - image) * ratio + (anchor - other_anchor)
         return shifted / other_ratio + other_image
 
     def place(self, unit: Array) -> Array:
-        """Points of [-1, 1] as points of the domain, with its ends exact."""
+        """Map an array of points from [-1, 1] to the domain. The ends map exactly."""
         field = DOUBLE if self.field.native else self.field
         start, end = field.array(self.domain)
         points = field.array(unit) * ((end - start) / 2) + (start / 2 + end / 2)
@@ -176,11 +205,20 @@ class Frame:
 
     @property
     def float_ends(self) -> list[float]:
-        """The map for a nested form. Where it is not real, only t is of use."""
+        """The ends of the domain and the window as four floats, for a nested form.
+
+        A complex or symbolic frame gives the identity map, so the caller must map x to
+        t.
+        """
         return [*map(float, self.ends)] if self.real else [0.0, 1.0, 0.0, 1.0]
 
 
 def _affine(ends: Sequence[Scalar]) -> tuple[Scalar, ...]:
+    """Return (anchor, ratio, image) for the map from [x0, x1] to [t0, t1].
+
+    `ends` is (x0, x1, t0, t1). The anchor is the rounded x at which t is 0, and the
+    image is the small value of t at the anchor.
+    """
     x0, x1, t0, t1 = ends
     ratio = (x1 - x0) / (t1 - t0)
     if ratio == 0:

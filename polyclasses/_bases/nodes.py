@@ -1,4 +1,4 @@
-"""Sets of nodes: the default ones, their Leja order, and how to add more."""
+"""Interpolation nodes: the default sequence, the Leja order, and adding more nodes."""
 
 from abc import abstractmethod
 
@@ -26,7 +26,7 @@ from .frame import Frame
 
 
 class Nodes:
-    """An immutable vector of nodes in x, and a key of the cache."""
+    """An immutable and hashable vector of nodes, which are values of x."""
 
     __slots__ = ("_key", "field", "nbytes", "points", "symbolic")
 
@@ -63,12 +63,16 @@ class Nodes:
 
 
 class NodalBasis(Basis):
-    """A basis on given nodes, or with None on its kind's default ones."""
+    """A basis that is defined by nodes: the common part of Newton and Lagrange.
+
+    If `nodes` is None, the basis uses the default nodes of its kind.
+    """
 
     accuracy_warning = (
-        "the result has few digits among the nodes of its operands: this basis cannot "
-        "hold it. Convert them to well-spread nodes of the domain that you need, or "
-        "to a basis that suits them, such as Laguerre for Gauss-Laguerre nodes"
+        "the result has few digits among the nodes of its operands, because this basis "
+        "cannot represent it accurately. Convert the operands to well-spread nodes, "
+        "such as the default ones, on the domain that you need, or to a basis that "
+        "suits their nodes, such as Laguerre for Gauss-Laguerre nodes"
     )
 
     def __init__(self, frame: Frame, nodes: Nodes | None) -> None:
@@ -82,22 +86,26 @@ class NodalBasis(Basis):
 
     @property
     def nbytes(self) -> int:
-        """For the cache."""
+        """The memory that the nodes occupy, which counts towards the cache limit."""
         return 0 if self.nodes is None else self.nodes.nbytes
 
     @abstractmethod
     def points(self, degree: int) -> Array:
-        """The nodes of a series of that degree."""
+        """Return the nodes that a series of `degree` has in this basis."""
 
     def common_frame(self, first: Frame, second: Frame) -> Frame:
-        """This basis's frame, widened to the domains of two operands."""
+        """Return this basis's frame, widened to cover the domains of two operands."""
         if first.same_ends(second):
             return self.frame
         return self.frame.covering(first.domain).covering(second.domain)
 
 
 def as_nodes(values: Numbers, like: Array | None = None) -> Nodes:
-    """The caller's nodes. Integers take the exact type of `like`, if it has one."""
+    """Validate the nodes that a user gave, which must be real and finite.
+
+    Integers become floats, or take the type of `like` if that is an array of objects
+    such as Fraction.
+    """
     points = integers_to_float(as_reals(values, "nodes", empty=True), like)
     foreign = field_of(points) is FOREIGN
     return Nodes(DOUBLE.array(points) if foreign else as_constants(points, "nodes"))
@@ -105,10 +113,11 @@ def as_nodes(values: Numbers, like: Array | None = None) -> Nodes:
 
 @cached
 def real_leja_points(count: int) -> Array:
-    """1, -1, 0, ...: the real parts of the unit circle's Leja sequence, each once.
+    """Return the first `count` default Newton nodes on [-1, 1]: 1, -1, 0, ...
 
-    Every 2**k + 1 of them are Chebyshev points. Stored Newton series on default
-    nodes depend on this sequence, so it must never change.
+    They are the distinct real parts of the Leja sequence on the unit circle. The first
+    2**k + 1 of them are Chebyshev points. Pickled Newton series on default nodes depend
+    on this sequence, so it must never change.
     """
     parts = [np.array([1.0, -1.0, 0.0])]
     angles = np.array([0.5])  # in units of pi
@@ -120,13 +129,18 @@ def real_leja_points(count: int) -> Array:
 
 
 def _has_floats(points: Array) -> bool:
-    """Whether the points have values in floating point."""
+    """Return True if `points` can be converted to floating-point numbers."""
     field = field_of(points)
     return not (field is FOREIGN or isinstance(field, Ball) or is_symbolic(points))
 
 
 def leja_order(points: Array) -> Array:
-    """Indices, so that each point is as far as can be from those before it."""
+    """Return the indices that put `points` in Leja order.
+
+    Each point in that order maximises the product of its distances to the earlier
+    points. Points that are not all finite, or cannot be converted to floats, keep their
+    order.
+    """
     if len(points) < 3 or not _has_floats(points) or not all_finite(points):
         return np.arange(len(points))
     offsets = DOUBLE.array(points - points[0])
@@ -140,46 +154,56 @@ def leja_order(points: Array) -> Array:
 
 @cached
 def node_order(nodes: Nodes) -> Array:
+    """Return the indices that put `nodes` in Leja order. The result is cached."""
     return leja_order(nodes.points)
 
 
 @cached
 def subset(nodes: Nodes, count: int) -> tuple[Nodes, Array]:
-    """Some well-spread nodes in their own order, and their indices."""
+    """Return `count` well-spread members of `nodes`, and their indices.
+
+    They are the first in the Leja order, but are returned in their original order.
+    """
     kept = np.sort(node_order(nodes)[:count])
     return Nodes(nodes.points[kept]), kept
 
 
 @cached
 def extended(nodes: Nodes, frame: Frame, count: int) -> Nodes:
-    """The nodes, followed by Leja points of the domain.
+    """Return `nodes` followed by enough Leja points of the domain to make `count`.
 
-    Each is picked from a grid that depends only on how many nodes precede it, so
-    extending in steps gives the same nodes as extending at once.
+    Each new node is chosen from a grid that depends only on the number of nodes before
+    it. Extending in several steps therefore gives the same nodes as extending at once.
     """
     if nodes.symbolic or frame.symbolic:
         raise ValueError(
-            "no nodes can be added to symbolic ones: give Newton spare nodes when you "
-            "construct it, or give Lagrange's multiply, power or lift the result's "
-            "with nodes="
+            "the result needs more nodes, but no nodes can be added to symbolic ones. "
+            "For Newton, pass spare nodes to the constructor. For Lagrange, pass all "
+            "the nodes of the result to multiply, power or lift with nodes="
         )
     points = nodes.points
     field = nodes.field
     low, high = sorted(field.array(frame.domain))
     while len(points) < count:
-        size = max(64, 1 << (4 * len(points) - 1).bit_length())
-        # Chebyshev points, rounded to short binary fractions for exact types
-        unit = np.round((second_kind_points(size) + 1) / 2 * size**2) / size**2
+        grid_size = max(64, 1 << (4 * len(points) - 1).bit_length())
+        # The grid has Chebyshev points, rounded to short binary fractions so that exact
+        # number types stay small.
+        unit = (
+            np.round((second_kind_points(grid_size) + 1) / 2 * grid_size**2)
+            / grid_size**2
+        )
         grid = field.array(unit) * (high - low) + low
         grid[-1] = high
         grid = grid.astype(points.dtype)
-        taken = DOUBLE.array((field.array(points) - low) / (high - low))
-        spots = DOUBLE.array((field.array(grid) - low) / (high - low))
-        mantissa, exponent = node_product(taken, spots)
-        exponent[np.isin(spots, taken)] = -(2**30)
+        # Score each candidate by the product of its distances to the existing nodes,
+        # with the domain scaled to [0, 1].
+        existing = DOUBLE.array((field.array(points) - low) / (high - low))
+        candidates = DOUBLE.array((field.array(grid) - low) / (high - low))
+        mantissa, exponent = node_product(existing, candidates)
+        exponent[np.isin(candidates, existing)] = -(2**30)
         with np.errstate(under="ignore"):
             score = np.ldexp(np.abs(mantissa), exponent - exponent.max())
         score += pivots.LEAST_SCORE
-        added = min(count, size // 4 + 1) - len(points)
-        points = np.concatenate([points, grid[pivots.leja(spots, score, added)]])
+        added = min(count, grid_size // 4 + 1) - len(points)
+        points = np.concatenate([points, grid[pivots.leja(candidates, score, added)]])
     return Nodes(points)

@@ -1,4 +1,4 @@
-"""The roots of a series at the degree that it is given, by `_kernels.roots`."""
+"""The link from a `Series` to the root finder in `_kernels/roots.py`."""
 
 from contextlib import suppress
 
@@ -12,7 +12,11 @@ from .series import Series
 
 
 def in_range(c: Array) -> Array:
-    """Coefficients of any type, scaled if they are out of the range of doubles."""
+    """Return the coefficients `c`, rescaled if they are outside the range of doubles.
+
+    Rescaling divides each column by its largest absolute value, which leaves the roots
+    unchanged. The number type is kept.
+    """
     if c.dtype.char in "dD" or is_symbolic(c) or isinstance(field_of(c), Ball):
         return c
     with suppress(ValueError), np.errstate(all="ignore"):  # A number may be too large.
@@ -24,11 +28,15 @@ def in_range(c: Array) -> Array:
 
 
 def scaled_doubles(c: Array) -> Array:
+    """Convert the coefficients `c` to doubles, rescaling the columns if needed."""
     return DOUBLE.array(in_range(c))
 
 
-def _in_x(frame: Frame, ends: Array, t: Array) -> Array:
-    """Roots from the variable of a nested form, with the domain's ends exact."""
+def _to_domain(frame: Frame, ends: Array, t: Array) -> Array:
+    """Map the roots `t` from the variable of a nested form to x.
+
+    `ends` is the nested form's map (x0, x1, t0, t1). Roots at t0 and t1 map exactly.
+    """
     if not frame.real:
         return frame.from_window(t, DOUBLE)
     x0, x1, t0, t1 = floats = ends.tolist()
@@ -43,7 +51,12 @@ def _in_x(frame: Frame, ends: Array, t: Array) -> Array:
 
 
 def roots_at_stored_degree(p: Series) -> tuple[Array, bool]:
-    """As many roots as the degree, unsorted, and whether they converged."""
+    """Return the complex roots of `p`, and whether the iteration for them converged.
+
+    The roots are unsorted values of x, with shape (p.degree, components). The degree is
+    not reduced first, so leading terms that are only rounding error give spurious
+    roots.
+    """
     form = p.basis.nested_form(p.degree)
     t, converged = aberth(form, scaled_doubles(p.coef))
-    return _in_x(p.basis.frame, form.ends, t), converged
+    return _to_domain(p.basis.frame, form.ends, t), converged

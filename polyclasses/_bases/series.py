@@ -1,4 +1,4 @@
-"""The one value that passes from the classes to the algorithms and the bases."""
+"""`Series`: the value that passes between the classes, the algorithms and the bases."""
 
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
@@ -13,15 +13,16 @@ if TYPE_CHECKING:
 
 
 class Series:
-    """A batch of polynomials in one basis. Nothing ever changes it.
+    """An immutable batch of polynomials that share a basis and a degree.
 
-    `coef` is of one working field, with the degree on its first axis and the entries on
-    its second: a scalar polynomial is a batch of one. Two operands have their entries
-    alike. `eps` is the relative rounding of the coefficients, and zero if there is
-    none.
+    `coef` has shape (degree + 1, components) and is of a working number type. A scalar
+    polynomial has one component. The two operands of an operator must have the same
+    number of components. `eps` is the relative rounding error of the coefficients, or 0
+    if they are exact.
 
-    The operators are exact in exact arithmetic, and do not check their digits. A number
-    beside one stands on its right, and may be a row with a number for each entry.
+    The operators are exact in exact arithmetic, and do not check their accuracy. The
+    other operand may be a number or an array with one number per component, which must
+    be on the right of the operator.
     """
 
     __slots__ = ("basis", "coef", "degree", "eps")
@@ -38,31 +39,42 @@ class Series:
 
     @property
     def components(self) -> Array:
-        """The indices of all the entries."""
+        """The indices of the components, from 0 up."""
         return np.arange(self.coef.shape[1])
 
     @property
     def is_double(self) -> bool:
-        """Whether coefficients and frame suit the kernels that take a nested form."""
+        """Whether the coefficients are float64 or complex128, on a real domain.
+
+        The kernels that take a nested form accept only such series.
+        """
         return self.coef.dtype.char in "dD" and self.basis.frame.real
 
     def with_coef(self, coef: Array) -> "Series":
         return Series(self.basis, coef, self.eps)
 
-    def take(self, entries: Array) -> "Series":
-        return Series(self.basis, self.coef.take(entries, axis=1), self.eps)
+    def take(self, components: Array) -> "Series":
+        """Return the series of the components with the given indices."""
+        return Series(self.basis, self.coef.take(components, axis=1), self.eps)
 
     def in_doubles(self) -> "Series":
         return self.with_coef(DOUBLE.array(self.coef))
 
     def constant(self, value: Array | Scalar) -> "Series":
-        """Of degree 0, with the type and the entries of this series."""
+        """Return `value` as a series of degree 0, in this series' kind of basis.
+
+        The result has the number type and the number of components of this series.
+        """
         return Series(
             self.basis.for_lower_degree(0), rows_like(self.coef, 1) + value, self.eps
         )
 
     def trimmed(self) -> "Series":
-        """Drop trailing zero coefficients if the basis is degree-graded."""
+        """Drop trailing zero coefficients, if the basis is degree-graded.
+
+        A series in any other basis is returned as it is. See also
+        `Basis.reduce_degree`.
+        """
         if not self.basis.is_graded:
             return self
         c = trimmed(self.coef)
@@ -91,10 +103,11 @@ class Series:
         return self.basis.power(self, exponent)
 
     def __call__(self, inner: "Series") -> "Series":
+        """Return the composition ``self(inner(x))``, in the basis of `inner`."""
         return inner.basis.compose(self, inner)
 
 
-#: The indices of some entries of a batch, and their series
+#: A part of a batch: the indices of some components, and the series that they form
 Part = tuple[Array, Series]
 
 #: A quotient and a remainder
@@ -102,7 +115,10 @@ Division = tuple[Series, Series]
 
 
 def group_equal_columns(keys: Array) -> Iterator[Array]:
-    """The indices of the equal columns of `keys`."""
+    """Yield the indices of each group of equal columns of `keys`.
+
+    If `keys` is a vector, its elements are compared.
+    """
     if keys.shape[-1] < 2:
         yield np.arange(keys.shape[-1])
         return
@@ -113,21 +129,31 @@ def group_equal_columns(keys: Array) -> Iterator[Array]:
 
 
 def merge_parts(basis: "Basis", parts: Sequence[Part], degree: int = 0) -> Series:
-    """One batch again: in a basis, and at a degree or the highest of its parts."""
+    """Join the `parts` of a batch into one series in `basis`.
+
+    The components return to the order of their indices. The result has the given
+    `degree`, or the highest degree of any part if that is higher.
+    """
     for _, p in parts:
         degree = max(degree, p.degree)
     basis = basis.for_lower_degree(degree)
     if len(parts) == 1:
         return basis.represent_at_degree(parts[0][1], degree)
-    lifted = [basis.represent_at_degree(p, degree) for _, p in parts]
-    coef = np.concatenate([p.coef for p in lifted], axis=1)
-    order = np.argsort(np.concatenate([entries for entries, _ in parts]))
-    return lifted[0].with_coef(coef).take(order)
+    elevated = [basis.represent_at_degree(p, degree) for _, p in parts]
+    coef = np.concatenate([p.coef for p in elevated], axis=1)
+    order = np.argsort(np.concatenate([components for components, _ in parts]))
+    return elevated[0].with_coef(coef).take(order)
 
 
 def merge_divisions(
     basis: "Basis", parts: Sequence[tuple[Array, Division]]
 ) -> Division:
-    quotient = merge_parts(basis, [(entries, both[0]) for entries, both in parts])
-    remainder = merge_parts(basis, [(entries, both[1]) for entries, both in parts])
+    """Join the quotients and the remainders of groups of components into one of each.
+
+    Each item of `parts` is a pair (component indices, (quotient, remainder)).
+    """
+    quotient = merge_parts(basis, [(components, pair[0]) for components, pair in parts])
+    remainder = merge_parts(
+        basis, [(components, pair[1]) for components, pair in parts]
+    )
     return quotient.trimmed(), remainder.trimmed()
