@@ -1,4 +1,4 @@
-from .report import main
+from .suite import main
 
 if __name__ == "__main__":
     main()

@@ -1,7 +1,8 @@
-"""Time scalar calls beside another version: python -m benchmarks.against CHECKOUT
+"""Time calls on scalar polynomials in this version and in another version.
 
-CHECKOUT is a copy of that version whose extension is built. Both run in this process,
-in turn, on the same coefficients. A cell is our time over the other's.
+Both versions are loaded into one process and are timed alternately, on the same
+coefficients. Each cell is this version's time divided by the other's, so a value above
+1 means that this version is slower. Run it as: python -m benchmarks.against CHECKOUT
 """
 
 import argparse
@@ -20,9 +21,10 @@ import numpy as np
 
 import polyclasses
 
-from .survey import gauss_like
+from .harness.inputs import near_gauss_nodes
 
-#: A class's name, and its arguments in a package at a degree
+#: For each column, the name of a class and a function that returns the class's keyword
+#: arguments, given a version of the package and the degree.
 BASES = {
     "Legendre": ("Legendre", lambda pc, n: {}),
     "Polynomial": ("Polynomial", lambda pc, n: {}),
@@ -35,9 +37,10 @@ BASES = {
     "Newton": ("Newton", lambda pc, n: {}),
     "Bernstein": ("Bernstein", lambda pc, n: {}),
     "Lagrange": ("Lagrange", lambda pc, n: {}),
-    "nodes": ("Lagrange", lambda pc, n: gauss_like(n)),
+    "nodes": ("Lagrange", lambda pc, n: {"nodes": near_gauss_nodes(n)}),
 }
 
+#: The statements to time. `make_namespace` defines the names in them.
 CALLS = """
     C(a, **kw)
     C(listed, **kw)
@@ -86,42 +89,54 @@ CALLS = """
     copy.deepcopy(p)
 """.strip().split("\n    ")
 
-ROUNDS, BATCH_SECONDS = 15, 0.001
+#: The number of times that the two versions alternate.
+ROUNDS = 15
 
-#: The most that a call may slow down
-ALLOWED = 1.1
+#: The number of rounds for a call that takes 20 times `LOOP_SECONDS` or longer.
+ROUNDS_FOR_SLOW_CALL = 3
+
+#: In each round, a fast call is repeated for about this long.
+LOOP_SECONDS = 0.001
+
+#: A ratio of times above this one is marked with an asterisk.
+MAX_SLOWDOWN = 1.1
 
 
-def load(checkout: Path) -> ModuleType:
-    """The package of a checkout, under another name."""
-    start = checkout / "polyclasses" / "__init__.py"
-    spec = importlib.util.spec_from_file_location("other_version", start)
+def import_other_version(checkout: Path) -> ModuleType:
+    """Import the polyclasses package in the folder `checkout` as ``other_version``."""
+    init_file = checkout / "polyclasses" / "__init__.py"
+    spec = importlib.util.spec_from_file_location("other_version", init_file)
     package = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(package)
     return package
 
 
-def names(pc: ModuleType, basis: str, n: int) -> dict[str, Any]:
-    name, keywords = BASES[basis]
-    cls, kw, rng = getattr(pc, name), keywords(pc, n), np.random.default_rng(0)
-    a, b = rng.normal(size=(2, n + 1))
-    p = cls(a, **kw)
-    shared = {k: v for k, v in kw.items() if k != "nodes"}
-    shared |= {"domain": p.domain, "window": p.window}
+def make_namespace(pc: ModuleType, basis: str, n: int) -> dict[str, Any]:
+    """Return the global variables with which the statements in `CALLS` are run.
+
+    `pc` is a version of the package, `basis` a key of `BASES`, and `n` the degree.
+    """
+    class_name, keywords_for = BASES[basis]
+    cls, keywords = getattr(pc, class_name), keywords_for(pc, n)
+    a, b = np.random.default_rng(0).normal(size=(2, n + 1))
+    p = cls(a, **keywords)
+    # The nodes suit only degree n, so operands of other degrees are built without them.
+    any_degree = {key: value for key, value in keywords.items() if key != "nodes"}
+    any_degree |= {"domain": p.domain, "window": p.window}
     points = np.cos(np.linspace(0, np.pi, 4 * (n + 1)))
     return globals() | {
         "pc": pc,
         "C": cls,
-        "kw": kw,
-        "on_domain": {"domain": p.domain} | kw,
+        "kw": keywords,
+        "on_domain": {"domain": p.domain} | keywords,
         "n": n,
         "a": a,
         "listed": a.tolist(),
         "p": p,
-        "q": cls(b, **kw),
-        "line": cls([0.3, -0.7], **shared),
-        "cubic": cls([0.3, -0.2, 0.1, 0.4], **shared),
-        "half": cls(np.append(b[: n // 2 + 1] / (n + 1), 1), **shared),
+        "q": cls(b, **keywords),
+        "line": cls([0.3, -0.7], **any_degree),
+        "cubic": cls([0.3, -0.2, 0.1, 0.4], **any_degree),
+        "half": cls(np.append(b[: n // 2 + 1] / (n + 1), 1), **any_degree),
         "series": pc.Chebyshev(b, p.domain),
         "x": np.linspace(*p.domain, 100),
         "points": points,
@@ -131,40 +146,71 @@ def names(pc: ModuleType, basis: str, n: int) -> dict[str, Any]:
     }
 
 
-def ratio(call: str, ours: dict[str, Any], theirs: dict[str, Any]) -> float:
-    """The median over rounds, which a change in the machine's load does not move."""
-    timers = [timeit.Timer(call, globals=scope) for scope in (ours, theirs)]
-    seconds = max([timer.timeit(2), timer.timeit(1)][1] for timer in timers)
-    count = max(1, int(BATCH_SECONDS / seconds))
-    rounds = range(ROUNDS if seconds < 20 * BATCH_SECONDS else 3)
+def time_ratio(call: str, ours: dict[str, Any], theirs: dict[str, Any]) -> float:
+    """Return the time of the statement `call` in `ours` over its time in `theirs`.
+
+    `ours` and `theirs` are namespaces from `make_namespace`. The result is the median
+    ratio of several rounds, which is insensitive to changes in the machine's load.
+    """
+    our_timer = timeit.Timer(call, globals=ours)
+    their_timer = timeit.Timer(call, globals=theirs)
+    seconds = 0.0
+    for timer in our_timer, their_timer:
+        timer.timeit(2)  # This fills the caches.
+        seconds = max(seconds, timer.timeit(1))
+    count = max(1, int(LOOP_SECONDS / seconds))
+    rounds = ROUNDS if seconds < 20 * LOOP_SECONDS else ROUNDS_FOR_SLOW_CALL
     return statistics.median(
-        timers[0].timeit(count) / timers[1].timeit(count) for _ in rounds
+        our_timer.timeit(count) / their_timer.timeit(count) for _ in range(rounds)
     )
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("checkout", type=Path)
-    parser.add_argument("pattern", nargs="?", default="", help="of the call")
-    parser.add_argument("--degrees", type=int, nargs="+", default=[3, 10, 100])
+    parser = argparse.ArgumentParser(
+        prog="python -m benchmarks.against",
+        description=__doc__,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument(
+        "checkout",
+        type=Path,
+        help="the root folder of the other version, with its C extension built",
+    )
+    parser.add_argument(
+        "pattern",
+        nargs="?",
+        default="",
+        help="time only the calls that match this regular expression",
+    )
+    parser.add_argument(
+        "--degrees",
+        type=int,
+        nargs="+",
+        default=[3, 10, 100],
+        help="the degrees of the polynomials (default: 3 10 100)",
+    )
     options = parser.parse_args()
     warnings.simplefilter("ignore")
-    other = load(options.checkout)
+    other = import_other_version(options.checkout)
     if other.accelerated != polyclasses.accelerated:
         parser.error("only one of the two versions has its extension built")
-    found = []
+    ratios = []
     for n in options.degrees:
         print(f"\n{f'Degree {n}':34}", *(f"{basis:>10}" for basis in BASES))
-        scopes = [[names(pc, b, n) for pc in (polyclasses, other)] for b in BASES]
+        namespaces = [
+            (make_namespace(polyclasses, basis, n), make_namespace(other, basis, n))
+            for basis in BASES
+        ]
         for call in CALLS:
             if re.search(options.pattern, call):
-                found += (row := [ratio(call, *pair) for pair in scopes])
-                cells = (f"{r:9.2f}{'*' if r > ALLOWED else ' '}" for r in row)
+                row = [time_ratio(call, ours, theirs) for ours, theirs in namespaces]
+                ratios += row
+                cells = (f"{r:9.2f}{'*' if r > MAX_SLOWDOWN else ' '}" for r in row)
                 print(f"{call:35}", *cells, flush=True)
-    slower = sum(r > ALLOWED for r in found)
+    slower = sum(ratio > MAX_SLOWDOWN for ratio in ratios)
     print(
-        f"\n{slower} of {len(found)} cells (*) are above {ALLOWED}. The largest is "
-        f"{max(found):.2f}, and the median {statistics.median(found):.2f}."
+        f"\n{slower} of {len(ratios)} cells (*) are above {MAX_SLOWDOWN}. The largest "
+        f"is {max(ratios):.2f}, and the median {statistics.median(ratios):.2f}."
     )
 
 

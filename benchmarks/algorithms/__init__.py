@@ -1,0 +1,1 @@
+"""Benchmarks of the algorithms that work in every basis."""

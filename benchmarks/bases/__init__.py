@@ -1,0 +1,1 @@
+"""Benchmarks of the methods that are specific to one kind of basis."""

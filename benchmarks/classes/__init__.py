@@ -1,0 +1,1 @@
+"""Benchmarks of the public classes: common operations, and array-valued polynomials."""

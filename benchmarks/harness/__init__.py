@@ -1,0 +1,1 @@
+"""Tools that the benchmarks share: inputs, timing, error measures and reporting."""
