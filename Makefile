@@ -1,4 +1,5 @@
-# Every target sets up what it needs in .venv first.
+# Each target first creates the virtual environment $(VENV), if necessary, and installs
+# the packages that the target needs. ARGS is passed to pytest or to the benchmarks.
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
@@ -22,7 +23,8 @@ docs: $(VENV)/installed-docs
 	$(BIN)/sphinx-build -q -W --keep-going -b doctest docs docs/_build/doctest
 	@echo "The manual is at docs/_build/html/index.html"
 
-# A peer that does not install is reported as skipped.
+# The libraries that the benchmarks compare with are optional. If they fail to install,
+# the benchmarks still run, and report the rows that need them as skipped.
 bench: $(VENV)/installed
 	-$(MAKE) $(VENV)/installed-bench
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -34,6 +36,8 @@ clean:
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
+# These empty files record what has been installed. installed-NAME stands for the
+# optional dependencies NAME in pyproject.toml.
 $(VENV)/installed: $(BUILD_INPUTS) | $(BIN)/python
 	$(BIN)/python -m pip install -q -e .
 	touch $@

@@ -1,4 +1,4 @@
-"""The manual's pictures."""
+"""Functions that the manual's ``plot`` directives call to draw its figures."""
 
 from typing import Any
 
@@ -14,7 +14,10 @@ from polyclasses import Bernstein, Chelyshkov, Legendre, Newton, TensorPolynomia
 
 
 def functions(cls: Any, degree: int = 5, **keywords: Any) -> None:
-    """The basis functions of one degree, and their nodes if they have any."""
+    """Plot the basis functions of `cls` for one degree, and any nodes.
+
+    The keyword arguments, such as `recurrence`, are passed to ``cls.basis``.
+    """
     axes = plt.subplots()[1]
     for k in range(degree + 1):
         p = cls.basis(degree, index=k, **keywords)
@@ -27,6 +30,10 @@ def functions(cls: Any, degree: int = 5, **keywords: Any) -> None:
 
 
 def sparsity(n: int = 16, k: int = 6) -> None:
+    """Plot the non-zero patterns of the multiplication matrices in three bases.
+
+    Each matrix multiplies a polynomial of degree `n` by basis function `k`.
+    """
     panels = plt.subplots(1, 3, figsize=(7, 2.3))[1]
     for axes, cls in zip(panels, (Chelyshkov, Legendre, Newton), strict=True):
         axes.spy(cls.basis(k).multiplication_matrix(n), markersize=3.5)
@@ -34,7 +41,7 @@ def sparsity(n: int = 16, k: int = 6) -> None:
 
 
 def solutions() -> None:
-    """The equations guide's three solutions, above their convergence."""
+    """Plot the solutions in ``examples/equations.py``, and their errors by degree."""
     x, t = np.linspace(-1, 1, 2001), np.linspace(0, 1, 2001)
     problems = [
         (equations.airy, x, special.airy(x / np.cbrt(1e-4))[0], range(10, 131, 10)),
@@ -48,7 +55,7 @@ def solutions() -> None:
         top.plot(*y.linspace(1000))
         top.set(title=f"{solve.__name__.title()}, in {type(y).__name__}", xlabel="x")
         errors = [np.abs(solve(n=n)(points) - exact).max() for n in degrees]
-        # An error of zero has no place on a logarithmic axis.
+        # A logarithmic axis cannot show zero, so errors are raised to at least 1e-17.
         bottom.semilogy(degrees, np.maximum(errors, 1e-17), "o-", markersize=4)
         bottom.set(xlabel="degree", ylim=(3e-18, 100))
         bottom.locator_params(axis="x", integer=True, nbins=5)
@@ -57,7 +64,8 @@ def solutions() -> None:
     panels[1, 0].set_ylabel("error")
 
 
-def _draw(axes: Axes, outlines: Bernstein) -> None:
+def _draw_outlines(axes: Axes, outlines: Bernstein) -> None:
+    """Draw plane Bézier curves of shape (N, 2) in black, and hide the axes."""
     x, y = np.moveaxis(outlines(np.linspace(0, 1, 30)), -1, 0)
     axes.plot(x, y, color="black", linewidth=1)
     axes.set_aspect("equal")
@@ -65,7 +73,11 @@ def _draw(axes: Axes, outlines: Bernstein) -> None:
 
 
 def lettering() -> None:
-    """A word, marked with the answers of the curves guide."""
+    """Draw the word "Bézier", marked with the results of ``examples/curves.py``.
+
+    The marks are the bounding boxes, the crossings with a horizontal line, the
+    inflection points, and the point that is closest to a given point.
+    """
     axes = plt.subplots(figsize=(8, 2.7))[1]
     word, height, point = curves.outlines("Bézier"), 700, [3600, 1500]
     for low, high in zip(*curves.boxes(word), strict=True):
@@ -73,7 +85,7 @@ def lettering() -> None:
             Rectangle(low, *(high - low), color="C0", alpha=0.15, lw=0)
         )
     box.set_label("bounding boxes")
-    _draw(axes, word)
+    _draw_outlines(axes, word)
     axes.axhline(height, color="C1", linewidth=0.6)
     for name, t, style in (
         ("crossings", curves.crossings(word, [0, 1], height), "C1o"),
@@ -86,17 +98,21 @@ def lettering() -> None:
 
 
 def _product_errors(degree: int, rng: np.random.Generator) -> list[float]:
-    """Those of a Legendre product through NumPy's monomials, and inside the basis."""
+    """Return the relative errors of a random Legendre product, computed in two ways.
+
+    The first error is from NumPy's conversion to monomials and back, and the second is
+    from polyclasses. Both are measured on the values at 501 points.
+    """
     legendre, x = np.polynomial.legendre, np.linspace(-1, 1, 501)
     c, d = rng.standard_normal((2, degree + 1))
     exact = legendre.legval(x, c) * legendre.legval(x, d)
-    powers = np.convolve(legendre.leg2poly(c), legendre.leg2poly(d))
-    products = Legendre(legendre.poly2leg(powers)), Legendre(c) * Legendre(d)
+    monomial_coef = np.convolve(legendre.leg2poly(c), legendre.leg2poly(d))
+    products = Legendre(legendre.poly2leg(monomial_coef)), Legendre(c) * Legendre(d)
     return [np.abs(p(x) - exact).max() / np.abs(exact).max() for p in products]
 
 
 def overview() -> None:
-    """The front page: a product's error, a glyph and a differential equation."""
+    """Draw the front page's figure: product errors, a glyph and an Airy function."""
     panels = plt.subplots(1, 3, figsize=(9.5, 3), width_ratios=(4, 3, 4))[1]
     rng, degrees = np.random.default_rng(0), range(2, 41, 2)
     errors = np.transpose([_product_errors(degree, rng) for degree in degrees])
@@ -108,7 +124,7 @@ def overview() -> None:
     glyph = curves.outlines("g")
     x, y = np.moveaxis(glyph.coef, -1, 0)
     panels[1].plot(x, y, "C0o-", linewidth=0.5, markersize=2.5, alpha=0.7)
-    _draw(panels[1], glyph)
+    _draw_outlines(panels[1], glyph)
     panels[1].set_title("Curves as one polynomial")
 
     solution = equations.airy(Legendre)
@@ -122,18 +138,18 @@ def overview() -> None:
 
 
 def surfaces_guide() -> None:
-    """The three problems in two variables."""
+    """Plot the image fit, patch and Poisson solution of ``examples/surfaces.py``."""
     figure = plt.figure(figsize=(9.5, 3))
     axes, image = figure.add_subplot(131, title="Background"), surfaces.exposure()
-    glow = surfaces.background(image)
+    background = surfaces.background(image)
     axes.imshow(image.T, origin="lower", cmap="gray", vmin=95, vmax=135)
-    axes.contour(glow.grid(*map(np.arange, image.shape)).T, colors="C9", linewidths=0.7)
-    axes.plot(*glow.extrema().argmax, "C3+", markersize=12)
-
-    axes, u = (
-        figure.add_subplot(132, projection="3d", title="Patch"),
-        np.linspace(0, 1, 50),
+    axes.contour(
+        background.grid(*map(np.arange, image.shape)).T, colors="C9", linewidths=0.7
     )
+    axes.plot(*background.extrema().argmax, "C3+", markersize=12)
+
+    axes = figure.add_subplot(132, projection="3d", title="Patch")
+    u = np.linspace(0, 1, 50)
     patch = TensorPolynomial(surfaces.CONTROL_POINTS, (Bernstein, Bernstein))
     colours = plt.get_cmap("copper")(surfaces.shading(patch, u, np.array([1, -1, 1.5])))
     axes.plot_surface(

@@ -1,6 +1,7 @@
-"""Measure every segment of a font's outlines at once, as one Bernstein polynomial.
+"""Measure all the Bézier segments of a font's outlines at once.
 
-Each function takes plane curves of shape (N, 2) and has no loop over them.
+N plane curves are stored as one array-valued `Bernstein` polynomial of shape (N, 2).
+The functions below work on all the curves together, without a Python loop.
 """
 
 import string
@@ -21,8 +22,8 @@ FONT = Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSerif-Italic.ttf"
 Point = tuple[float, float]
 
 
-class Segments(BasePen):
-    """A fontTools pen that files the control points of segments by their degree."""
+class SegmentPen(BasePen):
+    """A fontTools pen that collects the control points of segments, by degree."""
 
     def __init__(self, glyphs: object) -> None:
         super().__init__(glyphs)
@@ -43,64 +44,78 @@ class Segments(BasePen):
 
 
 def read(text: str) -> list[np.ndarray]:
-    """The control points of a line of text: (2, N, 2) lines and (4, N, 2) cubics.
+    """Return the control points of the outlines of a line of text, grouped by degree.
 
-    TrueType's curves are quadratics, which cannot inflect. fontTools merges runs of
-    them into cubics, to within 2 of the em's 2,048 units.
+    The list holds an array of shape (2, N, 2) for the N straight lines, and one of
+    shape (4, M, 2) for the M cubics, in the order in which each kind first occurs.
+
+    TrueType stores quadratics, which have no inflection points. fontTools merges runs
+    of them into cubics, with an error of at most 2 font units (an em is 2,048 units).
     """
     with TTFont(FONT) as font:
-        glyphs, names = font.getGlyphSet(), font.getBestCmap()
-        pen, advance = Segments(glyphs), 0
+        glyphs, glyph_names = font.getGlyphSet(), font.getBestCmap()
+        pen, advance = SegmentPen(glyphs), 0
         for character in text:
-            glyph = glyphs[names[ord(character)]]
-            moved = TransformPen(pen, (1, 0, 0, 1, advance, 0))
-            glyph.draw(Qu2CuPen(moved, max_err=2, all_cubic=True))
+            glyph = glyphs[glyph_names[ord(character)]]
+            shifted_pen = TransformPen(pen, (1, 0, 0, 1, advance, 0))
+            glyph.draw(Qu2CuPen(shifted_pen, max_err=2, all_cubic=True))
             advance += glyph.width
     return [np.array(group, float).swapaxes(0, 1) for group in pen.points.values()]
 
 
 def outlines(text: str) -> Bernstein:
-    """All the segments as one cubic polynomial of shape (N, 2)."""
+    """Return the N outline segments of `text` as one cubic of shape (N, 2)."""
     cubics = [Bernstein(points).lift(3).coef for points in read(text)]
     return Bernstein(np.concatenate(cubics, axis=1))
 
 
 def boxes(curves: Bernstein) -> tuple[np.ndarray, np.ndarray]:
-    """The lower left and the upper right corner of each curve's bounding box."""
+    """Return the lower left and the upper right corners of the bounding boxes."""
     extrema = curves.extrema()
     return extrema.min, extrema.max
 
 
 def points(curves: Bernstein, t: np.ndarray) -> np.ndarray:
-    """Each curve at its own parameters t, of shape (..., N)."""
+    """Evaluate each of the N curves at its own parameters.
+
+    `t` has shape (..., N), and the result has shape (..., N, 2).
+    """
     return curves(t[..., None], tensor=False)
 
 
 def inflections(curves: Bernstein) -> np.ndarray:
-    """The parameters at which the curvature vanishes, of shape (k, N)."""
+    """Return the parameters at which the curvature is zero.
+
+    The result has a column for each curve, padded with NaN.
+    """
     x, y = curves.entries[:, 0], curves.entries[:, 1]
-    turning = x.deriv() * y.deriv(2) - y.deriv() * x.deriv(2)
-    return turning.real_roots()
+    curvature_numerator = x.deriv() * y.deriv(2) - y.deriv() * x.deriv(2)
+    return curvature_numerator.real_roots()
 
 
 def crossings(curves: Bernstein, normal: ArrayLike, offset: float) -> np.ndarray:
-    """The parameters at which the curves meet the line normal . (x, y) = offset."""
-    # The distance is a difference, so its rounding is that of the coordinates.
+    """Return the parameters at which the curves meet the line normal . (x, y) = offset.
+
+    The result has a column for each curve, padded with NaN.
+    """
+    # Subtracting the offset causes cancellation, so the tolerance must be relative to
+    # the size of the coordinates and not to the size of the difference.
     sizes = (np.abs(curves.coef) @ np.abs(normal)).max(axis=0)
     return (curves @ normal - offset).real_roots(tol=8 * np.finfo(float).eps * sizes)
 
 
 def closest(curves: Bernstein, point: ArrayLike) -> tuple[np.ndarray, float]:
-    """The point of the outlines that is nearest to a given one, and its distance."""
-    gap = curves - Bernstein([point])
-    squares = (gap**2 @ [1, 1]).extrema()
-    k = squares.min.argmin()
-    nearest = curves.entries[k](squares.argmin[k])
+    """Return the point on the curves that is nearest to `point`, and its distance."""
+    displacement = curves - Bernstein([point])
+    squared_distance = displacement**2 @ [1, 1]
+    extrema = squared_distance.extrema()
+    best_curve = extrema.min.argmin()
+    nearest = curves.entries[best_curve](extrema.argmin[best_curve])
     return nearest, np.linalg.norm(nearest - point)
 
 
 def area(curves: Bernstein) -> float:
-    """The area inside clockwise outlines, by Green's theorem."""
+    """Return the area enclosed by clockwise outlines, using Green's theorem."""
     x, y = curves.entries[:, 0], curves.entries[:, 1]
     return (y * x.deriv()).integrate().sum()
 

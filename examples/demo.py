@@ -1,4 +1,8 @@
-"""Approximate two functions, then multiply and cube them in each basis."""
+"""Interpolate two functions f and g in each basis, and compute f * g and f**3.
+
+The table shows the error and the time of each result. The last two rows use NumPy, in
+its Legendre basis and by way of monomials.
+"""
 
 import timeit
 from collections.abc import Callable
@@ -24,16 +28,23 @@ def g(x: np.ndarray) -> np.ndarray:
 
 
 def by_monomials(operation: Callable[..., Any], *series: Any) -> Any:
-    """NumPy's Legendre series, by way of powers of the same variable."""
-    powers = (p.convert(DOMAIN, npp.Polynomial) for p in series)
-    return operation(*powers).convert(DOMAIN, npp.Legendre)
+    """Apply `operation` to NumPy Legendre series by converting them to monomials.
+
+    The result is converted back to a Legendre series.
+    """
+    monomial_series = (p.convert(DOMAIN, npp.Polynomial) for p in series)
+    return operation(*monomial_series).convert(DOMAIN, npp.Legendre)
 
 
 def report(name: str, product: Callable[[], Any], cube: Callable[[], Any]) -> None:
+    """Print a row with the relative errors and the times of two functions.
+
+    `product()` should return an approximation to f * g, and `cube()` one to f**3.
+    """
     cells = []
-    for work, exact in (product, f(X) * g(X)), (cube, f(X) ** 3):
-        error = np.abs(work()(X) - exact).max() / np.abs(exact).max()
-        seconds = min(timeit.repeat(work, number=3, repeat=5)) / 3
+    for compute, exact in (product, f(X) * g(X)), (cube, f(X) ** 3):
+        error = np.abs(compute()(X) - exact).max() / np.abs(exact).max()
+        seconds = min(timeit.repeat(compute, number=3, repeat=5)) / 3
         cells.append(f"{error:12.0e}{seconds * 1e6:10.0f} us")
     print(f"{name:26}", *cells)
 
@@ -47,13 +58,14 @@ def main() -> None:
     print(f"Compiled kernels: {pc.accelerated}\n")
     print(
         f"{'':26}",
-        *(f"{work + ' error':>12}{'time':>13}" for work in ("f * g", "f**3")),
+        *(f"{label + ' error':>12}{'time':>13}" for label in ("f * g", "f**3")),
     )
     jacobi = {"recurrence": pc.recurrences.jacobi(1, 2)}
     for cls in pc.RecurrenceBasis, pc.Chelyshkov, pc.Newton, pc.Bernstein, pc.Lagrange:
         keywords = jacobi if cls is pc.RecurrenceBasis else {}
         pair = (cls.interpolate(h, DEGREE, DOMAIN, **keywords) for h in (f, g))
-        report_pair(cls.__name__ + " (Jacobi)" * bool(keywords), *pair)
+        name = f"{cls.__name__} (Jacobi)" if keywords else cls.__name__
+        report_pair(name, *pair)
     p, q = (
         npp.Chebyshev.interpolate(h, DEGREE, DOMAIN).convert(DOMAIN, npp.Legendre)
         for h in (f, g)

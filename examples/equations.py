@@ -1,7 +1,9 @@
 """Solve a linear, a nonlinear and an integral equation, each in any basis.
 
-The vector u of all basis functions stands for the unknown function. An operator applied
-to u is that operator's matrix, and ``u @ c`` is the polynomial with coefficients c.
+In each solver, `cls` is the class of the solution and `n` is its degree. The vector u
+of all the basis functions takes the place of the unknown function. Applying a linear
+operator to u gives the operator's matrix, and ``u @ c`` is the polynomial with
+coefficients c.
 """
 
 import numpy as np
@@ -15,12 +17,15 @@ Basis = type[BasisPolynomial]
 
 BASES = Chebyshev, Legendre, Chelyshkov, pc.Lagrange, pc.Newton, pc.Bernstein
 
-#: u(1/2) on the lower branch of Bratu's problem, from its closed form
+#: The exact y(1/2) for the smaller of the two solutions of Bratu's problem at lam = 1.
 BRATU_MIDPOINT = 0.1405392144004718
 
 
 def airy(cls: Basis = Chebyshev, n: int = 120, eps: float = 1e-4) -> BasisPolynomial:
-    """eps y'' = x y on [-1, 1], with the end values of Ai(x / eps^(1/3))."""
+    """Solve eps y'' = x y on [-1, 1] by collocation, and return y of degree n.
+
+    The boundary values are those of the exact solution, Ai(x / eps^(1/3)).
+    """
     u, x = cls.basis_vector(n, [-1, 1]), cls.identity([-1, 1])
     residual = eps * u.deriv(2) - x * u
     matrix = np.vstack([residual(chebpts1(n - 1)), u([-1, 1])])
@@ -29,14 +34,18 @@ def airy(cls: Basis = Chebyshev, n: int = 120, eps: float = 1e-4) -> BasisPolyno
 
 
 def bratu(cls: Basis = Legendre, n: int = 20, lam: float = 1) -> BasisPolynomial:
-    """y'' + lam exp(y) = 0 on [0, 1], with y = 0 at both ends."""
+    """Solve y'' + lam exp(y) = 0 with y(0) = y(1) = 0, and return y of degree n.
+
+    Newton's method starts from y = 0, and each step is solved by collocation.
+    """
     u = cls.basis_vector(n, [0, 1])
     t = (1 + chebpts1(n - 1)) / 2
     y = u @ np.zeros(n + 1)
     for _ in range(20):
         source = lam * np.exp(y(t))
         jacobian = np.vstack([u.deriv(2)(t) + source[:, None] * u(t), u([0, 1])])
-        step = u @ np.linalg.solve(jacobian, np.r_[y.deriv(2)(t) + source, y([0, 1])])
+        residual = np.r_[y.deriv(2)(t) + source, y([0, 1])]
+        step = u @ np.linalg.solve(jacobian, residual)
         y = y - step
         if np.abs(step(t)).max() < 1e-10:
             return y
@@ -44,15 +53,22 @@ def bratu(cls: Basis = Legendre, n: int = 20, lam: float = 1) -> BasisPolynomial
 
 
 def volterra(cls: Basis = Chelyshkov, n: int = 24, k: float = 10) -> BasisPolynomial:
-    """y(x) + k^2 int_0^x (x - s) y(s) ds = 1 on [0, 1], whose solution is cos(k x)."""
+    """Solve y(x) + k^2 int_0^x (x - s) y(s) ds = 1 on [0, 1], and return y of degree n.
+
+    This is Galerkin's method with the weight x. The exact solution is cos(k x).
+    """
     u, x = cls.basis_vector(n, [0, 1]), cls.identity([0, 1])
-    left = u + k**2 * (x * u.integ(lbnd=0) - (x * u).integ(lbnd=0))
-    tests = x * u
-    return u @ np.linalg.solve(tests.inner(left), tests.integrate())
+    left_side = u + k**2 * (x * u.integ(lbnd=0) - (x * u).integ(lbnd=0))
+    test_functions = x * u
+    matrix = test_functions.inner(left_side)
+    return u @ np.linalg.solve(matrix, test_functions.integrate())
 
 
 def errors(cls: Basis) -> list[float]:
-    """The largest errors on 2,001 points, and for Bratu's problem the one at 1/2."""
+    """Return the absolute errors of the Airy, Bratu and Volterra solutions in `cls`.
+
+    Bratu's error is at x = 1/2. The other two are the largest errors at 2,001 points.
+    """
     x, t = np.linspace(-1, 1, 2001), np.linspace(0, 1, 2001)
     return [
         np.abs(airy(cls)(x) - special.airy(x / np.cbrt(1e-4))[0]).max(),

@@ -6,30 +6,35 @@ import numpy as np
 
 from polyclasses import Bernstein, Chebyshev, Legendre, TensorPolynomial
 
-#: A bicubic patch: 4 x 4 control points in space
+#: The z coordinates of the control points below.
 HEIGHTS = [[0, 1, 1, 0], [1, 4, -1, 1], [1, -2, 3, 1], [0, 1, 1, 0]]
+
+#: The control points of a bicubic Bézier patch in space, of shape (4, 4, 3).
 CONTROL_POINTS = np.dstack([*np.mgrid[:4, :4], HEIGHTS])
 
 
 def sky(x: np.ndarray, y: np.ndarray) -> np.ndarray:
-    """A smooth glow, which is brightest at (190, 80)."""
+    """Return the true background of the image, a smooth glow centred at (190, 80)."""
     return 100 + 20 * np.exp(-(((x - 190) / 150) ** 2) - ((y - 80) / 110) ** 2)
 
 
 def exposure(seed: int = 0) -> np.ndarray:
-    """A made-up image of 300 x 200 pixels: the glow, noise and some stars."""
+    """Return a synthetic 300 x 200 image: the background `sky`, noise and 40 stars."""
     rng, (x, y) = np.random.default_rng(seed), np.mgrid[:300, :200]
     image = sky(x, y) + rng.normal(size=x.shape)
-    for a, b in rng.uniform(0, (300, 200), (40, 2)):
-        image += 200 * np.exp(-((x - a) ** 2 + (y - b) ** 2) / 4)
+    for star_x, star_y in rng.uniform(0, (300, 200), (40, 2)):
+        image += 200 * np.exp(-((x - star_x) ** 2 + (y - star_y) ** 2) / 4)
     return image
 
 
 def background(image: np.ndarray, deg: int = 6) -> TensorPolynomial:
-    """Fit all the pixels, and then again without those that stand out."""
+    """Return a polynomial of degree `deg` in x and y that fits the image's background.
+
+    A first fit to all the pixels reveals the stars, and a second fit leaves them out.
+    """
     x, y = (np.arange(size) for size in image.shape)
-    first = TensorPolynomial.fit_grid((x, y), image, deg, Legendre)
-    excess = image - first.grid(x, y)
+    first_fit = TensorPolynomial.fit_grid((x, y), image, deg, Legendre)
+    excess = image - first_fit.grid(x, y)
     stars = excess > 5 * np.median(np.abs(excess))
     return TensorPolynomial.fit(
         (x[:, None], y), np.ma.array(image, mask=stars), deg, Legendre
@@ -37,35 +42,45 @@ def background(image: np.ndarray, deg: int = 6) -> TensorPolynomial:
 
 
 def normals(patch: TensorPolynomial) -> TensorPolynomial:
-    """The cross product of the two tangents, as a patch of its own."""
+    """Return the cross product of a patch's partial derivatives, as a polynomial."""
     du, dv = patch.deriv(axis=0).entries, patch.deriv(axis=1).entries
-    after, before = [1, 2, 0], [2, 0, 1]
-    return du[after] * dv[before] - du[before] * dv[after]
+    yzx, zxy = [1, 2, 0], [2, 0, 1]
+    return du[yzx] * dv[zxy] - du[zxy] * dv[yzx]
 
 
 def shading(patch: TensorPolynomial, u: np.ndarray, light: np.ndarray) -> np.ndarray:
-    """The cosine between the normal and the light, on a grid of parameters."""
-    n = normals(patch).grid(u, u)
-    return n @ light / np.linalg.norm(n, axis=-1) / np.linalg.norm(light)
+    """Return the cosine of the angle between the patch's normal and the vector `light`.
+
+    Both parameters take the values `u`, so the result has shape (len(u), len(u)).
+    """
+    normal = normals(patch).grid(u, u)
+    return normal @ light / np.linalg.norm(normal, axis=-1) / np.linalg.norm(light)
 
 
 def poisson(
     f: Callable[..., np.ndarray], box: list[list[float]], n: int = 24
 ) -> TensorPolynomial:
-    """-(u_xx + u_yy) = f on a rectangle, with u = 0 on its edges."""
+    """Solve -(u_xx + u_yy) = f with u = 0 on the edges of a rectangle, and return u.
+
+    `box` is [[x_min, x_max], [y_min, y_max]], and `n` is the degree in each variable.
+    The Galerkin system is solved by fast diagonalisation: in the generalised
+    eigenvectors of each variable's stiffness and mass matrices, the system is diagonal.
+    """
     source = TensorPolynomial.interpolate(f, n, Chebyshev, box).convert(kind=Legendre)
-    modes, rates, loads = [], [], []
+    modes, eigenvalues, projections = [], [], []
     for interval in box:
-        # P_j - P_{j+2} is zero at both ends.
-        functions = Legendre.basis_vector(n, interval)
-        v = functions.entries[:-2] - functions.entries[2:]
-        # Combinations that are orthonormal, and have orthogonal derivatives too
+        # The differences P_j - P_{j+2} of Legendre polynomials are zero at both ends.
+        legendre = Legendre.basis_vector(n, interval)
+        v = legendre.entries[:-2] - legendre.entries[2:]
+        # Orthonormalise them, so that the mass matrix is the identity.
         v = v @ np.linalg.inv(np.linalg.cholesky(v.inner(v))).T
-        squares, vectors = np.linalg.eigh(v.deriv().inner(v.deriv()))
+        # The eigenvectors of the stiffness matrix make that matrix diagonal too.
+        values, vectors = np.linalg.eigh(v.deriv().inner(v.deriv()))
         modes.append(v @ vectors)
-        rates.append(squares)
-        loads.append(modes[-1].inner(functions))
-    weights = loads[0] @ source.coef @ loads[1].T / np.add.outer(*rates)
+        eigenvalues.append(values)
+        projections.append(modes[-1].inner(legendre))
+    load = projections[0] @ source.coef @ projections[1].T
+    weights = load / np.add.outer(*eigenvalues)
     return TensorPolynomial(modes[0].coef @ weights @ modes[1].coef.T, Legendre, box)
 
 
