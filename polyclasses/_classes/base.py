@@ -1,4 +1,7 @@
-"""`BasisPolynomial`: the whole public interface, and its documentation."""
+"""`BasisPolynomial`: the public methods of every polynomial class, with their docs.
+
+Most methods only delegate to a function in another module of this subpackage.
+"""
 
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypeVar, overload
@@ -43,28 +46,66 @@ Kind = TypeVar("Kind", bound=ABCPolyBase)
 
 
 class BasisPolynomial(Printing):
-    """The abstract base of all polynomials that stay in their own basis.
+    """Abstract base class of polynomials that do their arithmetic in their own basis.
 
-    It is a subclass of NumPy's ``ABCPolyBase``, with that class's whole interface.
-    The operators are ``+``, ``-``, ``*``, ``**``, ``/`` (by a number), ``//``, ``%``,
-    ``divmod`` and ``==``. A number or a sequence beside one is read as coefficients
-    in the other operand's basis. To add a family, subclass `RecurrenceBasis`.
-
-    An array-valued polynomial has an array for each coefficient. Its operators go
-    entry by entry and broadcast, and ``@`` multiplies on the value axes.
+    A polynomial is a sum ``coef[0] * phi_0(t) + ... + coef[n] * phi_n(t)`` of basis
+    functions. As in NumPy, t is the image of x under the linear map that takes the
+    interval `domain` to the interval `window`. The class extends NumPy's
+    ``ABCPolyBase``, and has the whole interface of the `numpy.polynomial` classes. It
+    cannot be instantiated: use a subclass such as `Chebyshev` or `Bernstein`.
 
     Parameters
     ----------
     coef : array_like
-        The coefficients, with the degree on the first axis. Integers become float64.
-        Other floats, complex numbers, ``Fraction``, ``Decimal``, mpmath, SymPy and
+        The coefficients, one for each basis function along the first axis. Any further
+        axes make the polynomial array-valued. Integers become float64. Floats of any
+        precision, complex numbers, ``Fraction``, ``Decimal``, mpmath, SymPy and
         python-flint numbers keep their type.
     domain : array_like, optional
-        The interval of x that is mapped to `window`.
+        The two ends of the interval of x. The default depends on the subclass.
     window : array_like, optional
-        Its image, in the variable of the basis functions.
+        The two ends of the interval of t to which `domain` is mapped. The default
+        depends on the subclass.
     symbol : str, optional
-        The name of x in printed output.
+        The name of the variable in printed output. The default is ``"x"``.
+
+    See Also
+    --------
+    RecurrenceBasis : Orthogonal polynomials, and other three-term recurrences.
+    Bernstein : Bézier curves, given by control points.
+    Lagrange : Polynomials given by their values at nodes.
+    Newton : Polynomials given by divided differences.
+    TensorPolynomial : Polynomials in several variables.
+
+    Notes
+    -----
+    **Operators.** Polynomials support ``+``, ``-``, ``*``, ``**``, ``//``, ``%``,
+    ``divmod``, ``==``, and ``/`` by a number. If the other operand is a number or a
+    sequence, it is read as coefficients in the polynomial's basis. For array-valued
+    polynomials, arithmetic acts on each component and broadcasts, and ``@`` is the
+    matrix product of the values.
+
+    Products follow Karami et al. [1]_, which this documentation calls "the paper"; see
+    `multiply`. Division is long division, and takes O(nm) time for degrees n and m, or
+    O(n²) on given Lagrange nodes. `Bernstein` and `Lagrange` first look for a quotient
+    that leaves no remainder, so that ``p * q // q`` recovers ``p``. That search can
+    take O(n³) time, and is made up to degree 1,500 or so.
+
+    **Kinds of basis.** A basis is *degree-graded* if function j has degree j, as for
+    monomials, orthogonal polynomials and the Newton basis. In the Bernstein and
+    Lagrange bases every function has degree n, so changing the degree changes the whole
+    basis.
+
+    **Adding your own basis.** Subclass `RecurrenceBasis`, and set its class attribute
+    ``recurrence`` to a `Recurrence`, as in the example below. The new class has every
+    method. Other kinds of basis are not a public extension point: a direct subclass of
+    `BasisPolynomial` is still abstract, and instantiating it raises ``TypeError``.
+
+    References
+    ----------
+    .. [1] S. Karami, M. Ahmadnasab, M. Hadizadeh and A. Amiraslani, "Intra-Basis
+       Multiplication of Polynomials Given in Various Polynomial Bases",
+       arXiv:2108.01558.
 
     Examples
     --------
@@ -72,6 +113,16 @@ class BasisPolynomial(Printing):
     >>> p = Bernstein([1, 0, 2])
     >>> isinstance(p**2 - 1, BasisPolynomial)
     True
+
+    The Fibonacci polynomials 1, x, x² + 1, ... satisfy ``x F_j = F_{j+1} - F_{j-1}``,
+    which is all that is needed to define a basis:
+
+    >>> from polyclasses import Recurrence, RecurrenceBasis
+    >>> class Fibonacci(RecurrenceBasis):
+    ...     recurrence = Recurrence(alpha=1, beta=0, gamma=-1)
+    ...     basis_name = "F"
+    >>> (Fibonacci([0, 1]) ** 2).coef
+    array([-1.,  0.,  1.])
     """
 
     __module__ = "polyclasses"
@@ -101,25 +152,34 @@ class BasisPolynomial(Printing):
         index: int | None = None,
         **keywords: object,
     ) -> Self:
-        """One function of the basis of degree `deg`.
+        """Return one basis function as a polynomial.
 
         Parameters
         ----------
         deg : int
-            The degree of the basis.
-        domain, window, symbol
-            As for the class.
+            The degree of the basis, which has ``deg + 1`` functions.
+        domain, window : array_like, optional
+            The interval `domain` of x is mapped linearly to the interval `window`, on
+            which the basis functions are evaluated. The defaults are the same as in the
+            class's constructor.
+        symbol : str, optional
+            The name of the variable in printed output. The default is ``"x"``.
         index : int, optional
-            Which function, from 0 to `deg`. Default `deg`.
+            The index of the function, from 0 to `deg`. The default is `deg`.
         **keywords
-            ``nodes`` or ``recurrence``, if the class takes it.
+            ``nodes`` for `Lagrange` and `Newton`, or ``recurrence`` for
+            `RecurrenceBasis`, as in the constructor.
 
         Returns
         -------
         BasisPolynomial
-            With ``deg + 1`` coefficients: floats, or of the type of exact nodes or
-            an exact domain. Its `multiplication_matrix` is the paper's
-            :math:`\\tilde H_{n,k}`.
+            The polynomial with ``deg + 1`` coefficients, of which ``coef[index]`` is 1
+            and the others are 0. They are floats, unless the nodes or the domain have
+            another number type, such as ``Fraction``.
+
+        See Also
+        --------
+        basis_vector : All the basis functions at once.
 
         Examples
         --------
@@ -148,24 +208,41 @@ class BasisPolynomial(Printing):
         symbol: str = "x",
         **keywords: object,
     ) -> Self:
-        """The vector of all the functions of the basis of degree `deg`.
+        """Return all the basis functions of a degree, as a vector-valued polynomial.
 
-        Any linear operation on it gives that operation's matrix: column j of the
-        result's `coef` is what becomes of function j.
+        Applying a linear operation to this vector gives the matrix of the operation:
+        column j of the result's ``coef`` holds the image of function j. Evaluating it
+        gives a Vandermonde (collocation) matrix, `deriv` a differentiation matrix, and
+        `inner` a Gram (mass) matrix.
 
         Parameters
         ----------
         deg : int
-            The degree of the basis.
-        domain, window, symbol
-            As for the class.
+            The degree of the basis, which has ``deg + 1`` functions.
+        domain, window : array_like, optional
+            The interval `domain` of x is mapped linearly to the interval `window`, on
+            which the basis functions are evaluated. The defaults are the same as in the
+            class's constructor.
+        symbol : str, optional
+            The name of the variable in printed output. The default is ``"x"``.
         **keywords
-            ``nodes`` or ``recurrence``, if the class takes it.
+            ``nodes`` for `Lagrange` and `Newton`, or ``recurrence`` for
+            `RecurrenceBasis`, as in the constructor.
 
         Returns
         -------
         BasisPolynomial
-            Of shape ``(deg + 1,)``, with the identity matrix as its coefficients.
+            A polynomial of shape ``(deg + 1,)`` whose ``coef`` is the identity matrix.
+
+        See Also
+        --------
+        basis : A single basis function.
+
+        Notes
+        -----
+        A derivative has one coefficient fewer, so ``u.deriv().coef`` is not square. For
+        a `Lagrange` basis vector ``u``, the square differentiation matrix of spectral
+        collocation is ``u.deriv()(u.nodes)``.
 
         Examples
         --------
@@ -193,19 +270,25 @@ class BasisPolynomial(Printing):
         symbol: str = "x",
         **keywords: object,
     ) -> Self:
-        """The polynomial x.
+        """Return the polynomial p(x) = x in this class's basis.
 
         Parameters
         ----------
-        domain, window, symbol
-            As for the class.
+        domain, window : array_like, optional
+            The interval `domain` of x is mapped linearly to the interval `window`, on
+            which the basis functions are evaluated. The defaults are the same as in the
+            class's constructor.
+        symbol : str, optional
+            The name of the variable in printed output. The default is ``"x"``.
         **keywords
-            ``nodes`` or ``recurrence``, if the class takes it.
+            ``nodes`` for `Lagrange` and `Newton`, or ``recurrence`` for
+            `RecurrenceBasis`, as in the constructor.
 
         Returns
         -------
         BasisPolynomial
-            Of degree 1, or on all the `nodes` given to `Lagrange`.
+            The polynomial x, with two coefficients. A `Lagrange` polynomial with given
+            ``nodes`` has one coefficient for each node.
 
         Examples
         --------
@@ -229,23 +312,45 @@ class BasisPolynomial(Printing):
         symbol: str = "x",
         **keywords: object,
     ) -> Self:
-        """The product of the ``x - root``.
+        """Return the monic polynomial that has the given roots.
 
         Parameters
         ----------
         roots : array_like
-            The roots, each as often as it counts.
+            The roots. Repeat a root according to its multiplicity.
         domain : array_like or None, optional
-            None is the span of the roots. The default, or ``[]``, is the class's.
-        window, symbol
-            As for the class.
+            The interval of x that is mapped linearly to `window`. The default, or
+            ``[]``, means the class's default domain. None means the smallest interval
+            that contains the roots, or the ``nodes`` if those are given.
+        window : array_like, optional
+            The interval on which the basis functions are evaluated. The default is the
+            same as in the class's constructor.
+        symbol : str, optional
+            The name of the variable in printed output. The default is ``"x"``.
         **keywords
-            ``nodes`` or ``recurrence``, if the class takes it.
+            ``nodes`` for `Lagrange` and `Newton`, or ``recurrence`` for
+            `RecurrenceBasis`, as in the constructor.
 
         Returns
         -------
         BasisPolynomial
-            With coefficients of the roots' type.
+            The product of ``x - r`` over all the roots ``r``. The coefficients have the
+            number type of the roots, and integers become floats.
+
+        See Also
+        --------
+        roots : The inverse operation.
+
+        Notes
+        -----
+        The factors are multiplied in Leja order [1]_, in which each root is as far as
+        possible from the earlier ones. This keeps the partial products small. The cost
+        is O(n²) for n roots. The accuracy of the result is not checked, so there is no
+        `AccuracyWarning` in an ill-conditioned basis.
+
+        References
+        ----------
+        .. [1] L. Reichel, "Newton interpolation at Leja points", BIT 30, 332-346, 1990.
 
         Examples
         --------
@@ -266,41 +371,73 @@ class BasisPolynomial(Printing):
         tol: float | None = None,
         **keywords: object,
     ) -> Self:
-        """Interpolate a function.
+        """Return a polynomial that interpolates a function.
 
-        `Lagrange` and `Newton` sample it at their nodes. The other classes use the
-        domain's Chebyshev points of the first kind, as NumPy's `Chebyshev` does.
+        `Lagrange` and `Newton` interpolate at their nodes. The other classes use the
+        Chebyshev points of the first kind on the domain, as
+        `numpy.polynomial.Chebyshev.interpolate` does. If no degree is given, it is
+        chosen adaptively, as in Chebfun.
 
         Parameters
         ----------
         func : callable
-            ``func(x, *args)`` gives the values at an array of points, with the points
-            on the first axis if the values are arrays.
+            The function, called as ``func(x, *args)`` with a 1-D array of points. It
+            returns the values with the points on the first axis. Any further axes make
+            the polynomial array-valued.
         deg : int, optional
-            The degree of the result. By default it doubles until the Chebyshev
-            coefficients reach rounding (Aurentz and Trefethen 2017), up to 65,536.
-            The result is then checked at the ends and in every hundredth of the domain,
-            and an isolated NaN is a missing sample.
+            The degree of the result. By default it is just high enough to approximate
+            `func` to within `tol`, and at most 65,536.
         domain : array_like, optional
-            As for the class.
+            The interval of x on which to approximate `func`. The default is the same as
+            in the class's constructor.
         args : tuple, optional
-            More arguments for `func`.
+            Extra arguments for `func`.
         tol : float, optional
-            With no `deg`: resolve `func` to this times its largest value. The default
-            is the rounding of the values' own type.
+            The target error, relative to the largest absolute value of `func`. The
+            default is the rounding error of the values' number type. It cannot be
+            combined with `deg`.
         **keywords
-            ``nodes`` or ``recurrence``, if the class takes it.
+            ``nodes`` for `Lagrange` and `Newton`, or ``recurrence`` for
+            `RecurrenceBasis`, as in the constructor.
 
         Returns
         -------
         BasisPolynomial
-            With coefficients of the type of the values.
+            The interpolant. Its coefficients have the number type of the values.
 
         Warns
         -----
         AccuracyWarning
-            If the basis is too ill-conditioned to hold the interpolant, as `Newton`
-            is on many sorted nodes. With no `deg`, also if `func` is not resolved.
+            If the basis is too ill-conditioned to represent the interpolant, as
+            `Newton` is on many sorted nodes. Without `deg`, also if no degree reaches
+            the tolerance, which usually means that `func` has a kink or a jump.
+
+        See Also
+        --------
+        fit : Least-squares fit to data that may be noisy.
+        Newton.from_points : Interpolation of given points and values.
+        Lagrange : The interpolant of given values, as ``Lagrange(y, nodes=x)``.
+
+        Notes
+        -----
+        Without `deg`, the number of samples is doubled until the Chebyshev coefficients
+        fall to the tolerance, and the negligible ones are dropped [1]_. The result is
+        then compared with `func` at the ends and in every hundredth of the domain, so a
+        narrower spike can be missed. An isolated NaN, as in ``sin(x) / x`` at 0, is
+        treated as a missing sample.
+
+        For degree n, `Chebyshev` and `Legendre` take O(n log n) time by FFT, unless the
+        domain lies far from 0 compared with its width. `Lagrange` stores the samples as
+        they are. Other cases take O(n²) time.
+
+        In an ill-conditioned basis, such as Bernstein's or the monomials at high
+        degree, the exact coefficients can be too large to evaluate accurately. A
+        regularised least-squares fit to the samples is then returned if it is closer.
+
+        References
+        ----------
+        .. [1] J. L. Aurentz and L. N. Trefethen, "Chopping a Chebyshev series", ACM
+           Trans. Math. Softw. 43(4), 2017.
 
         Examples
         --------
@@ -377,49 +514,84 @@ class BasisPolynomial(Printing):
         cov: bool | Literal["unscaled"] = False,
         **keywords: object,
     ) -> Self | tuple[Self, Any]:
-        """Fit data by least squares, in double precision.
+        """Return the polynomial that fits data best in the least-squares sense.
+
+        The fit minimises ``sum(abs(w * (y - p(x)))**2)``. It is computed in double
+        precision, whatever the type of the data.
 
         Parameters
         ----------
-        x, y : array_like
-            The data, of equal lengths. With more axes, `y` gives an array-valued
-            polynomial. Rows that are masked or have weight 0 are skipped.
+        x : array_like, shape (M,)
+            The sample points.
+        y : array_like, shape (M, ...)
+            The values at the points. Any further axes make the polynomial array-valued.
+            A point is skipped if its `x`, `w` or any component of its `y` is masked, or
+            if its weight is 0.
         deg : int or sequence of int
-            The degree, or the indices of the basis functions to use. The largest
-            index is then the degree, and the other coefficients are zero.
+            The degree, or the indices of the basis functions to use. In the second case
+            the largest index is the degree, and the other coefficients are zero.
         domain : array_like, optional
-            The default is the span of `nodes` if they are given, and otherwise of
-            `x`. ``[]`` is the class's domain.
+            The interval of x that is mapped linearly to `window`. The default is the
+            smallest interval that contains `x`, or the ``nodes`` if those are given.
+            ``[]`` means the class's default domain.
         rcond : float, optional
-            Singular values below this fraction of the largest are ignored. The
-            default is ``len(x)`` times the machine epsilon.
+            Singular values below this fraction of the largest are ignored. The default
+            is ``len(x)`` times the machine epsilon.
         full : bool, optional
-            Whether to return the diagnostics too.
-        w : array_like, optional
-            Weights, which multiply the residuals before they are squared.
-        window, symbol
-            As for the class.
+            If True, also return diagnostics.
+        w : array_like, shape (M,), optional
+            The weights, which multiply the residuals before they are squared.
+        window : array_like, optional
+            The interval on which the basis functions are evaluated. The default is the
+            same as in the class's constructor.
+        symbol : str, optional
+            The name of the variable in printed output. The default is ``"x"``.
         cov : bool or "unscaled", optional
-            Whether to return the covariance too. As in `numpy.polyfit`, it is scaled
-            by the residuals, unless `w` are the inverse standard deviations and `cov`
-            is ``"unscaled"``.
+            If True, also return the covariance of the coefficients, scaled by the
+            residual variance as in `numpy.polyfit`. Pass ``"unscaled"`` if the weights
+            are reciprocal standard deviations. It cannot be combined with `full`.
         **keywords
-            ``nodes`` or ``recurrence``, if the class takes it.
+            ``nodes`` for `Lagrange` and `Newton`, or ``recurrence`` for
+            `RecurrenceBasis`, as in the constructor.
 
         Returns
         -------
         series : BasisPolynomial
-            The fit.
+            The fitted polynomial.
         diagnostics : list
-            Only if `full`: the sum of squared residuals, the rank, the singular
-            values and `rcond`.
+            Only if `full` is True. The sum of the squared residuals, and the rank,
+            singular values and `rcond` of the scaled Vandermonde matrix.
         covariance : ndarray, shape (deg + 1, deg + 1, ...)
-            Only if `cov`: that of the coefficients, for each entry.
+            Only if `cov` is given. The covariance matrix of the coefficients, with the
+            further axes of `y` last.
 
         Warns
         -----
         numpy.exceptions.RankWarning
-            If the data do not determine the fit, and `full` is false.
+            If the data do not determine the fit, and `full` is False.
+
+        See Also
+        --------
+        interpolate : Approximation of a function that can be called at any point.
+        Newton.from_points : The polynomial that passes exactly through given points.
+
+        Notes
+        -----
+        The Vandermonde matrix of this basis is reduced by QR factorisation, one block
+        of rows at a time. Its columns are then scaled to unit length, and the system is
+        solved by the singular value decomposition. For degree n this takes O(M n²)
+        time, and O(n²) memory besides the data.
+
+        The method is backward stable, so the accuracy of the coefficients depends on
+        how well conditioned the basis is at `x`. If the weights differ by more than a
+        factor of 100, rows are sorted and columns are pivoted [1]_, so that points of
+        low weight keep their accuracy.
+
+        References
+        ----------
+        .. [1] A. J. Cox and N. J. Higham, "Stability of Householder QR factorization
+           for weighted least squares problems", in Numerical Analysis 1997, Pitman
+           Research Notes in Mathematics 380, 57-73, 1998.
 
         Examples
         --------
@@ -447,21 +619,38 @@ class BasisPolynomial(Printing):
         window: Numbers = None,
         **keywords: object,
     ) -> Self:
-        """A polynomial of this package or of NumPy, in this class.
+        """Convert a polynomial of another class to this class.
+
+        ``Cls.cast(p)`` gives the same result as ``p.convert(kind=Cls)``. Prefer `cast`
+        if ``p`` may be one of NumPy's polynomials, whose own ``convert`` does not take
+        ``nodes`` or ``recurrence``.
 
         Parameters
         ----------
         series : polynomial
-            What to convert.
+            A polynomial of this package or of `numpy.polynomial`.
         domain, window : array_like, optional
-            As in NumPy, the defaults are those of this class.
+            The result maps the interval `domain` of x linearly to the interval
+            `window`. As in NumPy, the defaults are those of this class, not those of
+            `series`. Pass ``domain=series.domain`` to stay on the same interval.
         **keywords
-            ``nodes`` or ``recurrence``, if the class takes it.
+            ``nodes`` for `Lagrange` and `Newton`, or ``recurrence`` for
+            `RecurrenceBasis`, as in the constructor.
 
         Returns
         -------
         BasisPolynomial
-            The same polynomial.
+            The same function of x, as an instance of this class.
+
+        Warns
+        -----
+        AccuracyWarning
+            If the new basis is too ill-conditioned to represent the polynomial.
+
+        See Also
+        --------
+        convert : The same change of basis, called on the polynomial. Its notes give the
+            method, the cost and the accuracy.
 
         Examples
         --------
@@ -476,19 +665,25 @@ class BasisPolynomial(Printing):
 
     @classmethod
     def stack(cls, polynomials: Iterable[ABCPolyBase], axis: int = 0) -> Self:
-        """Join polynomials along a new value axis.
+        """Join polynomials into one array-valued polynomial, like `numpy.stack`.
 
         Parameters
         ----------
         polynomials : sequence of BasisPolynomial
-            Of this class and of one shape, such as could be added together.
+            Polynomials of this class that have the same `shape` and could be added to
+            each other. Their degrees and nodes may differ.
         axis : int, optional
-            The place of the new axis among the value axes.
+            The position of the new axis in the `shape` of the result.
 
         Returns
         -------
         BasisPolynomial
-            At the highest degree among them.
+            The polynomial whose value at x is the stack of the given polynomials'
+            values. They are all elevated to the highest degree among them.
+
+        See Also
+        --------
+        entries : The inverse operation, which selects components.
 
         Examples
         --------
@@ -501,12 +696,12 @@ class BasisPolynomial(Printing):
         return entries.stack(cls, polynomials, axis)
 
     def copy(self) -> Self:
-        """A copy that shares no array with this polynomial.
+        """Return a copy that shares no array with this polynomial.
 
         Returns
         -------
         BasisPolynomial
-            Of the same class, with the same nodes or recurrence.
+            An equal polynomial of the same class, with the same nodes or recurrence.
 
         Examples
         --------
@@ -525,7 +720,9 @@ class BasisPolynomial(Printing):
 
     @attribute
     def shape(self) -> Shape:
-        """The shape of a value, which is ``coef.shape[1:]``.
+        """The shape of the polynomial's value at one point, ``coef.shape[1:]``.
+
+        It is ``()`` for a scalar polynomial, and ``(2,)`` for a curve in the plane.
 
         Examples
         --------
@@ -537,12 +734,17 @@ class BasisPolynomial(Printing):
         return (self.coef if is_checked else as_coefficients(self.coef)).shape[1:]
 
     def degree(self) -> int:
-        """The degree of the basis, which is one less than the number of coefficients.
+        """Return the number of coefficients minus one.
 
         Returns
         -------
         int
-            That of `trim` is the true degree.
+            The degree of the basis. The polynomial's actual degree may be lower;
+            ``p.trim().degree()`` gives that.
+
+        See Also
+        --------
+        trim : Lower the degree without changing the polynomial.
 
         Examples
         --------
@@ -555,12 +757,16 @@ class BasisPolynomial(Printing):
         return len(self.coef if is_checked else self._stored()[1]) - 1
 
     def mapparms(self) -> tuple[Scalar, Scalar]:
-        """The map ``offset + scale * x`` from the domain to the window.
+        """Return the offset and the scale of the map from the domain to the window.
+
+        The basis functions are evaluated at ``t = offset + scale * x``, which takes the
+        ends of the interval ``domain`` to the ends of the interval ``window``.
 
         Returns
         -------
         offset, scale : number
-            Exact if the coefficients are.
+            The parameters of the map. They are exact if the coefficients have an exact
+            type, such as ``Fraction``.
 
         Examples
         --------
@@ -573,18 +779,19 @@ class BasisPolynomial(Printing):
         return basis.frame.parameters(field_of(c))
 
     def has_sametype(self, other: object) -> bool:
-        """Whether another polynomial has this class, and this recurrence if any.
+        """Return True if another polynomial has the same class and recurrence.
 
         Parameters
         ----------
         other : object
-            What to compare with.
+            The object to compare with.
 
         Returns
         -------
         bool
-            A subclass that keeps its parent's basis counts as the same class, and so
-            does NumPy's class of the same name.
+            True if both use the same family of basis functions. A subclass that keeps
+            its parent's basis counts as the same class, and so does NumPy's class of
+            the same name. Domains, windows and nodes are not compared.
 
         Examples
         --------
@@ -598,17 +805,18 @@ class BasisPolynomial(Printing):
         return isinstance(other, self._family._namesake)
 
     def has_samecoef(self, other: ABCPolyBase) -> bool:
-        """Whether another polynomial has equal coefficients, in the same shape.
+        """Return True if another polynomial has an equal array of coefficients.
 
         Parameters
         ----------
         other : polynomial
-            What to compare with.
+            The polynomial to compare with.
 
         Returns
         -------
         bool
-            The bases are not compared.
+            True if the arrays have the same shape and the same elements. The bases are
+            not compared.
 
         Examples
         --------
@@ -636,24 +844,53 @@ class BasisPolynomial(Printing):
     def __call__(self, arg: Numbers, *, tensor: bool = ...) -> Numbers: ...
 
     def __call__(self, arg: Numbers, *others: object, tensor: bool = True) -> Numbers:
-        """Evaluate at numbers, or compose with a polynomial.
+        """Evaluate the polynomial at points, or compose it with another polynomial.
 
         Parameters
         ----------
         arg : array_like or polynomial
-            Values of x, or a polynomial of this package or of NumPy. A subclass of
-            ``ndarray``, or a number of a type that is unknown here, is evaluated by
-            its own arithmetic.
+            The values of x, or a polynomial of this package or of NumPy. A subclass of
+            ``ndarray`` or a number of an unknown type, such as a quantity with units or
+            a dual number, is evaluated with its own arithmetic.
         *others
-            Refused. For several variables there is `TensorPolynomial`.
+            Not accepted. Use `TensorPolynomial` for several variables.
         tensor : bool, optional
-            For an array-valued polynomial: whether every entry is evaluated at every
-            x. If not, `arg` is broadcast against `shape`.
+            If True (the default), every component of an array-valued polynomial is
+            evaluated at every point. If False, `arg` is broadcast against `shape`, so
+            that each component can have its own points.
 
         Returns
         -------
         number, ndarray or polynomial
-            Of shape ``arg.shape + self.shape``, or of the class and basis of `arg`.
+            The values, with shape ``arg.shape + self.shape`` if `tensor` is True. If
+            `arg` is a polynomial, the composition ``self(arg(x))``, in the class and
+            basis of `arg`.
+
+        Notes
+        -----
+        Each value takes O(n) time at degree n.
+
+        * Degree-graded bases (all but Bernstein and Lagrange) use Clenshaw's
+          algorithm [1]_. Where the recurrence may be unstable, the value is recomputed
+          in higher precision.
+        * `Bernstein` uses Horner's rule in t / (1 - t), from the nearer end of the
+          interval. Unlike de Casteljau's algorithm, it does not take O(n²) time.
+        * `Lagrange` uses the barycentric formula [2]_. The weights of given nodes take
+          O(n²) time, once.
+
+        The error is a small multiple of the machine epsilon times the sum of the
+        absolute values of the terms, ``abs(coef[j] * phi_j(x))``. A degree-graded basis
+        also errs as if x had been changed in its last digit.
+
+        Composition with a polynomial of degree m takes O(n²m²) time, and its accuracy
+        is checked as in `convert`.
+
+        References
+        ----------
+        .. [1] C. W. Clenshaw, "A note on the summation of Chebyshev series", Math.
+           Tables Aids Comput. 9, 118-120, 1955.
+        .. [2] J.-P. Berrut and L. N. Trefethen, "Barycentric Lagrange interpolation",
+           SIAM Review 46, 501-517, 2004.
 
         Examples
         --------
@@ -706,30 +943,64 @@ class BasisPolynomial(Printing):
         window: Numbers = None,
         **keywords: object,
     ) -> ABCPolyBase:
-        """The same polynomial in another basis, domain or window.
+        """Return the same polynomial in another basis, domain or window.
 
         Parameters
         ----------
         domain : array_like, optional
-            As in NumPy, the default is that of `kind`, not this polynomial's.
+            The interval of x that the result maps linearly to `window`. As in NumPy,
+            the default is that of `kind`, not that of this polynomial. Pass
+            ``domain=p.domain`` to stay on the same interval.
         kind : class, optional
-            A class of this package or of NumPy. The default is this polynomial's.
+            The class of the result, from this package or from `numpy.polynomial`. The
+            default is this polynomial's class.
         window : array_like, optional
-            The default is that of `kind`.
+            The interval on which the new basis functions are evaluated. The default is
+            that of `kind`.
         **keywords
-            ``nodes`` or ``recurrence``, if `kind` takes it. Within one class the
-            default is this polynomial's, and ``nodes=None`` gives default nodes.
+            ``nodes`` or ``recurrence``, if the constructor of `kind` takes it. If the
+            class does not change, the default is to keep this polynomial's, and
+            ``nodes=None`` selects the default nodes.
 
         Returns
         -------
         polynomial
-            An instance of `kind`.
+            The same function of x, as an instance of `kind`.
 
         Warns
         -----
         AccuracyWarning
-            If the new basis cannot hold the polynomial in floating point: on the new
-            domain, or with no `domain` given on this polynomial's too.
+            If the new basis cannot represent the polynomial accurately in floating
+            point. This is checked on the new domain and, if `domain` is not given, on
+            the old one too.
+
+        See Also
+        --------
+        cast : The same change of basis, called on the target class. It also accepts
+            NumPy's polynomials.
+
+        Notes
+        -----
+        The polynomial is evaluated with x replaced by its expansion in the new basis,
+        so the conversion does not pass through monomials. Conversion to `Lagrange`
+        evaluates at the nodes, and conversion between `Bernstein` domains uses de
+        Casteljau's algorithm. The cost is O(n²) at degree n. On one domain it is
+        O(n log n) between `Chebyshev` and default `Lagrange` nodes, and O(n) between
+        `Chebyshev` and `Legendre` at high degree, by a fast multipole method [1]_.
+
+        Unless the conversion is known to be well conditioned, the result is compared
+        with the original at points of the domain. If the error is larger than rounding
+        explains, it is recomputed in extended precision, up to degree 512.
+
+        Some conversions lose digits with any algorithm. A Chebyshev series whose
+        coefficients do not decay loses about one digit for every three degrees in the
+        Bernstein basis, and more in the monomials. Outside the old domain, errors grow
+        exponentially with the degree. See :doc:`/accuracy`.
+
+        References
+        ----------
+        .. [1] B. K. Alpert and V. Rokhlin, "A fast algorithm for the evaluation of
+           Legendre expansions", SIAM J. Sci. Stat. Comput. 12, 158-179, 1991.
 
         Examples
         --------
@@ -801,24 +1072,58 @@ class BasisPolynomial(Printing):
         return entries.matmul(self, other, reflected=True)
 
     def multiply(self, other: object, *, method: Method = "direct") -> Self:
-        """The product ``self * other``, by a method of the caller's choice.
+        """Return the product ``self * other``, with a choice of algorithm.
 
         Parameters
         ----------
         other : BasisPolynomial, sequence or number
-            A polynomial of this class, or coefficients in this basis.
+            A polynomial of this class, or its coefficients in this basis.
         method : {"direct", "accurate", "fft"}, optional
-            ``"direct"`` errs by about 1e-15 of the sum of each coefficient's terms.
-            ``"accurate"`` rounds the exact result once, and takes some five times as
-            long. ``"fft"`` errs by about 1e-15 of the largest coefficient, in
-            O(n log n): it is for monomials, Chebyshev and default Lagrange nodes. It
-            also serves Legendre, to 1e-13, and Chelyshkov, to about 3e-14 times the
-            degree. See :ref:`methods` for products that cancel, and long Lagrange ones.
+            The algorithm, described in the notes. ``"direct"`` is the default and is
+            what ``*`` uses. For exact types, every method gives the exact product.
 
         Returns
         -------
         BasisPolynomial
-            In this basis.
+            The product, in this polynomial's class.
+
+        See Also
+        --------
+        power : Integer powers, with the same choice of algorithm.
+        multiplication_matrix : Multiply many polynomials by the same factor.
+
+        Notes
+        -----
+        The product is computed without a change of basis [1]_. For degrees n ≥ m:
+
+        * Degree-graded bases (all but Bernstein and Lagrange) apply the three-term
+          recurrence to vectors of coefficients, in O(nm) time.
+        * `Bernstein` convolves the coefficients with binomial weights, in O(n√m) time.
+        * `Lagrange` evaluates both factors at n + m + 1 nodes and multiplies the
+          values, in O(n log n) time on default nodes and O(n²) on given ones.
+
+        Each coefficient of the product is a sum of terms. Let S be the sum of their
+        absolute values. In float64 the methods have these errors:
+
+        * ``"direct"``: about 1e-15 S.
+        * ``"accurate"``: one rounding of the exact result, plus about 1e-30 S. It uses
+          double-double arithmetic, and takes about five times as long.
+        * ``"fft"``: about 1e-15 of the largest coefficient for monomials, Chebyshev and
+          default Lagrange nodes, 1e-13 for Legendre, and 3e-14 n for Chelyshkov. It
+          takes O(n log n) time, and other bases raise ``ValueError``. Legendre and
+          Chelyshkov series go through the Chebyshev basis [2]_, which is faster than
+          ``"direct"`` from about degree 2,500.
+
+        See :ref:`methods` for products with cancellation, and for Lagrange products of
+        high degree.
+
+        References
+        ----------
+        .. [1] S. Karami, M. Ahmadnasab, M. Hadizadeh and A. Amiraslani, "Intra-Basis
+           Multiplication of Polynomials Given in Various Polynomial Bases",
+           arXiv:2108.01558.
+        .. [2] B. K. Alpert and V. Rokhlin, "A fast algorithm for the evaluation of
+           Legendre expansions", SIAM J. Sci. Stat. Comput. 12, 158-179, 1991.
 
         Examples
         --------
@@ -829,19 +1134,37 @@ class BasisPolynomial(Printing):
         return operators.named_product(self, other, method)
 
     def power(self, k: int, *, method: Method = "direct") -> Self:
-        """The power ``self ** k``, by a method of the caller's choice.
+        """Return the power ``self ** k``, with a choice of algorithm.
 
         Parameters
         ----------
         k : int
-            Not negative.
+            The exponent, which must be non-negative.
         method : {"direct", "accurate", "fft"}, optional
-            As for `multiply`. An accurate power is rounded once, at the end.
+            The algorithm for the products, as in `multiply`. With ``"accurate"``, the
+            power is rounded only once, at the end.
 
         Returns
         -------
         BasisPolynomial
-            In this basis.
+            The power, in this polynomial's class.
+
+        See Also
+        --------
+        multiply : The cost and the accuracy of each method.
+
+        Notes
+        -----
+        `Polynomial`, `Chebyshev`, `Bernstein` and ``method="fft"`` use repeated
+        squaring. `Lagrange` raises its values at the nodes of the result to the power.
+        The other bases multiply by one factor at a time, as in section 3.1 of [1]_. For
+        degree n, the direct method takes at most O(k²n²) time.
+
+        References
+        ----------
+        .. [1] S. Karami, M. Ahmadnasab, M. Hadizadeh and A. Amiraslani, "Intra-Basis
+           Multiplication of Polynomials Given in Various Polynomial Bases",
+           arXiv:2108.01558.
 
         Examples
         --------
@@ -854,17 +1177,35 @@ class BasisPolynomial(Printing):
     # The degree, and the paper's matrices
 
     def lift(self, m: int) -> Self:
-        """The same polynomial, written at a higher degree.
+        """Return the same polynomial written at a higher degree (degree elevation).
 
         Parameters
         ----------
         m : int
-            The new degree, no lower than this one.
+            The new degree, which must be at least ``self.degree()``.
 
         Returns
         -------
         BasisPolynomial
-            With coefficients ``self.coef @ self.lifting_matrix(m)``.
+            The same function of x, with ``m + 1`` coefficients.
+
+        See Also
+        --------
+        lifting_matrix : The matrix of this operation.
+        trim : Undo degree elevation.
+        cutdeg : Approximate the polynomial at a lower degree.
+
+        Notes
+        -----
+        Degree-graded bases (all but Bernstein and Lagrange) append zeros. `Bernstein`
+        forms convex combinations of the control points [1]_ in O(m√m) time, and rounds
+        float64 results correctly, so that `trim` can recover the original degree.
+        `Lagrange` evaluates the polynomial at more nodes; see `Lagrange.lift`.
+
+        References
+        ----------
+        .. [1] R. T. Farouki and V. T. Rajan, "Algorithms for polynomials in Bernstein
+           form", Comput. Aided Geom. Design 5, 1-26, 1988.
 
         Examples
         --------
@@ -875,20 +1216,39 @@ class BasisPolynomial(Printing):
         return matrices.lift(self, m)
 
     def lifting_matrix(self, m: int) -> Array:
-        """The matrix that rewrites this degree's coefficients at degree `m`.
+        """Return the matrix of degree elevation from this polynomial's degree to `m`.
 
-        This is the paper's :math:`T_{n,m}` for `Bernstein`, :math:`R_{n,m}` for
-        `Lagrange`, and :math:`[I \\; 0]` for a degree-graded basis.
+        The matrix depends on the basis and on the degree n, but not on the values of
+        the coefficients.
 
         Parameters
         ----------
         m : int
-            The new degree, no lower than this polynomial's n.
+            The new degree, which must be at least n.
 
         Returns
         -------
         ndarray, shape (n + 1, m + 1)
-            It multiplies row vectors from the right.
+            The matrix ``T`` for which ``p.coef @ T`` is ``p.lift(m).coef``, for a
+            scalar polynomial ``p``. Row j holds basis function j, written at degree
+            `m`.
+
+        See Also
+        --------
+        lift : Degree elevation without forming the matrix.
+
+        Notes
+        -----
+        In section 5.1 of [1]_, this is the lifting matrix :math:`T_{n,m}` for
+        `Bernstein` and :math:`R_{n,m}` for `Lagrange`. In every other basis it is the
+        identity matrix followed by columns of zeros. Time and memory are proportional
+        to the size of the matrix.
+
+        References
+        ----------
+        .. [1] S. Karami, M. Ahmadnasab, M. Hadizadeh and A. Amiraslani, "Intra-Basis
+           Multiplication of Polynomials Given in Various Polynomial Bases",
+           arXiv:2108.01558.
 
         Examples
         --------
@@ -900,23 +1260,43 @@ class BasisPolynomial(Printing):
         return matrices.lifting_matrix(self, m)
 
     def multiplication_matrix(self, n: int, *, sparse: bool = False) -> Any:
-        """The matrix that multiplies a series of degree `n` by this one.
+        r"""Return the matrix that multiplies a polynomial of degree `n` by this one.
 
-        This is the paper's :math:`\\mathcal{H}_{n,m}` (:math:`\\Gamma` for
-        `Bernstein`), where m is this polynomial's degree.
+        This polynomial must be scalar, not array-valued. Its degree is called m below.
 
         Parameters
         ----------
         n : int
             The degree of the other factor.
         sparse : bool, optional
-            Whether to give a SciPy ``csr_array``, in memory proportional to the band.
+            If True, return a SciPy ``csr_array``, which stores only the non-zero band.
 
         Returns
         -------
         ndarray or csr_array, shape (n + 1, n + m + 1)
-            ``c @ H`` are the coefficients of ``self * c``, and ``c`` may have many
-            rows.
+            The matrix ``H`` for which ``c @ H`` holds the coefficients of the product
+            of this polynomial and the one with coefficients ``c``. If ``c`` is a
+            matrix, each of its rows is multiplied.
+
+        See Also
+        --------
+        multiply : A single product, without forming the matrix.
+
+        Notes
+        -----
+        This is the operational matrix :math:`\mathcal{H}_{n,m}` of [1]_, called
+        :math:`\Gamma` for `Bernstein`. For a single basis function, made with `basis`,
+        it is :math:`\tilde H_{n,k}`.
+
+        Row i holds this polynomial times basis function i. Except in the Lagrange
+        basis, a row has at most 2m + 1 non-zeros, so the matrix is banded. Memory is
+        proportional to the number of entries that are stored.
+
+        References
+        ----------
+        .. [1] S. Karami, M. Ahmadnasab, M. Hadizadeh and A. Amiraslani, "Intra-Basis
+           Multiplication of Polynomials Given in Various Polynomial Bases",
+           arXiv:2108.01558.
 
         Examples
         --------
@@ -928,19 +1308,38 @@ class BasisPolynomial(Printing):
         return matrices.multiplication_matrix(self, n, sparse)
 
     def trim(self, tol: Scalar = 0) -> Self:
-        """Lower the degree as far as the polynomial stays the same.
+        """Return the polynomial at the lowest degree that represents it within `tol`.
 
         Parameters
         ----------
         tol : float, optional
-            In a degree-graded basis, trailing coefficients up to this size go, as
-            in NumPy. A `Bernstein` or `Lagrange` polynomial may change by this much
-            on its domain, or by the last digits of its coefficients.
+            An absolute tolerance, 0 by default. For `Bernstein` and `Lagrange`, it
+            limits the change in the values on the domain, in addition to rounding
+            error. In every other basis, trailing coefficients whose absolute value is
+            at most `tol` are removed, as in NumPy.
 
         Returns
         -------
         BasisPolynomial
-            A new polynomial.
+            A new polynomial of the same or a lower degree.
+
+        See Also
+        --------
+        cutdeg : Reduce to a given degree, whatever the error.
+        truncate : Reduce to a given number of coefficients, whatever the error.
+        lift : Degree elevation, which `trim` undoes.
+
+        Notes
+        -----
+        Bernstein and Lagrange coefficients do not show the actual degree. For these,
+        `trim` finds the numerical degree: the lowest from which degree elevation
+        reproduces every coefficient to within its own rounding error. A coefficient is
+        never ignored just because it is small compared with the others.
+
+        With a positive `tol`, the result is then the shortest truncation of the
+        polynomial's Chebyshev series that stays within `tol`. That takes O(n² log n)
+        time at degree n, or O(n log² n) on default Lagrange nodes. In the other bases,
+        `trim` takes O(n) time.
 
         Examples
         --------
@@ -954,11 +1353,10 @@ class BasisPolynomial(Printing):
         return self._wrap(truncation.trim(p, tol), dtype, shape, self._symbol)
 
     def cutdeg(self, deg: int) -> Self:
-        """Lower the degree to at most `deg`.
+        """Return an approximation of degree at most `deg` (degree reduction).
 
-        A degree-graded series loses its higher terms, as in NumPy. A `Bernstein`
-        or `Lagrange` polynomial becomes the nearest one of that degree, by least
-        squares on the domain.
+        `Bernstein` and `Lagrange` return the best least-squares approximation on the
+        domain. In every other basis the terms above `deg` are dropped, as in NumPy.
 
         Parameters
         ----------
@@ -968,7 +1366,28 @@ class BasisPolynomial(Printing):
         Returns
         -------
         BasisPolynomial
-            A new polynomial.
+            A new polynomial. It is a copy if the degree was already at most `deg`.
+
+        See Also
+        --------
+        truncate : The same operation, given the number of coefficients.
+        trim : Lower the degree only as far as a tolerance allows.
+        lift : Degree elevation.
+
+        Notes
+        -----
+        The least-squares approximation is the truncated Legendre series of the
+        polynomial, and takes O(n²) time at degree n. It does not preserve the end
+        points of a Bézier curve. See [1]_ for degree reduction in the Bernstein basis.
+
+        That reduction loses about one bit to cancellation for each degree, so it runs
+        in extended precision from degree 9 on. Lagrange nodes with a large Lebesgue
+        constant also use extended precision, which is much slower.
+
+        References
+        ----------
+        .. [1] M. Eck, "Least squares degree reduction of Bézier curves", Computer-Aided
+           Design 27, 845-851, 1995.
 
         Examples
         --------
@@ -980,17 +1399,26 @@ class BasisPolynomial(Printing):
         return self._wrap(truncation.truncate(p, degree), dtype, shape, self._symbol)
 
     def truncate(self, size: int) -> Self:
-        """Lower the number of coefficients to at most `size`, as `cutdeg` does.
+        """Return an approximation that has at most `size` coefficients.
+
+        This is the same as ``self.cutdeg(size - 1)``. `Bernstein` and `Lagrange` return
+        the best least-squares approximation on the domain, and every other basis drops
+        the higher terms.
 
         Parameters
         ----------
         size : int
-            One more than the highest degree to keep.
+            The largest number of coefficients to keep, at least 1.
 
         Returns
         -------
         BasisPolynomial
-            A new polynomial.
+            A new polynomial of degree at most ``size - 1``.
+
+        See Also
+        --------
+        cutdeg : The same operation, given the degree. Its notes describe the method.
+        trim : Lower the degree only as far as a tolerance allows.
 
         Examples
         --------
@@ -1003,17 +1431,43 @@ class BasisPolynomial(Printing):
     # Calculus
 
     def deriv(self, m: int = 1) -> Self:
-        """Differentiate with respect to x.
+        """Return the derivative of order `m` with respect to x.
 
         Parameters
         ----------
         m : int, optional
-            How many times.
+            The number of times to differentiate. The default is 1.
 
         Returns
         -------
         BasisPolynomial
-            Lower in degree by `m`, down to 0.
+            The derivative. Its degree is lower by `m`, but not below 0.
+
+        See Also
+        --------
+        integ : The antiderivative.
+
+        Notes
+        -----
+        The cost of one derivative at degree n depends on the basis.
+
+        * The classical orthogonal polynomials and the monomials have a banded relation
+          between a series and its derivative, and take O(n) time. Newton, Charlier and
+          user-defined recurrences take O(n²).
+        * `Bernstein` takes differences of the control points, in O(n) time. For a
+          Bézier curve the result is the hodograph.
+        * `Lagrange` uses the FFT on default nodes, in O(n log n) time, and the
+          barycentric differentiation formula [1]_ on given nodes, in O(n²). The result
+          has one node fewer.
+
+        The error is comparable to the effect of rounding the coefficients, which
+        differentiation can magnify by about n². Lagrange nodes with a large Lebesgue
+        constant, and Newton nodes in an unstable order, use extended precision.
+
+        References
+        ----------
+        .. [1] J.-P. Berrut and L. N. Trefethen, "Barycentric Lagrange interpolation",
+           SIAM Review 46, 501-517, 2004.
 
         Examples
         --------
@@ -1025,31 +1479,53 @@ class BasisPolynomial(Printing):
         return self._wrap(derivative(p, order), dtype, shape, self._symbol)
 
     def integ(self, m: int = 1, k: Numbers = (), lbnd: Scalar = None) -> Self:
-        """Integrate with respect to x.
+        """Return an antiderivative (indefinite integral) with respect to x.
 
         Parameters
         ----------
         m : int, optional
-            How many times.
+            The number of times to integrate. The default is 1.
         k : number or sequence, optional
-            The value at `lbnd` of the first integral, of the second, and so on.
-            Missing ones are zero. For an array-valued polynomial each item may be an
-            array.
+            The integration constants: the value at `lbnd` of the first integral, of the
+            second, and so on. Missing constants are zero. For an array-valued
+            polynomial, each constant may be an array.
         lbnd : number, optional
-            The lower bound. As in NumPy, the default is the x that maps to 0 in
-            the window, which is 0 itself where the domain equals the window.
+            The lower bound of integration. As in NumPy, the default is the x that the
+            map from the domain to the window takes to 0. This is x = 0 if the domain
+            equals the window.
 
         Returns
         -------
         BasisPolynomial
-            Higher in degree by `m`.
+            The antiderivative, whose degree is higher by `m`.
 
         Warns
         -----
         AccuracyWarning
-            If that default lies so far from the domain, as it can with ``nodes``, that
-            the constant of integration drowns the values there. Also if a wide gap
-            between nodes does so.
+            If the default `lbnd` is so far from the domain that the integration
+            constant swamps the variation of the result. This can happen with ``nodes``
+            far from 0; pass an `lbnd` inside the domain. Also if a wide gap between
+            Lagrange nodes makes the integral ill-conditioned.
+
+        See Also
+        --------
+        integrate : The definite integral, as a number.
+        deriv : The derivative.
+
+        Notes
+        -----
+        The cost of one integration at degree n depends on the basis.
+
+        * The classical orthogonal polynomials and the monomials have a banded relation
+          between a series and its integral, and take O(n) time. Newton, Charlier and
+          user-defined recurrences take O(n²).
+        * `Bernstein` takes cumulative sums of the control points, in O(n) time.
+        * `Lagrange` integrates its Chebyshev series, in O(n log n) time on default
+          nodes and O(n²) on given ones.
+
+        The error is comparable to the effect of rounding the coefficients. Lagrange
+        nodes with a large Lebesgue constant, and Newton nodes in an unstable order, use
+        extended precision.
 
         Examples
         --------
@@ -1060,18 +1536,41 @@ class BasisPolynomial(Printing):
         return calculus.integ(self, m, k, lbnd)
 
     def integrate(self, a: Scalar = None, b: Scalar = None) -> Numbers:
-        """The definite integral.
+        """Return the definite integral from `a` to `b`.
 
         Parameters
         ----------
         a, b : number, optional
-            The bounds, in either order. The defaults are the lower and the upper end
-            of the domain.
+            The bounds, which must be finite. If `a` exceeds `b`, the sign changes as
+            usual. They default to the lower and upper ends of the domain.
 
         Returns
         -------
         number or ndarray
-            Of this polynomial's shape, and exact if the coefficients are.
+            The integral of each component, with this polynomial's `shape`. It is exact
+            if the coefficients have an exact type, such as ``Fraction``.
+
+        See Also
+        --------
+        integ : The antiderivative, as a polynomial.
+        inner : The integral of a product of two polynomials.
+
+        Notes
+        -----
+        The integral is computed from the antiderivative, at the cost of `integ`: O(n)
+        time at degree n in most bases. If that would suffer cancellation, as on a very
+        short interval, Clenshaw-Curtis quadrature [1]_ is used instead and takes O(n²)
+        time. So the error stays small relative to the integral of the absolute values
+        of the terms ``coef[j] * phi_j(x)``.
+
+        The default domain of a polynomial with given ``nodes`` runs from the smallest
+        node to the largest. To integrate Gauss or Radau data over a whole interval,
+        pass the bounds, or give the polynomial that ``domain``.
+
+        References
+        ----------
+        .. [1] C. W. Clenshaw and A. R. Curtis, "A method for numerical integration on
+           an automatic computer", Numer. Math. 2, 197-205, 1960.
 
         Examples
         --------
@@ -1083,17 +1582,41 @@ class BasisPolynomial(Printing):
         return calculus.integrate(self, a, b)
 
     def inner(self, other: ABCPolyBase) -> Numbers:
-        """The integral of ``self.conj() * other`` over the domain, with no weight.
+        """Return the L² inner product with another polynomial over the domain.
+
+        This is the integral of ``conj(self(x)) * other(x)``. It has no weight function,
+        whatever the basis.
 
         Parameters
         ----------
         other : BasisPolynomial
-            One that could multiply this one.
+            A polynomial that this one could be multiplied by: it has the same class,
+            and a compatible domain and window.
 
         Returns
         -------
         number or ndarray
-            Of shape ``self.shape + other.shape``, and exact if the coefficients are.
+            The inner product of every component of this polynomial with every component
+            of `other`, with shape ``self.shape + other.shape``. It is exact if the
+            coefficients have an exact type, such as ``Fraction``.
+
+        See Also
+        --------
+        integrate : The definite integral of one polynomial.
+        basis_vector : With ``u.inner(u)``, it gives the Gram (mass) matrix of a basis.
+
+        Notes
+        -----
+        Well-conditioned bases, and number types other than float64, are converted to
+        Legendre series, whose inner product is a weighted sum of coefficients. Other
+        cases use Clenshaw-Curtis quadrature [1]_ with enough points to be exact. Its
+        weights are positive, so they add no cancellation. Both methods take O(n²) time
+        at degree n.
+
+        References
+        ----------
+        .. [1] C. W. Clenshaw and A. R. Curtis, "A method for numerical integration on
+           an automatic computer", Numer. Math. 2, 197-205, 1960.
 
         Examples
         --------
@@ -1108,26 +1631,47 @@ class BasisPolynomial(Printing):
     # Roots and extrema
 
     def roots(self) -> Array:
-        """All roots, inside the domain or not.
-
-        Their number is the true degree: a lifted polynomial has no more. They are
-        found by the Ehrlich-Aberth iteration in this basis, in O(n²) time.
+        """Return all the roots (zeros), real and complex, inside the domain or not.
 
         Returns
         -------
         ndarray
-            Sorted floats, complex if any root is. They are found in double
-            precision, whatever the type of the coefficients. An array-valued
-            polynomial gives shape ``(k, *shape)``, padded with NaN.
+            The sorted roots, repeated according to multiplicity. The array is real if
+            the coefficients and all the roots are real. An array-valued polynomial
+            gives shape ``(k, *self.shape)``, where components with fewer than k roots
+            are padded with NaN.
 
         Warns
         -----
         AccuracyWarning
-            If the iteration does not converge.
+            If the iteration does not converge, or if rounding exact or high-precision
+            coefficients to float64 moves the roots too far.
 
         See Also
         --------
-        real_roots : The distinct real roots in an interval.
+        real_roots : The distinct real roots in an interval. Prefer it to filtering the
+            result of `roots`, where rounding can move a root off the real axis or past
+            an end of the interval.
+        fromroots : The inverse operation.
+
+        Notes
+        -----
+        The roots are found together by the Ehrlich-Aberth iteration [1]_ [2]_, which
+        evaluates the polynomial in its own basis and needs no companion matrix. It
+        takes O(n²) time and O(n) memory at degree n. The number of roots is the degree
+        of ``self.trim()``, so degree elevation adds no spurious ones.
+
+        The work is in double precision, whatever the type of the coefficients. A root
+        is accepted when the value there is within the rounding error of evaluation, so
+        its error is about what rounding the coefficients would cause. Multiple roots
+        are ill-conditioned, and usually appear as a cluster.
+
+        References
+        ----------
+        .. [1] O. Aberth, "Iteration methods for finding all zeros of a polynomial
+           simultaneously", Math. Comp. 27, 339-344, 1973.
+        .. [2] D. A. Bini, "Numerical computation of polynomial zeros by means of
+           Aberth's method", Numer. Algorithms 13, 179-200, 1996.
 
         Examples
         --------
@@ -1142,24 +1686,53 @@ class BasisPolynomial(Printing):
     def real_roots(
         self, a: Scalar = None, b: Scalar = None, *, tol: Numbers = 0
     ) -> Array:
-        """The distinct real roots in a closed interval.
+        """Return the distinct real roots (zeros) in the closed interval [a, b].
+
+        The coefficients and the domain must be real.
 
         Parameters
         ----------
         a, b : float, optional
-            The interval. The defaults are the lower and the upper end of the domain.
+            The ends of the interval, which must be finite. They default to the lower
+            and upper ends of the domain, which is [-1, 1] by default even for
+            `Polynomial`.
         tol : float or array_like, optional
-            Values within this of zero count as zero, on top of rounding. It is
-            absolute, and broadcasts against `shape`. It is for a polynomial that came
-            from a subtraction, which no longer shows how large its rounding is.
+            Values within this absolute tolerance of zero count as zero, in addition to
+            those within rounding error. An array is broadcast against `shape`. Use it
+            after subtracting nearly equal polynomials, where cancellation leaves a
+            rounding error that is large relative to the coefficients.
 
         Returns
         -------
         ndarray
-            Ascending floats, of shape ``(k, *shape)`` and padded with NaN. A root at
-            an end is that end. A stretch where the values are within rounding of zero
-            counts once, and a constant has none. Coefficients that are not finite give
-            NaN.
+            The roots in ascending order, as floats. A multiple root appears once. An
+            array-valued polynomial gives shape ``(k, *self.shape)``, where components
+            with fewer than k roots are padded with NaN. A constant has no roots, even
+            if it is zero, and coefficients that are not finite give NaN.
+
+        See Also
+        --------
+        roots : All the complex roots, with their multiplicities.
+        extrema : The minimum and the maximum on an interval.
+
+        Notes
+        -----
+        The zeros of the derivative split the interval into parts on which the
+        polynomial is monotone, and each change of sign is then refined by bisection. At
+        low degree those zeros come from the algorithm of `roots`. From degree 64 on,
+        the interval is first cut into short pieces that each need only a low degree, as
+        in [1]_. The cost is at most O(n²) at degree n.
+
+        In float64, a value counts as zero if it is within 64 to 500 rounding errors of
+        the sum of the absolute values of the terms ``coef[j] * phi_j(x)``. A whole
+        stretch of such values is reported as one root, and a stretch that reaches `a`
+        or `b` is reported as that end. So two roots that are extremely close can merge.
+
+        References
+        ----------
+        .. [1] J. P. Boyd, "Computing zeros on a real interval through Chebyshev
+           expansion and polynomial rootfinding", SIAM J. Numer. Anal. 40, 1666-1682,
+           2002.
 
         Examples
         --------
@@ -1174,17 +1747,35 @@ class BasisPolynomial(Printing):
         return to_result_dtype(x, dtype).reshape(len(x), *shape)
 
     def extrema(self, a: Scalar = None, b: Scalar = None) -> Extrema:
-        """The least and the greatest value on a closed interval, in double precision.
+        """Return the global minimum and maximum on [a, b], and where they occur.
+
+        The coefficients and the domain must be real.
 
         Parameters
         ----------
         a, b : float, optional
-            The interval. The defaults are the lower and the upper end of the domain.
+            The ends of the interval, which must be finite. They default to the lower
+            and upper ends of the domain, which is [-1, 1] by default even for
+            `Polynomial`.
 
         Returns
         -------
-        argmin, min, argmax, max : float or ndarray
-            A named tuple, each of whose items has this polynomial's shape.
+        Extrema
+            The named tuple ``(argmin, min, argmax, max)``. Each item is a float, or for
+            an array-valued polynomial an array with its `shape`. For a Bézier curve,
+            ``min`` and ``max`` are the corners of the tight bounding box.
+
+        See Also
+        --------
+        real_roots : ``p.deriv().real_roots()`` gives all the stationary points.
+
+        Notes
+        -----
+        The polynomial is evaluated at `a`, at `b` and at the zeros of its derivative
+        between them, which are located as in `real_roots`. If several of these points
+        give exactly the same value, the leftmost is returned. The cost is at most O(n²)
+        at degree n. The work is in double precision, whatever the type of the
+        coefficients, and ``min`` and ``max`` are as accurate as evaluation is.
 
         Examples
         --------
@@ -1203,7 +1794,15 @@ class BasisPolynomial(Printing):
 
     @attribute
     def entries(self) -> Indexer[Self]:
-        """NumPy's indexing on the value axes, which gives a new polynomial.
+        """An indexer that selects components of an array-valued polynomial.
+
+        ``p.entries[index]`` is a new polynomial whose value at a point x is
+        ``p(x)[index]``, for any NumPy index. Iterating over ``p.entries`` goes along
+        the first axis of `shape`.
+
+        See Also
+        --------
+        stack : Join polynomials into an array-valued one.
 
         Examples
         --------
@@ -1217,7 +1816,9 @@ class BasisPolynomial(Printing):
 
     @attribute
     def real(self) -> Self:
-        """The real part, as a function of a real x.
+        """The polynomial whose value at a real x is the real part of this one's.
+
+        Its coefficients are the real parts. The domain and the window must be real.
 
         Examples
         --------
@@ -1229,7 +1830,10 @@ class BasisPolynomial(Printing):
 
     @attribute
     def imag(self) -> Self:
-        """The imaginary part, as a function of a real x.
+        """The polynomial whose value at a real x is the imaginary part of this one's.
+
+        Its coefficients are the imaginary parts. The domain and the window must be
+        real.
 
         Examples
         --------
@@ -1240,12 +1844,14 @@ class BasisPolynomial(Printing):
         return entries.real_map(self, lambda c: real_and_imaginary(c)[1])
 
     def conj(self) -> Self:
-        """The complex conjugate, as a function of a real x.
+        """Return the polynomial with the complex conjugate coefficients.
+
+        The domain and the window must be real.
 
         Returns
         -------
         BasisPolynomial
-            With the conjugate coefficients.
+            The polynomial whose value at a real x is the conjugate of this one's.
 
         Examples
         --------

@@ -1,4 +1,4 @@
-"""Polynomials in the Bernstein basis."""
+"""The public class `Bernstein`. Its algorithms are in `_bases/bernstein/`."""
 
 from typing import Self
 
@@ -19,18 +19,50 @@ from .state import Default
 
 
 class Bernstein(BasisPolynomial):
-    r"""A polynomial in the basis :math:`b_{j,n}(t) = \binom{n}{j} t^j (1 - t)^{n-j}`.
+    r"""A polynomial in the Bernstein basis, or a Bézier curve.
+
+    The basis functions of degree n are
+
+    .. math::
+
+        b_{j,n}(t) = \binom{n}{j} t^j (1 - t)^{n-j}, \qquad j = 0, \dots, n,
+
+    where t is the image of x under the linear map from `domain` to `window`. The
+    coefficients are the control points. For t in [0, 1] the polynomial lies in their
+    convex hull, starts at the first and ends at the last.
 
     Parameters
     ----------
     coef : array_like
-        The control values, for j = 0, ..., n.
+        The control points, for j = 0, ..., n. An array of shape (n + 1, d) gives a
+        Bézier curve in d dimensions.
     domain : array_like, optional
-        The interval of x, from t = 0 to t = 1. Default [0, 1].
+        The interval of x. The default is [0, 1].
     window : array_like, optional
-        The image of `domain` in t. Default [0, 1].
+        The interval of t to which `domain` is mapped. The default is [0, 1].
     symbol : str, optional
-        The name of x in printed output.
+        The name of the variable in printed output. The default is ``"x"``.
+
+    See Also
+    --------
+    Bernstein.split : Subdivision by de Casteljau's algorithm.
+    Bernstein.lift : Degree elevation.
+    Bernstein.cutdeg : Degree reduction.
+    BasisPolynomial : The operators, and the methods that all classes share.
+
+    Notes
+    -----
+    Arithmetic and calculus work directly on the control points [1]_, and avoid the
+    overflow of binomial coefficients at high degree. The basis suits geometry, and
+    bounds on values [2]_. An oscillating function needs very large control points, so
+    prefer `Chebyshev` to approximate one at high degree.
+
+    References
+    ----------
+    .. [1] R. T. Farouki and V. T. Rajan, "Algorithms for polynomials in Bernstein
+       form", Comput. Aided Geom. Design 5, 1-26, 1988.
+    .. [2] R. T. Farouki, "The Bernstein polynomial basis: a centennial retrospective",
+       Comput. Aided Geom. Design 29, 379-419, 2012.
 
     Examples
     --------
@@ -53,7 +85,7 @@ class Bernstein(BasisPolynomial):
         return BernsteinBasis(cls._frame(domain, window))
 
     def split(self, x: Scalar) -> tuple[Self, Self]:
-        """Subdivide the domain at `x`, by de Casteljau's algorithm.
+        """Split the polynomial at `x` into two pieces (Bézier subdivision).
 
         Parameters
         ----------
@@ -63,7 +95,24 @@ class Bernstein(BasisPolynomial):
         Returns
         -------
         first, second : Bernstein
-            The same polynomial, on the parts of the domain before and after `x`.
+            The same function of x at the same degree, with the domains
+            ``[domain[0], x]`` and ``[x, domain[1]]``. Their coefficients are the
+            control points of the two pieces.
+
+        See Also
+        --------
+        convert : With ``domain=[a, b]``, the control points for any other interval.
+
+        Notes
+        -----
+        De Casteljau's algorithm [1]_ takes O(n²) time at degree n. With the default
+        window it forms only convex combinations of control points, so it is numerically
+        stable.
+
+        References
+        ----------
+        .. [1] R. T. Farouki, "The Bernstein polynomial basis: a centennial
+           retrospective", Comput. Aided Geom. Design 29, 379-419, 2012.
 
         Examples
         --------

@@ -1,4 +1,4 @@
-"""The result of `BasisPolynomial.extrema`."""
+"""The named tuple `Extrema`. The search for extrema is in `_algorithms/extrema.py`."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,22 @@ from .._numbers.fields import Numbers
 
 
 class Extrema(NamedTuple):
-    """The named tuple that `BasisPolynomial.extrema` gives.
+    """The global minimum and maximum of a polynomial, and where they occur.
+
+    `BasisPolynomial.extrema` and `TensorPolynomial.extrema` return this named tuple.
+    For an array-valued polynomial, each item is an array that covers all the
+    components. In several variables, a location has one coordinate for each variable.
+
+    Attributes
+    ----------
+    argmin : float or ndarray
+        A point at which the polynomial takes its minimum.
+    min : float or ndarray
+        The minimum value.
+    argmax : float or ndarray
+        A point at which the polynomial takes its maximum.
+    max : float or ndarray
+        The maximum value.
 
     Examples
     --------

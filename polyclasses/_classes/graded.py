@@ -1,4 +1,8 @@
-"""Series in a family with a three-term recurrence."""
+"""The public classes `RecurrenceBasis` and `Chelyshkov`.
+
+Both are degree-graded: basis function j has degree j. Their algorithms are in
+`_bases/graded/`.
+"""
 
 import inspect
 from typing import Any, ClassVar
@@ -14,7 +18,12 @@ from .state import Default, stamp
 
 
 class _Family:
-    """The polynomial's recurrence, or on a class its default."""
+    """The descriptor behind the attribute `recurrence`.
+
+    On an instance it gives the recurrence of that polynomial's basis, and on a class
+    the default recurrence. Subclasses that cloudpickle has stored refer to this class
+    by name.
+    """
 
     def __init__(self, default: Recurrence) -> None:
         self.default = default
@@ -29,21 +38,60 @@ class _Family:
 
 
 class RecurrenceBasis(BasisPolynomial):
-    """A series in any family with a three-term recurrence.
+    r"""A series of orthogonal polynomials, or of any family with a three-term recurrence.
 
-    A subclass that sets the class attribute `recurrence` is a family of its own.
-    It may also set ``basis_name``, the letter that is printed.
+    The basis functions start from :math:`\varphi_0 = 1` and satisfy
+
+    .. math::
+
+        t \varphi_j = \alpha_j \varphi_{j+1} + \beta_j \varphi_j
+        + \gamma_j \varphi_{j-1},
+
+    where t is the image of x under the linear map from `domain` to `window`. The basis
+    is *degree-graded*, which means that :math:`\varphi_j` has degree j. Examples are
+    the Jacobi, Gegenbauer, generalised Laguerre and Charlier polynomials.
+
+    To define a class for your own basis, subclass `RecurrenceBasis` and set the class
+    attribute ``recurrence``. You may also set ``basis_name``, the letter that is
+    printed for the basis functions.
 
     Parameters
     ----------
     coef : array_like
-        The coefficients, from degree 0 up.
+        The coefficients, in order of increasing degree. Any further axes make the
+        polynomial array-valued.
     domain, window : array_like, optional
-        The default of each is the recurrence's interval.
+        The interval of x, and the interval of t to which it is mapped. Each defaults to
+        ``recurrence.interval``.
     symbol : str, optional
-        The name of x in printed output.
+        The name of the variable in printed output. The default is ``"x"``.
     recurrence : Recurrence, optional
-        The family. The default is the monomials.
+        The family of basis functions. The default is the monomials.
+
+    See Also
+    --------
+    Recurrence : Define a family by the coefficients of its recurrence.
+    polyclasses.recurrences : The classical families.
+    BasisPolynomial : The operators, and the methods that all classes share.
+    polyclasses.galerkin.ChaosBasis : Polynomial chaos expansions in these families.
+
+    Notes
+    -----
+    Every family of orthogonal polynomials has such a recurrence [1]_, and all the
+    methods work from it without converting to monomials. Evaluation takes O(n) time at
+    degree n, and a product of degrees n and m takes O(nm) [2]_.
+
+    The stability of a user-defined recurrence is unknown, so its products use
+    double-double arithmetic and its values are checked. Its derivatives and integrals
+    take O(n²) time, where most classical families take O(n).
+
+    References
+    ----------
+    .. [1] W. Gautschi, "Orthogonal Polynomials: Computation and Approximation", Oxford
+       University Press, 2004.
+    .. [2] S. Karami, M. Ahmadnasab, M. Hadizadeh and A. Amiraslani, "Intra-Basis
+       Multiplication of Polynomials Given in Various Polynomial Bases",
+       arXiv:2108.01558.
 
     Examples
     --------
@@ -70,7 +118,12 @@ class RecurrenceBasis(BasisPolynomial):
 
     @classmethod
     def _take_recurrence(cls) -> None:
-        """A class that has been given a recurrence becomes a family of its own."""
+        """Set up a subclass whose attribute `recurrence` is still a plain `Recurrence`.
+
+        The attribute is wrapped in its descriptor. The subclass becomes its own
+        `_family`, so it no longer combines with its parent. Its default domain and
+        window become the recurrence's interval, unless the user has set them.
+        """
         own = vars(cls).get("recurrence") or inspect.getattr_static(cls, "recurrence")
         if isinstance(own, _Family):
             return
@@ -83,6 +136,7 @@ class RecurrenceBasis(BasisPolynomial):
 
     @classmethod
     def _is_default(cls, basis: Any) -> bool:
+        """Return True if `basis` has this class's default intervals and recurrence."""
         return stamp(cls) == basis.frame.stamp and cls.recurrence is basis.recurrence
 
     def __init__(
@@ -130,15 +184,39 @@ class RecurrenceBasis(BasisPolynomial):
 
 
 class Chelyshkov(RecurrenceBasis):
-    """A series in the Chelyshkov polynomials of the second kind.
+    r"""A series of Chelyshkov polynomials of the second kind.
 
-    These are 1, 2 - 3x, 3 - 12x + 10x², ..., or :math:`P_j^{(1, 0)}(1 - 2x)`. They
-    are orthogonal on [0, 1] with weight x.
+    The basis functions are 1, 2 - 3t, 3 - 12t + 10t², ..., which are the shifted Jacobi
+    polynomials :math:`P_j^{(1, 0)}(1 - 2t)`. They are orthogonal on [0, 1] with weight
+    t. Function j has degree j, unlike in the other family that bears Chelyshkov's name,
+    whose functions all have the same degree.
 
     Parameters
     ----------
-    coef, domain, window, symbol
-        As for `RecurrenceBasis`. The default domain and window are [0, 1].
+    coef : array_like
+        The coefficients, in order of increasing degree. Any further axes make the
+        polynomial array-valued.
+    domain, window : array_like, optional
+        The interval `domain` of x is mapped linearly to the interval `window` of t.
+        Each defaults to [0, 1].
+    symbol : str, optional
+        The name of the variable in printed output. The default is ``"x"``.
+
+    See Also
+    --------
+    RecurrenceBasis : Other Jacobi polynomials, and any three-term recurrence.
+    BasisPolynomial : The operators, and the methods that all classes share.
+
+    Notes
+    -----
+    This basis is a worked example in section 4 of [1]_. The recurrence printed there
+    has a sign error; this class uses :math:`\alpha_j = -(j + 2) / (4j + 6)`.
+
+    References
+    ----------
+    .. [1] S. Karami, M. Ahmadnasab, M. Hadizadeh and A. Amiraslani, "Intra-Basis
+       Multiplication of Polynomials Given in Various Polynomial Bases",
+       arXiv:2108.01558.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""Polynomials in a Lagrange basis."""
+"""The public class `Lagrange`. Its algorithms are in `_bases/lagrange/`."""
 
 from typing import Any, Self
 
@@ -14,24 +14,53 @@ from .state import Default
 
 
 class Lagrange(Nodal):
-    """A polynomial given by its values at distinct nodes.
+    """A polynomial given by its values at distinct nodes (Lagrange interpolation).
 
-    Operands need not share their nodes. A result starts with the nodes of the
-    operand of higher degree (the left one on a tie), and goes on with Leja points
-    of the domain. Operands on default nodes give a result on default nodes.
+    The basis function of each node is 1 at that node and 0 at all the others. So the
+    coefficients are the values, and ``Lagrange(y, nodes=x)`` is the polynomial that
+    interpolates the points ``(x[i], y[i])``.
 
     Parameters
     ----------
     coef : array_like
-        The values at the nodes.
-    domain, window : array_like, optional
-        The defaults are [-1, 1]. With `nodes` and no `domain` both are the nodes'
-        span.
+        The values at the nodes. Any further axes make the polynomial array-valued.
+    domain : array_like, optional
+        The interval of x in which default and added nodes are placed. The default runs
+        from the smallest node to the largest if `nodes` is given, and is otherwise
+        [-1, 1].
+    window : array_like, optional
+        The interval to which `domain` is mapped linearly. It does not change the
+        values, but it fixes the default lower bound of `integ`. The default is [-1, 1],
+        or the nodes' interval if `nodes` is given without `domain`.
     symbol : str, optional
-        The name of x in printed output.
+        The name of the variable in printed output. The default is ``"x"``.
     nodes : array_like, optional
         Distinct real values of x, one for each coefficient. The default is the
-        domain's Chebyshev points of the second kind, from its start to its end.
+        Chebyshev points of the second kind, from ``domain[0]`` to ``domain[1]``.
+
+    See Also
+    --------
+    Newton.from_points : Interpolation by divided differences, also of derivatives.
+    Lagrange.interpolate : Sample a function at the nodes.
+    BasisPolynomial : The operators, and the methods that all classes share.
+
+    Notes
+    -----
+    Evaluation uses barycentric interpolation [1]_, in O(n) time for each point at
+    degree n. It is accurate at any degree if the nodes cluster towards the ends of the
+    domain, as Chebyshev and Gauss-Legendre points do. Equally spaced nodes have a
+    Lebesgue constant of about :math:`2^n`, and magnify errors in the values by as much.
+
+    The operands of arithmetic may have different nodes. The result starts with the
+    nodes of the operand of higher degree, or of the left one if the degrees are equal.
+    Any further nodes are Leja points of the domain: each is as far as possible from the
+    nodes before it. Operands on default nodes give a result on default nodes. See
+    :ref:`nodes`.
+
+    References
+    ----------
+    .. [1] J.-P. Berrut and L. N. Trefethen, "Barycentric Lagrange interpolation", SIAM
+       Review 46, 501-517, 2004.
 
     Examples
     --------
@@ -73,22 +102,45 @@ class Lagrange(Nodal):
     def multiply(
         self, other: object, *, method: Method = "direct", nodes: Numbers = None
     ) -> Self:
-        """The product ``self * other``, on nodes of the caller's choice.
+        """Return the product ``self * other``, with a choice of algorithm and nodes.
 
         Parameters
         ----------
         other : Lagrange, sequence or number
-            A sequence holds values at the first of this polynomial's given nodes,
-            or at default nodes.
+            The other factor. A sequence holds its values at the leading nodes of this
+            polynomial, or at default nodes if this polynomial has default nodes.
         method : {"direct", "accurate", "fft"}, optional
-            As in `BasisPolynomial.multiply`.
+            The algorithm, as in `BasisPolynomial.multiply`. ``"fft"`` needs default
+            nodes.
         nodes : array_like, optional
-            All the nodes of the result: one more than the sum of the degrees.
+            All the nodes of the result, n + m + 1 of them for degrees n and m. By
+            default they are chosen as for ``*``.
 
         Returns
         -------
         Lagrange
-            The products of the values at those nodes.
+            The product, given by its values at the nodes of the result.
+
+        See Also
+        --------
+        power : Integer powers.
+        multiplication_matrix : Multiply many polynomials by the same factor.
+
+        Notes
+        -----
+        Both factors are evaluated at the nodes of the result, and the values are
+        multiplied, as in section 5.3 of [1]_. This takes O(n log n) time on default
+        nodes, by FFT, and O(n²) on given nodes or with ``method="accurate"``.
+
+        The added nodes determine the accuracy. The default Leja points preserve it,
+        midpoints of the old nodes cost digits, and points beyond the ends can lose all
+        digits at high degree.
+
+        References
+        ----------
+        .. [1] S. Karami, M. Ahmadnasab, M. Hadizadeh and A. Amiraslani, "Intra-Basis
+           Multiplication of Polynomials Given in Various Polynomial Bases",
+           arXiv:2108.01558.
 
         Examples
         --------
@@ -102,21 +154,32 @@ class Lagrange(Nodal):
     def power(
         self, k: int, *, method: Method = "direct", nodes: Numbers = None
     ) -> Self:
-        """The power ``self ** k``, on nodes of the caller's choice.
+        """Return the power ``self ** k``, with a choice of algorithm and nodes.
 
         Parameters
         ----------
         k : int
-            Not negative.
+            The exponent, which must be non-negative.
         method : {"direct", "accurate", "fft"}, optional
-            As in `BasisPolynomial.power`.
+            The algorithm, as in `BasisPolynomial.power`. ``"fft"`` needs default nodes.
         nodes : array_like, optional
-            All the nodes of the result: one more than `k` times the degree.
+            All the nodes of the result, ``k * self.degree() + 1`` of them. By default
+            they are chosen as for ``**``.
 
         Returns
         -------
         Lagrange
-            The powers of the values at those nodes.
+            The power, given by its values at the nodes of the result.
+
+        See Also
+        --------
+        multiply : How the choice of nodes affects the accuracy.
+
+        Notes
+        -----
+        The polynomial is evaluated at the nodes of the result, and each value is raised
+        to the power. For a result of degree N, this takes O(N log N) time on default
+        nodes, and O(N²) on given nodes or with ``method="accurate"``.
 
         Examples
         --------
@@ -127,19 +190,38 @@ class Lagrange(Nodal):
         return operators.power(self, k, operators.as_method(method), nodes)
 
     def lift(self, m: int, *, nodes: Numbers = None) -> Self:
-        """The same polynomial, on more nodes.
+        """Return the same polynomial on more nodes (degree elevation).
 
         Parameters
         ----------
         m : int
-            The new degree, no lower than this one.
+            The new degree, which must be at least ``self.degree()``.
         nodes : array_like, optional
-            All ``m + 1`` nodes of the result.
+            All ``m + 1`` nodes of the result. By default, given nodes are kept and Leja
+            points of the domain are appended, and default nodes are replaced by the
+            default nodes of degree `m`.
 
         Returns
         -------
         Lagrange
-            The values at those nodes.
+            The same function of x, given by its values at the new nodes.
+
+        See Also
+        --------
+        lifting_matrix : The matrix of this operation.
+        trim : Undo degree elevation.
+        cutdeg : Approximate the polynomial at a lower degree.
+
+        Notes
+        -----
+        The new values come from the barycentric formula [1]_ in O(m²) time, or between
+        default nodes of high degree from the FFT in O(m log m). Errors in the old
+        values are magnified by up to the Lebesgue constant of the old nodes.
+
+        References
+        ----------
+        .. [1] J.-P. Berrut and L. N. Trefethen, "Barycentric Lagrange interpolation",
+           SIAM Review 46, 501-517, 2004.
 
         Examples
         --------
@@ -150,19 +232,39 @@ class Lagrange(Nodal):
         return matrices.lift(self, m, nodes)
 
     def lifting_matrix(self, m: int, *, nodes: Numbers = None) -> Array:
-        """The paper's :math:`R_{n,m}`: the basis functions at the nodes of degree `m`.
+        r"""Return the matrix that maps values at these nodes to values at more nodes.
+
+        The matrix depends on the nodes and on the degree n, but not on the values.
 
         Parameters
         ----------
         m : int
-            The new degree, no lower than this polynomial's n.
+            The new degree, which must be at least n.
         nodes : array_like, optional
-            All ``m + 1`` nodes of the result.
+            All ``m + 1`` new nodes. The default is the same as in `lift`.
 
         Returns
         -------
         ndarray, shape (n + 1, m + 1)
-            Of the form :math:`[I \\; K]` if the new nodes start with the old ones.
+            The matrix ``R`` for which ``p.coef @ R`` is ``p.lift(m).coef``, for a
+            scalar polynomial ``p``. ``R[i, j]`` is basis function i at new node j.
+
+        See Also
+        --------
+        lift : Degree elevation without forming the matrix.
+
+        Notes
+        -----
+        This is the lifting matrix :math:`R_{n,m}` in section 5.1 of [1]_. It has the
+        form :math:`[I \; K]` if the new nodes start with the old ones. The entries come
+        from the barycentric formula, in O(nm) time, because the recurrence for K in
+        that paper can lose every digit by degree 50.
+
+        References
+        ----------
+        .. [1] S. Karami, M. Ahmadnasab, M. Hadizadeh and A. Amiraslani, "Intra-Basis
+           Multiplication of Polynomials Given in Various Polynomial Bases",
+           arXiv:2108.01558.
 
         Examples
         --------
@@ -176,25 +278,44 @@ class Lagrange(Nodal):
     def multiplication_matrix(
         self, n: int, *, sparse: bool = False, nodes: Numbers = None
     ) -> Any:
-        """The paper's :math:`\\mathcal{H}_{n,m}`, where m is this polynomial's degree.
+        r"""Return the matrix that multiplies a polynomial of degree `n` by this one.
 
-        The other factor lies on default nodes if this one does. Otherwise it has
-        the first ``n + 1`` of this polynomial's nodes, or of the result's if it
-        needs more.
+        This polynomial must be scalar, and its degree is called m below. If it has
+        default nodes, so does the other factor. Otherwise the other factor has the
+        first ``n + 1`` nodes of this polynomial, or of the result if n exceeds m.
 
         Parameters
         ----------
         n : int
             The degree of the other factor.
         sparse : bool, optional
-            Whether to give a SciPy ``csr_array``. In this basis it is mostly full.
+            If True, return a SciPy ``csr_array``. This saves little, because the matrix
+            is mostly dense in the Lagrange basis.
         nodes : array_like, optional
-            All ``n + m + 1`` nodes of the result.
+            All ``n + m + 1`` nodes of the result. By default they are chosen as for
+            ``*``.
 
         Returns
         -------
         ndarray or csr_array, shape (n + 1, n + m + 1)
-            ``c @ H`` are the values of the product with the factor of values ``c``.
+            The matrix ``H`` for which ``c @ H`` holds the values of the product, where
+            ``c`` holds the values of the other factor.
+
+        See Also
+        --------
+        multiply : A single product, without forming the matrix.
+
+        Notes
+        -----
+        This is the operational matrix :math:`\mathcal{H}_{n,m}` of [1]_. ``H[i, j]`` is
+        the product of this polynomial and the other factor's basis function i, at node
+        j of the result. Time and memory are proportional to the size of the matrix.
+
+        References
+        ----------
+        .. [1] S. Karami, M. Ahmadnasab, M. Hadizadeh and A. Amiraslani, "Intra-Basis
+           Multiplication of Polynomials Given in Various Polynomial Bases",
+           arXiv:2108.01558.
 
         Examples
         --------

@@ -1,4 +1,4 @@
-"""Series in a Newton basis."""
+"""The public class `Newton`. Its algorithms are in `_bases/graded/newton.py`."""
 
 from contextlib import suppress
 from typing import Literal, Self
@@ -20,7 +20,12 @@ from .state import Default
 
 
 def _spread_order(points: Array) -> Array:
-    """Each node once, then the repeats in turn: still well spread at every step."""
+    """Return the indices that put `points` in Leja order, allowing for repeats.
+
+    The distinct points come first, in Leja order. All second occurrences follow in the
+    same order, then all third ones, and so on. Every leading part of the sequence is
+    therefore well spread.
+    """
     repeats, previous = occurrences(points)
     rank = np.zeros(len(points), np.intp)
     rank[repeats == 0] = np.argsort(leja_order(points[repeats == 0]))
@@ -30,22 +35,49 @@ def _spread_order(points: Array) -> Array:
 
 
 class Newton(Nodal):
-    """A series in the Newton basis 1, (x - τ₀), (x - τ₀)(x - τ₁), ...
+    """A polynomial in Newton form, whose coefficients are divided differences.
+
+    The basis functions are 1, (t - τ₀), (t - τ₀)(t - τ₁), ..., where t and the τⱼ are
+    the images of x and of the nodes under the linear map from `domain` to `window`. To
+    interpolate data, use `from_points`.
 
     Parameters
     ----------
     coef : array_like
-        The coefficients, from degree 0 up.
+        The coefficients, in order of increasing degree. Any further axes make the
+        polynomial array-valued.
     domain, window : array_like, optional
-        The defaults are [-1, 1]. With `nodes` and no `domain` both are the nodes'
-        span, so that the coefficients are the plain divided differences. Giving
-        `domain` alone maps it to the window [-1, 1], which scales the basis.
+        The interval of x, and the interval of t to which it is mapped. Each defaults to
+        [-1, 1]. If `nodes` is given without `domain`, both run from the smallest node
+        to the largest, so that t = x and the coefficients are the usual divided
+        differences. If `domain` is given without `window`, it is mapped to [-1, 1],
+        which scales the basis.
     symbol : str, optional
-        The name of x in printed output.
+        The name of the variable in printed output. The default is ``"x"``.
     nodes : array_like, optional
-        Real values of x: at least as many as the degree, and repeats are allowed.
-        Results use the spare ones first, and then add Leja points of the domain.
-        The default is a fixed Leja sequence of the domain.
+        Real values of x, which may repeat. Degree n needs at least n nodes. A result of
+        higher degree uses any spare nodes first, and then adds Leja points of the
+        domain. The default is a fixed Leja sequence of the domain.
+
+    See Also
+    --------
+    Newton.from_points : Compute the divided differences of data.
+    Lagrange : An interpolant that is stored as its values.
+    BasisPolynomial : The operators, and the methods that all classes share.
+
+    Notes
+    -----
+    The accuracy depends on the order of the nodes. In Leja order [1]_, where each node
+    is as far as possible from the nodes before it, the Newton form is stable at high
+    degree. With sorted nodes it is not.
+
+    In a window of width w, coefficient j scales like :math:`(4 / w)^j`. On [-1, 1] the
+    coefficients overflow near degree 1,000. A window of width 4, such as [-2, 2], has
+    no such limit.
+
+    References
+    ----------
+    .. [1] L. Reichel, "Newton interpolation at Leja points", BIT 30, 332-346, 1990.
 
     Examples
     --------
@@ -89,32 +121,59 @@ class Newton(Nodal):
         window: Numbers = None,
         symbol: str = "x",
     ) -> Self:
-        """Interpolate points by divided differences.
+        """Return the polynomial through given points, by divided differences.
+
+        Repeated points give Hermite interpolation, which also matches derivatives.
 
         Parameters
         ----------
-        x : array_like
-            The nodes.
-        y : array_like
-            The values, which may be arrays. Where an x is repeated, they are the
-            value, the first derivative, the second, and so on.
+        x : array_like, shape (n + 1,)
+            The real interpolation points.
+        y : array_like, shape (n + 1, ...)
+            The values at the points. Where a point is repeated, its successive items
+            are the value, the first derivative, the second derivative, and so on. Any
+            further axes make the polynomial array-valued.
         order : {"leja", "given"}, optional
-            The order of the nodes in the result. The Leja order is accurate at any
-            degree. Ascending nodes, kept as given, lose all digits by degree 80.
-        domain, window, symbol
-            As for the class. If neither interval is given and plain divided
-            differences could leave the range of floats, as for many points on a very
-            narrow or wide span, the window is that span scaled to a width near 4.
+            The order of the nodes in the result. The default, ``"leja"``, reorders them
+            for stability. Pass ``"given"`` to get the divided differences of the points
+            in the order of `x`, as in a textbook table.
+        domain, window : array_like, optional
+            The interval `domain` of x is mapped linearly to the interval `window`, as
+            in the constructor. By default both run from the smallest point to the
+            largest. If the divided differences could then overflow or underflow, as for
+            many points on a very narrow or wide interval, the default window is
+            rescaled to a width near 4.
+        symbol : str, optional
+            The name of the variable in printed output. The default is ``"x"``.
 
         Returns
         -------
         Newton
-            Of degree ``len(x) - 1``, with all of `x` as its nodes.
+            The interpolant of degree n, with all of `x` as its nodes.
 
         Warns
         -----
         AccuracyWarning
-            If the result has lost the digits of the data, as it can in the given order.
+            If the result does not reproduce the data accurately, which can happen with
+            ``order="given"``.
+
+        See Also
+        --------
+        interpolate : Interpolate a function that can be called at any point.
+        fit : Least-squares fit of a lower degree, for noisy data.
+        Lagrange : The same interpolant of distinct points, stored as its values.
+
+        Notes
+        -----
+        The divided differences take O(n²) time. In Leja order [1]_, each node is as far
+        as possible from the nodes before it, which keeps the Newton form stable at high
+        degree. Ascending nodes in the given order lose all digits by degree 80. No
+        order helps if the points themselves make interpolation ill-conditioned, as many
+        equally spaced points do (Runge's phenomenon).
+
+        References
+        ----------
+        .. [1] L. Reichel, "Newton interpolation at Leja points", BIT 30, 332-346, 1990.
 
         Examples
         --------
@@ -149,7 +208,11 @@ class Newton(Nodal):
 
     @classmethod
     def _window_in_range(cls, points: Array, data: Array, dtype: DType) -> Array:
-        """The first one in which the divided differences stay in range."""
+        """Return a window in which the divided differences of `data` fit in `dtype`.
+
+        This is the first candidate of `windows_in_range` that causes neither overflow
+        nor underflow, or else the last candidate.
+        """
         *choices, last = windows_in_range(points, dtype)
         for window in choices:
             basis = cls._basis_for(span(points), window, points)

@@ -1,4 +1,4 @@
-"""What the classes with nodes share."""
+"""`Nodal`: the common base class of `Lagrange` and `Newton`."""
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from .base import BasisPolynomial
 
 
 class Nodal(BasisPolynomial):
+    """A polynomial whose basis is defined by nodes, given as the keyword `nodes`."""
+
     _keyword = "nodes"
     _merges_domains = True
 
@@ -16,7 +18,12 @@ class Nodal(BasisPolynomial):
     def _frame_and_nodes(
         cls, domain: Numbers, window: Numbers, keyword: Numbers, like: Array | None
     ) -> tuple[Frame, Nodes | None]:
-        """With nodes and no domain, the domain and the window are the nodes' span."""
+        """Return the frame and the checked nodes for the constructor's arguments.
+
+        `keyword` is the argument `nodes`. If it is None, so are the returned nodes,
+        which means the default ones. With nodes but no domain, the domain runs from the
+        smallest node to the largest, and the window defaults to the same interval.
+        """
         nodes = None if keyword is None else as_nodes(keyword, like)
         if domain is None and nodes is not None:
             domain = span(nodes.points)
@@ -28,7 +35,9 @@ class Nodal(BasisPolynomial):
 
     @property
     def nodes(self) -> Array:
-        """The nodes, in x. The array is read-only: `convert` changes nodes.
+        """The nodes of the basis, as a read-only array of values of x.
+
+        To move the polynomial to other nodes, use ``p.convert(nodes=...)``.
 
         Examples
         --------
