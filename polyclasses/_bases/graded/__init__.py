@@ -1,1 +1,1 @@
-"""Degree-graded bases: the families with a three-term recurrence, and Newton's."""
+"""Degree-graded bases, in which basis function j has degree j."""

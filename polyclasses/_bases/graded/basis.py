@@ -1,4 +1,4 @@
-"""Degree-graded bases: everything follows from a table of the recurrence."""
+"""`Graded`: the algorithms for any basis that is defined by a three-term recurrence."""
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
@@ -46,38 +46,60 @@ from ..refinement import divide_accurately
 from ..series import Division, Part, Series, group_equal_columns
 from . import products, rows
 
-# A double-double holds 32 digits, and a table's formulas lose a few.
-_PAIR_DIGITS = 40
+# The digits for computing a double-double table. A double-double holds 32 digits, and
+# the formulas of a recurrence lose a few.
+_TABLE_DIGITS = 40
 
 
-def as_pairs(constants: Callable[[Field], Array]) -> Array:
-    """Stacked double-doubles, from exact constants that any field can take."""
-    with decimal_context(_PAIR_DIGITS):
+def as_double_doubles(constants: Callable[[Field], Array]) -> Array:
+    """Compute some constants in high precision, and return them as double-doubles.
+
+    ``constants(field)`` returns an array of them in the number type `field`. The result
+    has a new first axis of length 2, for the high and the low parts.
+    """
+    with decimal_context(_TABLE_DIGITS):
         return DoubleDouble.of_decimals(constants(decimal_field())).stacked()
 
 
 class Graded(Basis):
-    """t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}."""
+    """A degree-graded basis, in which function j has degree j.
+
+    The functions are defined by phi_0 = 1 and the three-term recurrence
+
+        t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}.
+
+    A subclass supplies these coefficients through `table`.
+    """
 
     is_graded = True
 
     @abstractmethod
     def table(self, rows: int, field: Field) -> Array:
-        """At least `rows` rows (alpha_j, beta_j, gamma_j)."""
+        """Return at least `rows` rows (alpha_j, beta_j, gamma_j) of the recurrence."""
 
     @abstractmethod
     def _same_functions(self, other: Basis, degree: int) -> bool:
-        """Whether the bases are known to agree up to a degree, as functions of t."""
+        """Return True if `other` is known to have this basis's functions of t.
 
-    def _wide_table(self, rows: int) -> Array:
-        """Exactly that many rows, as stacked double-doubles."""
-        return _wide_table(self, rows)
+        Only the functions up to `degree` are compared, and the domains are ignored.
+        """
 
-    def _rough_form(self, degree: int) -> nested.NestedForm:
-        """`nested`, or one that is only good to doubles and sooner made."""
+    def _double_double_table(self, rows: int) -> Array:
+        """Return the first `rows` rows of the recurrence `table` in double-doubles.
+
+        The shape is (2, rows, 3), with the high and the low parts on the first axis.
+        """
+        return _double_double_table(self, rows)
+
+    def _approximate_form(self, degree: int) -> nested.NestedForm:
+        """Return a nested form that need only be accurate to double precision.
+
+        A subclass may be able to build that faster than the exact `nested_form`.
+        """
         return self.nested_form(degree)
 
     def _has_functions_of(self, p: Series) -> bool:
+        """Return True if the coefficients of `p` are valid in this basis unchanged."""
         return p.basis is self or (
             p.basis.frame.same_map(self.frame)
             and self._same_functions(p.basis, p.degree)
@@ -87,7 +109,8 @@ class Graded(Basis):
         return self
 
     def converts_accurately(self, p: Series, degree: int) -> bool:
-        # On a complex domain nothing can be checked, and `express` does as NumPy does.
+        # Nothing can be checked on a complex domain, where `represent` converts between
+        # degree-graded bases with the same accuracy as NumPy.
         is_complex = self.frame.complex or p.basis.frame.complex
         return (
             self._has_functions_of(p)
@@ -98,6 +121,7 @@ class Graded(Basis):
     # Values
 
     def evaluate(self, p: Series, x: Array) -> Array:
+        """Evaluate `p` at `x` by Clenshaw's algorithm, with shapes as in `Basis`."""
         field = field_of(p.coef)
         table = self.table(p.degree, field)
         return values.clenshaw(p.coef, table, self.frame.affine(field), x)
@@ -105,7 +129,7 @@ class Graded(Basis):
     def evaluate_with_sizes(self, p: Series, x: Array) -> tuple[Array, Array]:
         if not self.stable:
             return accurate_values_with_sizes(p, x)
-        return nested.estimate(self._rough_form(p.degree), p.coef, x)[:2]
+        return nested.estimate(self._approximate_form(p.degree), p.coef, x)[:2]
 
     def vandermonde(self, x: Array, degree: int) -> Array:
         field = field_of(x)
@@ -113,20 +137,20 @@ class Graded(Basis):
         return values.graded_functions(self.table(degree, field), t, degree)
 
     def substitute(self, c: Array, t: Scalar) -> Scalar:
-        """By Clenshaw's recurrence."""
+        """Return the sum of ``c[j] * phi_j(t)``, by Clenshaw's algorithm."""
         n = len(c) - 1
-        table, present = self.table(n, field_of(c)), any_per_row(nonzero(c))
-        last, older = c[n], None
+        table, is_nonzero = self.table(n, field_of(c)), any_per_row(nonzero(c))
+        previous, before_previous = c[n], None
         for j in range(n - 1, -1, -1):
             alpha, beta, _ = table[j]
             new = t - beta if beta else t
-            new = (new if alpha == 1 else new / alpha) * last
-            if present[j]:
+            new = (new if alpha == 1 else new / alpha) * previous
+            if is_nonzero[j]:
                 new = new + c[j]
-            if older is not None and table[j + 1, 2]:
-                new = new - older * (table[j + 1, 2] / table[j + 1, 0])
-            last, older = new, last
-        return last
+            if before_previous is not None and table[j + 1, 2]:
+                new = new - before_previous * (table[j + 1, 2] / table[j + 1, 0])
+            previous, before_previous = new, previous
+        return previous
 
     # Arithmetic
 
@@ -144,7 +168,12 @@ class Graded(Basis):
         return Series(basis, trimmed(basis._product(xi, psi)), p.eps)
 
     def _product(self, xi: Array, psi: Array) -> Array:
+        """Return the coefficients of the product of two series in this basis.
+
+        `xi` and `psi` are the factors' coefficients, of shape (degree + 1, components).
+        """
         table = self.table(degree := len(xi) + len(psi) - 2, field_of(xi))
+        # Testing gamma_1 first avoids a scan of the table in the usual case.
         has_gamma = degree < 2 or table.item(1, 2) or any_nonzero(table[:degree, 2])
         return products.product(xi, psi, table, forward=not has_gamma)
 
@@ -157,11 +186,13 @@ class Graded(Basis):
         return Series(basis, trimmed(basis._power(xi, exponent)), p.eps)
 
     def _power(self, xi: Array, exponent: int) -> Array:
-        """The paper's section 3.1: xi H_{n,n} H_{2n,n} ..., one factor at a time.
+        """Return the coefficients of the series `xi` raised to a positive `exponent`.
 
-        That is no more work than squaring, and its sums are shorter.
+        As in section 3.1 of the paper, this multiplies by one factor at a time. That is
+        no more work than repeated squaring, and its sums are shorter.
         """
-        self.table((len(xi) - 1) * exponent, field_of(xi))  # All its rows at once
+        # Compute the whole table once, instead of extending it for every factor.
+        self.table((len(xi) - 1) * exponent, field_of(xi))
         result = xi
         for _ in range(exponent - 1):
             result = self._product(xi, result)
@@ -178,11 +209,19 @@ class Graded(Basis):
         )
 
     def _double_double_product(self, a: DoubleDouble, b: DoubleDouble) -> DoubleDouble:
-        return products.compensated_product(a, b, self._wide_table(len(a) + len(b) - 2))
+        """Multiply two series in this basis, given as double-double coefficients."""
+        return products.compensated_product(
+            a, b, self._double_double_table(len(a) + len(b) - 2)
+        )
 
     def _operational_rows(
         self, psi: Array, count: int, descending: bool
     ) -> Iterator[rows.Band]:
+        """Yield the first `count` rows of the multiplication matrix H, in blocks.
+
+        Row i of H holds the coefficients of phi_i times the series `psi`. If
+        `descending` is true, the block with the highest rows comes first.
+        """
         degree = count + len(psi) - 2
         table = self.for_degree(degree).table(degree, field_of(psi))[:degree]
         bounded = self.conditioning.well_conditioned
@@ -194,22 +233,32 @@ class Graded(Basis):
             yield skewed(first, band[..., 0], len(psi) - 1)
 
     def divide(self, p: Series, d: Series, reduced: Series) -> Division:
+        """Return the quotient and the remainder of `p` by `d`, by long division.
+
+        If the recurrence may be unstable, the result is improved by iterative
+        refinement.
+        """
         p, d = p.trimmed(), reduced
         if p.degree < d.degree:
             return p.constant(0), p
         if self.stable or not can_extend_precision(p, d):
             return self._long_division(p, d)
-        solve = partial(self._solve, d.coef)
+        solve = partial(self._solve_division, d.coef)
         return divide_accurately(
             p, d, solve, self._double_double_product, self._long_division
         )
 
     def _long_division(self, p: Series, d: Series) -> Division:
-        both = self._solve(d.coef, p.coef)
-        return p.with_coef(both[d.degree :]), p.with_coef(both[: d.degree])
+        """Return the quotient and the remainder of `p` by `d`, in working precision."""
+        solution = self._solve_division(d.coef, p.coef)
+        return p.with_coef(solution[d.degree :]), p.with_coef(solution[: d.degree])
 
-    def _solve(self, d: Array, c: Array) -> Array:
-        """c = q H + r, for the H of d, from the top row down: r, and then q."""
+    def _solve_division(self, d: Array, c: Array) -> Array:
+        """Divide the coefficients `c` by `d`, by back substitution in ``c = q H + r``.
+
+        H is the multiplication matrix of `d`. The result is one array, with the
+        coefficients of the remainder r followed by those of the quotient q.
+        """
         m = len(d) - 1
         c = c.astype(np.result_type(c, d), copy=False)
         return rows.solve(c, self._operational_rows(d, len(c) - m, descending=True), m)
@@ -247,7 +296,7 @@ class Graded(Basis):
         return p.with_coef(p.coef[: degree + 1])
 
     def trim(self, p: Series, tolerance: Scalar) -> Series:
-        """Without the trailing coefficients up to that size, as in NumPy."""
+        """Drop trailing coefficients that are at most `tolerance`, as NumPy does."""
         c, field = p.coef, p.field
         bound = tolerance if field.native else field.scalar(min(tolerance, 1e308))
         with np.errstate(invalid="ignore"):
@@ -257,25 +306,29 @@ class Graded(Basis):
         return self.truncate(p, kept[-1]) if len(kept) else p.constant(0)
 
     def _drop_negligible_terms(self, p: Series, x: Array) -> Series:
-        """Drop the trailing terms that are within rounding error at every x."""
+        """Return `p` without the trailing terms that are only rounding error at `x`.
+
+        Each dropped term must be within `TERM_ULPS` of the largest sum of the absolute
+        values of all terms. At every point of the vector `x`, the dropped terms
+        together must also be within `NEGLIGIBLE_ULPS` of that point's own sum.
+        """
         if self.stable and p.is_double:
-            form = self._rough_form(p.degree)
-            _, sizes, last = nested.estimate(form, p.coef, x[:, None])
-            if fast_any(last > sizes * (p.eps * NEGLIGIBLE_ULPS)):
+            form = self._approximate_form(p.degree)
+            _, sizes, last_term = nested.estimate(form, p.coef, x[:, None])
+            if fast_any(last_term > sizes * (p.eps * NEGLIGIBLE_ULPS)):
                 return p
         degree = 0
         with np.errstate(all="ignore"):
             functions = np.abs(self.vandermonde(p.field.array(x), p.degree))
-            for entry in p.coef.T:
-                terms = functions * np.abs(entry)[:, None]
+            for column in p.coef.T:
+                terms = functions * np.abs(column)[:, None]
                 tails = terms[::-1].cumsum(axis=0)[::-1]
                 if not finite(tails[0]).all():
                     return p
-                small = terms.max(axis=1) <= tails[0].max() * p.eps * TERM_ULPS
-                small &= (tails <= tails[0] * p.eps * negligible_ulps(p.eps)).all(
-                    axis=1
-                )
-                degree = max(degree, np.flatnonzero(~small).max(initial=0))
+                negligible = terms.max(axis=1) <= tails[0].max() * p.eps * TERM_ULPS
+                allowed = tails[0] * p.eps * negligible_ulps(p.eps)
+                negligible &= (tails <= allowed).all(axis=1)
+                degree = max(degree, np.flatnonzero(~negligible).max(initial=0))
         return self.truncate(p, degree)
 
     # Calculus
@@ -288,9 +341,9 @@ class Graded(Basis):
         return Series(self, c, p.eps)
 
     def _derivative_in_t(self, c: Array, field: Field) -> Array:
-        """The sum of the c_j phi_j'."""
+        """Return the coefficients of the t-derivative of the series `c`."""
         n = len(c) - 1
-        if n <= rows.ROWS:
+        if n <= rows.MAX_BLOCK_ROWS:
             return _derivative_matrix(self, n, field) @ c[1:]
         result = rows_like(c, n)
         for first, band in rows.derivatives(self.table(n, field)[:n]):
@@ -304,6 +357,7 @@ class Graded(Basis):
         return repeatedly(self._integrate_once, p, order, bound, constants)
 
     def _integrate_once(self, p: Series, bound: Array) -> Series:
+        """Return the antiderivative of `p` that is zero at the point `bound`."""
         if not (p.degree or any_nonzero(p.coef)):
             return p
         field, basis = p.field, self.for_degree(p.degree + 1)
@@ -313,9 +367,13 @@ class Graded(Basis):
         return Series(basis, sums, p.eps)
 
     def _antiderivative_in_t(self, c: Array, field: Field) -> Array:
-        """A new array, by long division by the phi_j'."""
+        """Integrate the series `c` with respect to t, and return new coefficients.
+
+        Coefficient 0 of the result is zero. The others solve the triangular system that
+        expresses `c` as a combination of the derivatives of the basis functions.
+        """
         n = len(c)
-        if n <= rows.ROWS:
+        if n <= rows.MAX_BLOCK_ROWS:
             bands: Iterator[rows.Band] = iter([(1, _derivative_band(self, n, field))])
         else:
             bands = rows.derivatives(self.table(n, field)[:n], descending=True)
@@ -333,6 +391,12 @@ class Graded(Basis):
         return p
 
     def represent(self, p: Series) -> Series:
+        """Convert a series `p` from any basis to this one.
+
+        A Bernstein or Lagrange series of high degree is first converted to a Chebyshev
+        series. A series in a degree-graded basis then goes to `_convert_from`, and any
+        other to the general method of `Basis`.
+        """
         if p.basis is self:
             return p
         p = p.basis.reduce_degree(p, "elevation")
@@ -345,38 +409,52 @@ class Graded(Basis):
             return super().represent(p).trimmed()
         if self._has_functions_of(p):
             return Series(self, trimmed(p.coef), p.eps)
-        return Series(self, trimmed(self._converted(source, p.coef)), p.eps)
+        return Series(self, trimmed(self._convert_from(source, p.coef)), p.eps)
 
-    def _converted(self, source: "Graded", c: Array) -> Array:
-        """By Clenshaw's recurrence on vectors (Salzer 1973)."""
+    def _convert_from(self, source: "Graded", c: Array) -> Array:
+        """Convert coefficients `c` from the degree-graded basis `source` to this one.
+
+        This is Clenshaw's algorithm for `source`, applied to coefficient vectors in
+        this basis instead of numbers (Salzer 1973).
+        """
         field, degree = field_of(c), len(c) - 1
-        table = source.table(degree, field)
+        source_table = source.table(degree, field)
         if not source.frame.same_map(self.frame):
-            table = _mapped(table[:degree], source.frame, self.frame, field)
-        one, own = field.full((1, 1), 1), self.table(degree, field)
-        return backward_product(c, table, one, own)
+            source_table = _table_in_frame(
+                source_table[:degree], source.frame, self.frame, field
+            )
+        one, target_table = field.full((1, 1), 1), self.table(degree, field)
+        return backward_product(c, source_table, one, target_table)
 
 
-def _mapped(table: Array, source: Frame, target: Frame, field: Field) -> Array:
-    """A recurrence in the t of another frame."""
+def _table_in_frame(table: Array, source: Frame, target: Frame, field: Field) -> Array:
+    """Rewrite a recurrence `table` in the variable t of another frame.
+
+    `table` is in the t of `source`. The result defines the same functions of x, in the
+    t of `target`.
+    """
     stretch = source.stretch(target, field)
     beta = source.transfer(table[:, 1], target, field)
     return np.array([table[:, 0] * stretch, beta, table[:, 2] * stretch]).T
 
 
 @cached
-def _wide_table(basis: Graded, count: int) -> Array:
-    return as_pairs(lambda field: basis.table(count, field)[:count])
+def _double_double_table(basis: Graded, count: int) -> Array:
+    return as_double_doubles(lambda field: basis.table(count, field)[:count])
 
 
 @cached
 def _derivative_band(basis: Graded, degree: int, field: Field) -> Array:
+    """Return the coefficients of phi_1', ..., phi_degree' as rows in band storage."""
     table = basis.table(degree, field)[:degree]
     return np.concatenate([band for _, band in rows.derivatives(table)])
 
 
 @cached
 def _derivative_matrix(basis: Graded, degree: int, field: Field) -> Array:
-    """Column j - 1 holds the coefficients of phi_j'."""
+    """Return the matrix whose column j - 1 holds the coefficients of phi_j'.
+
+    The shape is (degree, degree), and the derivatives are with respect to t.
+    """
     band = _derivative_band(basis, degree, field)
     return np.ascontiguousarray(skewed(1, band[..., 0], -1)[2].T)

@@ -1,4 +1,7 @@
-"""Bases given by a `Recurrence`. What they cache is shared by all domains."""
+"""The bases that a `Recurrence` defines, such as Legendre, Chebyshev and the monomials.
+
+Tables are cached by recurrence, so all domains share them.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
@@ -36,24 +39,28 @@ from ..conditioning import ILL_CONDITIONED, WELL_CONDITIONED, Conditioning
 from ..frame import IDENTITY, STANDARD, Frame
 from ..series import Series
 from . import multipole, products
-from .basis import Graded, as_pairs
+from .basis import Graded, as_double_doubles
 from .rows import Band
 
 MONOMIAL = recurrences.monomial()
 CHEBYSHEV = recurrences.chebyshev()
 LEGENDRE = recurrences.legendre()
 
-# From about this degree on, the multipole method is faster than the direct sums.
-_LONG = 2500
+# Above about this many coefficients, the multipole method is faster than Clenshaw.
+_MIN_LENGTH_FOR_MULTIPOLE = 2500
 
-_TRANSFORMS = {
+_FAST_CONVERSIONS = {
     (LEGENDRE, CHEBYSHEV): multipole.to_chebyshev,
     (CHEBYSHEV, LEGENDRE): multipole.to_legendre,
 }
 
 
 class FamilyBasis(Graded):
-    """Make one with `family_basis`, which knows the families with simpler products."""
+    """The degree-graded basis of a `Recurrence`, on a domain.
+
+    Create one with `family_basis`, which chooses a subclass with faster products where
+    there is one.
+    """
 
     def __init__(self, frame: Frame, recurrence: Recurrence) -> None:
         super().__init__(frame, recurrence)
@@ -64,17 +71,17 @@ class FamilyBasis(Graded):
     def table(self, rows: int, field: Field) -> Array:
         return coefficient_table(self.recurrence, rows, field)
 
-    def _wide_table(self, rows: int) -> Array:
-        return _wide_table(self.recurrence, rows)
+    def _double_double_table(self, rows: int) -> Array:
+        return _double_double_table(self.recurrence, rows)
 
     def _same_functions(self, other: Basis, degree: int) -> bool:
         return isinstance(other, FamilyBasis) and other.recurrence == self.recurrence
 
     def nested_form(self, degree: int) -> NestedForm:
-        return _nested(self.recurrence, degree).mapped(self.frame.float_ends)
+        return _nested_form(self.recurrence, degree).mapped(self.frame.float_ends)
 
-    def _rough_form(self, degree: int) -> NestedForm:
-        return _rough_form(self.recurrence, degree).mapped(self.frame.float_ends)
+    def _approximate_form(self, degree: int) -> NestedForm:
+        return _approximate_form(self.recurrence, degree).mapped(self.frame.float_ends)
 
     def validate_degree(self, degree: int) -> None:
         if not self.symbolic:
@@ -96,23 +103,37 @@ class FamilyBasis(Graded):
             return super().chebyshev_coefficients(p, interval)
         return chebyshev_basis(interval).represent_at_degree(p, p.degree).coef
 
-    def _converted(self, source: Graded, c: Array) -> Array:
-        if len(c) > _LONG and isinstance(source, FamilyBasis) and c.dtype.char in "dD":
-            transform = _TRANSFORMS.get((source.recurrence, self.recurrence))
+    def _convert_from(self, source: Graded, c: Array) -> Array:
+        """Convert coefficients `c` from the degree-graded basis `source` to this one.
+
+        Conversions of high degree between Legendre and Chebyshev use the fast multipole
+        method. All others use Clenshaw's algorithm.
+        """
+        if (
+            len(c) > _MIN_LENGTH_FOR_MULTIPOLE
+            and isinstance(source, FamilyBasis)
+            and c.dtype.char in "dD"
+        ):
+            transform = _FAST_CONVERSIONS.get((source.recurrence, self.recurrence))
             if transform and source.frame.same_map(self.frame):
                 with np.errstate(all="ignore"):
                     if all_finite(result := transform(c)):
                         return result
-        return super()._converted(source, c)
+        return super()._convert_from(source, c)
 
     def _derivative_in_t(self, c: Array, field: Field) -> Array:
-        table = _calculus_table(self.recurrence, _capacity(len(c), field), field)
+        """Return the t-derivative of the series `c`, in O(n) for classical families."""
+        table = _calculus_table(self.recurrence, _rows_to_compute(len(c), field), field)
         if not len(table):
             return super()._derivative_in_t(c, field)
         return bands.back_substitute(c[1:], table)
 
     def _antiderivative_in_t(self, c: Array, field: Field) -> Array:
-        table = _calculus_table(self.recurrence, _capacity(len(c), field), field)
+        """Integrate the series `c` with respect to t, in O(n) for a classical family.
+
+        The result is a new coefficient array, whose coefficient 0 is zero.
+        """
+        table = _calculus_table(self.recurrence, _rows_to_compute(len(c), field), field)
         if not len(table):
             return super()._antiderivative_in_t(c, field)
         n = len(c)
@@ -124,20 +145,23 @@ class FamilyBasis(Graded):
 
 
 class _WithFFT(FamilyBasis):
-    _by_fft: ClassVar[Callable[[Array, Array], Array]]
+    """A family that supports ``method="fft"``, through the function `_fft_product`."""
+
+    _fft_product: ClassVar[Callable[[Array, Array], Array]]
 
     def fft_multiply(self, p: Series, q: Series) -> Series:
         if p.coef.dtype == object:
             return self.multiply(p, q)
         xi, psi = trimmed(p.coef), trimmed(q.coef)
         check_degree(len(xi) + len(psi) - 2)
-        return p.with_coef(trimmed(type(self)._by_fft(xi, psi)))
+        return p.with_coef(trimmed(type(self)._fft_product(xi, psi)))
 
 
 class _Convolution(_WithFFT):
-    """A family whose products are convolutions.
+    """A family whose products are convolutions: the monomials and Chebyshev.
 
-    Squaring then saves work, so powers depart from the paper's one factor at a time.
+    Powers use repeated squaring, which saves work here, instead of multiplying by one
+    factor at a time as in the paper.
     """
 
     def _power(self, xi: Array, exponent: int) -> Array:
@@ -145,7 +169,7 @@ class _Convolution(_WithFFT):
 
 
 class _Monomials(_Convolution):
-    _by_fft = chebyshev.convolve
+    _fft_product = chebyshev.convolve
 
     def _product(self, xi: Array, psi: Array) -> Array:
         return convolve(xi, psi)
@@ -157,27 +181,28 @@ class _Monomials(_Convolution):
 
 
 class _Chebyshev(_Convolution):
-    _by_fft = chebyshev.multiply
+    _fft_product = chebyshev.multiply
 
     def _product(self, xi: Array, psi: Array) -> Array:
         return products.chebyshev_product(xi, psi)
 
 
 class _Legendre(_WithFFT):
-    _by_fft = multipole.legendre_product
+    _fft_product = multipole.legendre_product
 
     def fft_multiply(self, p: Series, q: Series) -> Series:
-        # The multipole method has the accuracy of doubles, and needs an entry.
+        # The multipole method is accurate only to double precision, and cannot take an
+        # empty batch.
         if p.coef.dtype.char in "dD" and p.coef.size:
             return super().fft_multiply(p, q)
         return self.multiply(p, q)
 
 
 class _Chelyshkov(_Legendre):
-    _by_fft = multipole.chelyshkov_product
+    _fft_product = multipole.chelyshkov_product
 
 
-_WITH_FFT = {
+_SPECIAL_CLASSES = {
     MONOMIAL: _Monomials,
     CHEBYSHEV: _Chebyshev,
     LEGENDRE: _Legendre,
@@ -186,7 +211,8 @@ _WITH_FFT = {
 
 
 def family_basis(frame: Frame, recurrence: Recurrence) -> FamilyBasis:
-    return _WITH_FFT.get(recurrence, FamilyBasis)(frame, recurrence)
+    """Return the basis of `recurrence` on `frame`, with its fastest algorithms."""
+    return _SPECIAL_CLASSES.get(recurrence, FamilyBasis)(frame, recurrence)
 
 
 def chebyshev_basis(domain: Numbers) -> FamilyBasis:
@@ -198,40 +224,50 @@ def legendre_basis(domain: Numbers) -> FamilyBasis:
 
 
 @cached
-def _wide_table(recurrence: Recurrence, rows: int) -> Array:
-    return as_pairs(lambda field: coefficient_table(recurrence, rows, field)[:rows])
+def _double_double_table(recurrence: Recurrence, rows: int) -> Array:
+    return as_double_doubles(
+        lambda field: coefficient_table(recurrence, rows, field)[:rows]
+    )
 
 
-def _form(table: DoubleDouble | Array) -> NestedForm:
+def _nested_form_of(table: DoubleDouble | Array) -> NestedForm:
+    """Return the nested form for a recurrence `table` of (alpha, beta, gamma) rows."""
     alpha, beta, gamma = (table[:, k] for k in range(3))
     columns = {"inverse": 1 / alpha, "centre": beta, "ratio": gamma / alpha}
     return NestedForm.of(len(table) + 1, 0, IDENTITY.float_ends, **columns)
 
 
 @cached
-def _nested(recurrence: Recurrence, degree: int) -> NestedForm:
-    return _form(DoubleDouble(*_wide_table(recurrence, degree)))
+def _nested_form(recurrence: Recurrence, degree: int) -> NestedForm:
+    return _nested_form_of(DoubleDouble(*_double_double_table(recurrence, degree)))
 
 
 @cached
-def _rough_form(recurrence: Recurrence, degree: int) -> NestedForm:
-    return _form(coefficient_table(recurrence, degree, DOUBLE)[:degree])
+def _approximate_form(recurrence: Recurrence, degree: int) -> NestedForm:
+    return _nested_form_of(coefficient_table(recurrence, degree, DOUBLE)[:degree])
 
 
-def _capacity(size: int, field: Field) -> int:
-    """Rounded up where rows are cheap, so that nearby degrees share a table."""
+def _rows_to_compute(size: int, field: Field) -> int:
+    """Return the number of rows to compute for a table that needs `size` rows.
+
+    For floats the number is rounded up to a power of two, so that nearby degrees share
+    a cached table. Rows of other number types are too costly for that.
+    """
     return 1 << size.bit_length() if field.native else size
 
 
 @cached
 def _calculus_table(recurrence: Recurrence, size: int, field: Field) -> Array:
-    """The banded relation between a series and its derivative, or no rows.
+    """Return the banded relation between a series and its derivative, as a table.
 
-    In row j - 1, (r, s, t) says: the derivative's coefficient j - 1 is r e_j, and
-    the series' coefficient j is e_j + s e_{j+1} + t e_{j+2}.
+    The table has shape (size, 3), or (0, 3) if the family has no such structure
+    relation. Its row j - 1 is (r, s, t), which means that for some auxiliary sequence
+    e, coefficient j - 1 of the derivative is r e_j, and coefficient j of the series is
+    e_j + s e_{j+1} + t e_{j+2}.
     """
     if field is DOUBLE is not LONG_DOUBLE:
-        # Most entries are then exact: 2j - 1 and -1 for Legendre, for example.
+        # Computing in long double and then rounding makes most entries exact, such as
+        # 2j - 1 and -1 for Legendre.
         return DOUBLE.array(_calculus_table(recurrence, size, LONG_DOUBLE))
     j = field.array(np.arange(1, size + 3))
     structure = structure_relation(recurrence, j, field)

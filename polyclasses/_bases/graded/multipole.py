@@ -1,10 +1,15 @@
-"""Between Legendre's and Chebyshev's coefficients in O(n), by the multipole method.
+"""Conversion between Legendre and Chebyshev series by the fast multipole method.
 
-Both matrices are upper triangular, and zero where j - i is odd. Up to scalings of their
-rows and columns they are T((j - i) / 2) H((j + i) / 2), which is smooth away from the
-diagonal. So between boxes of indices that are not neighbours it is interpolated, in
-boxes that double in size (Alpert and Rokhlin 1991, "A fast algorithm for the evaluation
-of Legendre expansions"). Each entry keeps its relative accuracy.
+Both conversion matrices are upper triangular, and their entry (i, j) is zero if j - i
+is odd. Apart from a scaling of the rows and columns, the other entries are T((j - i) /
+2) H((j + i) / 2): a Toeplitz factor times a Hankel factor. That is a smooth function of
+i and j away from the diagonal.
+
+The indices are therefore divided into boxes. Entries within a box or between
+neighbouring boxes (the near field) are applied directly. The others (the far field) are
+interpolated, in boxes that double in size with the distance. This takes O(n) time, and
+each entry keeps its relative accuracy (Alpert and Rokhlin 1991, "A fast algorithm for
+the evaluation of Legendre expansions").
 """
 
 from collections.abc import Callable
@@ -17,84 +22,105 @@ from ..._numbers.fields import Array
 from ..._numbers.gamma import gamma_ratio
 from ..chebyshev import first_kind_points, from_first_kind, multiply
 
-#: From the half differences and the half sums of the indices to T and H
+#: A function from the half differences and half sums of the indices to T and H
 Factors = Callable[[Array, Array], tuple[Array, Array]]
 
-# One box away, interpolation gains a factor of 3 + sqrt(8) with each of these points.
+# The interpolation nodes of a box. At a distance of one box, each node reduces the
+# error by a factor of 3 + sqrt(8).
 _NODES = first_kind_points(20)
 
 # The smallest boxes have between half this many indices and this many.
-_LEAF = 128
+_MAX_LEAF_WIDTH = 128
 
 
-def _to_chebyshev(d: Array, s: Array) -> tuple[Array, Array]:
+def _factors_to_chebyshev(d: Array, s: Array) -> tuple[Array, Array]:
+    """Return the Toeplitz and Hankel factors of the Legendre-to-Chebyshev matrix.
+
+    For entry (i, j), `d` is (j - i) / 2 and `s` is (j + i) / 2.
+    """
     return gamma_ratio(d), gamma_ratio(s)
 
 
-def _to_legendre(d: Array, s: Array) -> tuple[Array, Array]:
+def _factors_to_legendre(d: Array, s: Array) -> tuple[Array, Array]:
+    """Return the Toeplitz and Hankel factors of the Chebyshev-to-Legendre matrix.
+
+    For entry (i, j), `d` is (j - i) / 2 and `s` is (j + i) / 2.
+    """
     # At s = 0 the column is scaled by 0, and the constant is added afterwards.
     hankel = 1 / np.maximum(s * (2 * s + 1) * gamma_ratio(s), 1)
     return gamma_ratio(d) / (1 - 2 * d), hankel
 
 
 def to_chebyshev(c: Array) -> Array:
-    """From Legendre's coefficients."""
-    result = _apply(_to_chebyshev, c) * (2 / np.pi)
+    """Convert each column of Legendre coefficients to Chebyshev coefficients."""
+    result = _apply(_factors_to_chebyshev, c) * (2 / np.pi)
     result[0] /= 2
     return result
 
 
 def to_legendre(c: Array) -> Array:
-    """From Chebyshev's coefficients."""
+    """Convert each column of Chebyshev coefficients to Legendre coefficients."""
     j = np.arange(len(c))[:, None]
-    result = _apply(_to_legendre, c * j) * (j + 0.5)
+    result = _apply(_factors_to_legendre, c * j) * (j + 0.5)
     result[0] += c[0]
     return result
 
 
 def _lagrange_functions(t: Array) -> Array:
-    """Those of the nodes, with a row for each point of [-1, 1]."""
+    """Return the Lagrange functions of `_NODES` at the points `t`, a row per point."""
     return chebvander(t, len(_NODES) - 1) @ from_first_kind(np.eye(len(_NODES)))
 
 
-_HALVES = _lagrange_functions(np.append(_NODES - 1, _NODES + 1) / 2)
+# Interpolates from the nodes of a box to the nodes of its two halves.
+_PARENT_TO_CHILDREN = _lagrange_functions(np.append(_NODES - 1, _NODES + 1) / 2)
 
 
 @cached
-def _between_boxes(factors: Factors, width: int, count: int) -> tuple[Array, Array]:
-    """The matrix at the nodes of box b and of b + 2, and for even b of b + 3 too."""
+def _far_field_blocks(factors: Factors, width: int, count: int) -> tuple[Array, Array]:
+    """Return the far-field blocks of the conversion matrix for one level of boxes.
+
+    There are `count` boxes of `width` indices, and the matrix is sampled at the
+    interpolation nodes of each. The first result has a block for each pair of boxes (b,
+    b + 2). The second has one for each pair (b, b + 3) with b even.
+    """
     x = (_NODES + 1) * (width / 2) - 0.5
-    found = []
+    blocks = []
     for gap, boxes in (2, np.arange(count - 2)), (3, np.arange(0, count - 3, 2)):
         middles = (boxes[:, None, None] + gap / 2) * width
         toeplitz, hankel = factors(
             (x[:, None] - x + gap * width) / 2, (x[:, None] + x) / 2 + middles
         )
-        found.append(np.multiply(hankel, toeplitz, out=hankel))
-    return found[0], found[1]
+        blocks.append(np.multiply(hankel, toeplitz, out=hankel))
+    return blocks[0], blocks[1]
 
 
 def _apply(factors: Factors, c: Array) -> Array:
+    """Multiply each column of `c` by the Toeplitz-Hankel matrix given by `factors`."""
     if c.dtype.kind == "c":
         return _apply(factors, c.real) + 1j * _apply(factors, c.imag)
-    levels = ((len(c) - 1) // _LEAF).bit_length()
+    levels = ((len(c) - 1) // _MAX_LEAF_WIDTH).bit_length()
     width = 2 * -(-len(c) // 2 ** (levels + 1))
     size = width << levels
     x = np.zeros((c.shape[1], size + 2 * width))
     x[:, : len(c)] = c.T
-    result = _near(factors, x, width, size)
+    result = _near_field(factors, x, width, size)
     if levels > 1:
-        result += _far(factors, x[:, :size], width)
+        result += _far_field(factors, x[:, :size], width)
     return result[:, : len(c)].T
 
 
 @cached
 def _near_factors(factors: Factors, width: int, size: int) -> tuple[Array, Array]:
+    """Return the Toeplitz and Hankel factors at the integers in the near field."""
     return factors(np.arange(float(width)), np.arange(float(size + width)))
 
 
-def _near(factors: Factors, x: Array, width: int, size: int) -> Array:
-    """From each box itself and the next one, a diagonal at a time."""
+def _near_field(factors: Factors, x: Array, width: int, size: int) -> Array:
+    """Return the near-field part of the matrix product, summed a diagonal at a time.
+
+    The near field of a box of `width` indices is the box itself and the next one. `x`
+    has a zero-padded row for each component, and the result has `size` columns.
+    """
     toeplitz, hankel = _near_factors(factors, width, size)
     total, terms = np.zeros((2, len(x), size))
     for d in reversed(range(width)):
@@ -105,49 +131,68 @@ def _near(factors: Factors, x: Array, width: int, size: int) -> Array:
     return total
 
 
-def _far(factors: Factors, x: Array, width: int) -> Array:
-    """From all the other boxes. The axes are box, entry with parity, and node."""
+def _far_field(factors: Factors, x: Array, width: int) -> Array:
+    """Return the far-field part of the matrix product, for each row of `x`.
+
+    The far field of a box of `width` indices is all the boxes beyond the next one.
+    """
     count, size = x.shape
     leaf = _lagrange_functions((2 * np.arange(width) + 1) / width - 1)
-    # Each parity has a set of moments of its own.
+    # Even and odd indices do not interact, so each has its own moments.
     parities = np.eye(2)[np.arange(width) % 2]
-    spread = (parities[:, :, None] * leaf[:, None]).reshape(width, -1)
-    moments = (x.reshape(count, -1, width) @ spread).swapaxes(0, 1)
-    fields = _interact(factors, moments.reshape(size // width, 2 * count, -1), width)
-    by_entry = fields.reshape(-1, count, 2 * len(_NODES)).swapaxes(0, 1)
-    return (by_entry @ spread.T).reshape(count, size)
+    to_moments = (parities[:, :, None] * leaf[:, None]).reshape(width, -1)
+    moments = (x.reshape(count, -1, width) @ to_moments).swapaxes(0, 1)
+    fields = _far_field_at_nodes(
+        factors, moments.reshape(size // width, 2 * count, -1), width
+    )
+    by_component = fields.reshape(-1, count, 2 * len(_NODES)).swapaxes(0, 1)
+    return (by_component @ to_moments.T).reshape(count, size)
 
 
-def _interact(factors: Factors, moments: Array, width: int) -> Array:
-    """The values at each box's nodes, from the boxes beyond its neighbour."""
+def _far_field_at_nodes(factors: Factors, moments: Array, width: int) -> Array:
+    """Return the far field at the nodes of each box, from the moments of all boxes.
+
+    `moments` and the result have shape (boxes, 2 * components, nodes), with the even
+    and odd indices kept apart. Boxes have `width` indices. Distant boxes are handled by
+    recursion on boxes of twice the width.
+    """
     count, nodes = len(moments), len(_NODES)
-    second, third = _between_boxes(factors, width, count)
+    second, third = _far_field_blocks(factors, width, count)
     fields = np.zeros_like(moments)
     fields[:-2] = moments[2:] @ second
     fields[:-3:2] += moments[3::2] @ third
     if count > 4:
         pairs = np.concatenate([moments[::2], moments[1::2]], axis=2)
-        parents = _interact(factors, pairs @ _HALVES, 2 * width) @ _HALVES.T
+        parents = (
+            _far_field_at_nodes(factors, pairs @ _PARENT_TO_CHILDREN, 2 * width)
+            @ _PARENT_TO_CHILDREN.T
+        )
         fields[::2] += parents[..., :nodes]
         fields[1::2] += parents[..., nodes:]
     return fields
 
 
 def legendre_product(xi: Array, psi: Array) -> Array:
+    """Multiply two Legendre series by converting to Chebyshev and using the FFT."""
     return to_legendre(multiply(to_chebyshev(xi), to_chebyshev(psi)))
 
 
 def chelyshkov_product(xi: Array, psi: Array) -> Array:
+    """Multiply two Chelyshkov series by converting to Legendre and using the FFT."""
     product = legendre_product(*map(_chelyshkov_to_legendre, (xi, psi)))
     return _legendre_to_chelyshkov(product)
 
 
 def _chelyshkov_to_legendre(c: Array) -> Array:
-    """In 1 - 2 t, coefficient k is (2k + 1) times the sum of c_j / (j + 1), j >= k."""
+    """Convert Chelyshkov coefficients in t to Legendre coefficients in 1 - 2 t.
+
+    Coefficient k of the result is (2k + 1) times the sum of c_j / (j + 1) over j >= k.
+    """
     j = np.arange(len(c))[:, None]
     return (c / (j + 1))[::-1].cumsum(axis=0)[::-1] * (2 * j + 1)
 
 
 def _legendre_to_chelyshkov(c: Array) -> Array:
+    """Convert Legendre coefficients in 1 - 2 t to Chelyshkov coefficients in t."""
     j = np.arange(len(c))[:, None]
     return -np.diff(c / (2 * j + 1), axis=0, append=0) * (j + 1)

@@ -26,22 +26,23 @@ from ..frame import IDENTITY, span
 from ..nodes import NodalBasis, Nodes, extended, real_leja_points
 from ..series import Series
 from . import products
-from .basis import Graded, as_pairs
+from .basis import Graded, as_double_doubles
 
-# A basis function this many powers of two above 1 makes up for a coefficient that
-# has underflowed.
-_HUGE = 1000
+# A basis function of size 2**this makes up for a coefficient that has underflowed.
+_HUGE_EXPONENT = 1000
 
-# In the Leja order, no basis function is larger at a later node than at the next one.
-# An order is spread out if none is more than this many times as large.
-_GROWTH = 100
+# In the Leja order, function j is no larger at any later node than at node j. An order
+# counts as stable if it is at most this many times as large.
+_MAX_ORDER_GROWTH = 100
 
-# The part of the exponents' range that a window may use up. The rest is for the data.
-_RANGE = 7 / 8
+# The fraction of the range of floating-point exponents that the scaling of the window
+# may use. The rest is left for the data.
+_USABLE_EXPONENT_RANGE = 7 / 8
 
 
 @cached
 def _is_spread_out(nodes: Nodes) -> bool:
+    """Return True if the order of the Newton `nodes` is about as stable as Leja's."""
     x = DOUBLE.array(nodes.points - nodes.points[:1])
     functions = np.ones(len(x))
     with np.errstate(all="ignore"):
@@ -49,17 +50,21 @@ def _is_spread_out(nodes: Nodes) -> bool:
             gaps = np.abs(x[j:] - x[j - 1])
             functions = functions[1:] * np.where(gaps == 0, gaps.max() or 1, gaps)
             functions /= functions[0]
-            if not functions.max() <= _GROWTH:
+            if not functions.max() <= _MAX_ORDER_GROWTH:
                 return False
     return True
 
 
 class NewtonBasis(NodalBasis, Graded):
-    """phi_j = (t - tau_0) ... (t - tau_{j-1}), on given nodes or the default ones."""
+    """The Newton basis phi_j = (t - tau_0) ... (t - tau_{j-1}).
+
+    The tau_j are the given nodes, or a fixed Leja sequence, mapped to the window.
+    """
 
     accuracy_warning = NodalBasis.accuracy_warning + (
-        ". Newton nodes must be in a spread-out order, and coefficients that have "
-        "underflowed need a window of width 4"
+        ". Newton nodes must also be in a spread-out order, such as the Leja order "
+        "that Newton.from_points chooses. If coefficients have underflowed, use a "
+        "window of width 4"
     )
 
     conditioning = Conditioning(bounded_terms=True)
@@ -69,7 +74,7 @@ class NewtonBasis(NodalBasis, Graded):
         return self.nodes is None or self.symbolic or _is_spread_out(self.nodes)
 
     def points(self, degree: int) -> Array:
-        """All given nodes, or as many default ones as a degree needs."""
+        """Return all the given nodes, or else the first `degree` default nodes."""
         if self.nodes is None:
             return self.frame.place(real_leja_points(degree))
         return self.nodes.points
@@ -99,7 +104,7 @@ class NewtonBasis(NodalBasis, Graded):
     def for_degree(self, degree: int) -> "NewtonBasis":
         if self.nodes is None or degree <= len(self.nodes):
             return self
-        return _longer(self, degree)
+        return _with_more_nodes(self, degree)
 
     def common_basis(self, p: Series, q: Series) -> Basis:
         if q.basis is self:
@@ -112,7 +117,7 @@ class NewtonBasis(NodalBasis, Graded):
         return NewtonBasis(frame, Nodes(basis.points(leader.degree)))
 
     def nested_form(self, degree: int) -> NestedForm:
-        return _nested(self, degree)
+        return _nested_form(self, degree)
 
     def interpolation_nodes(self, degree: int) -> Array | None:
         x = self.for_degree(degree + 1).points(degree + 1)[: degree + 1]
@@ -130,12 +135,16 @@ class NewtonBasis(NodalBasis, Graded):
         self, p: Series, order: int, bound: Array, constants: Sequence[Series]
     ) -> Series:
         def integrate(p: Series, *constants: Series) -> Series:
-            place = p.field.array(bound)
-            return Graded.antiderivative(self, p, order, place, constants)
+            converted_bound = p.field.array(bound)
+            return Graded.antiderivative(self, p, order, converted_bound, constants)
 
         return in_extended_precision_if(not self.stable, integrate, p, *constants)
 
     def _product(self, xi: Array, psi: Array) -> Array:
+        """Return the coefficients of the product of the Newton series `xi` and `psi`.
+
+        A warning is issued if the leading coefficient underflows and that could matter.
+        """
         table = self.table(degree := len(xi) + len(psi) - 2, field_of(xi))
         result = products.product(xi, psi, table, forward=True)
         if degree > self._safe_degree and not result.dtype.hasobject:
@@ -149,22 +158,28 @@ class NewtonBasis(NodalBasis, Graded):
 
     @cached_property
     def _safe_degree(self) -> float:
-        """Up to it, no function is so large as to make up for an underflow."""
+        """The highest degree at which an underflowed coefficient is still negligible.
+
+        In a window wider than 4 the basis functions grow exponentially with the degree,
+        and eventually make up for a tiny coefficient.
+        """
         if self.symbolic:
             return np.inf
         growth = np.log2(abs(float(self.frame.ends[3] - self.frame.ends[2])) / 4)
-        return _HUGE / float(growth) if growth > 0 else np.inf
+        return _HUGE_EXPONENT / float(growth) if growth > 0 else np.inf
 
 
 @cached
-def _nested(basis: NewtonBasis, degree: int) -> NestedForm:
-    """In x, so that the nodes are exact."""
+def _nested_form(basis: NewtonBasis, degree: int) -> NestedForm:
+    """Return the nested form of a Newton basis, in x so that the nodes stay exact."""
     x = basis.points(degree)[:degree]
-    inverse = as_pairs(lambda field: 1 / np.full(1, basis.frame.ratio(field)))[:, 0]
+    inverse = as_double_doubles(lambda field: 1 / np.full(1, basis.frame.ratio(field)))[
+        :, 0
+    ]
     centre = (
         DoubleDouble(x)
         if x.dtype == float
-        else DoubleDouble(*as_pairs(lambda f: f.array(x)))
+        else DoubleDouble(*as_double_doubles(lambda f: f.array(x)))
     )
     return NestedForm.of(
         degree + 1,
@@ -176,7 +191,8 @@ def _nested(basis: NewtonBasis, degree: int) -> NestedForm:
 
 
 @cached
-def _longer(basis: NewtonBasis, count: int) -> NewtonBasis:
+def _with_more_nodes(basis: NewtonBasis, count: int) -> NewtonBasis:
+    """Return the Newton basis with Leja points appended to make `count` nodes."""
     assert basis.nodes is not None
     return NewtonBasis(basis.frame, extended(basis.nodes, basis.frame, count))
 
@@ -189,8 +205,12 @@ def _table(basis: NewtonBasis, rows: int, field: Field) -> Array:
     )
 
 
-class _Factors(Graded):
-    """phi_{j+1} = phi_j (x - root_j), for any roots: a passing form of a product."""
+class _RootFactors(Graded):
+    """A Newton basis whose nodes are any real or complex roots, for `fromroots`.
+
+    Its functions are phi_{j+1} = phi_j (x - root_j), so the last one is the product of
+    all the factors. Such a series exists only to be converted to another basis.
+    """
 
     # A plain product of factors is accurate, and the roots may be complex.
     has_nested_form = False
@@ -214,14 +234,21 @@ class _Factors(Graded):
 
 
 def monic_with_roots(roots: Array) -> Series:
-    """The product of the x - root, in their order."""
+    """Return the product of the factors ``x - root``, as a series to be converted.
+
+    Conversion multiplies the factors in the order of `roots`.
+    """
     n = len(roots)
     c = field_of(roots).unit(n + 1, n).astype(roots.dtype)
-    return Series(_Factors(roots), c[:, None], 0)
+    return Series(_RootFactors(roots), c[:, None], 0)
 
 
 def occurrences(points: Array) -> tuple[Array, Array]:
-    """For each point: how often it came before, and where it last did (or -1)."""
+    """Find the repeats in a vector of `points`, and return two integer arrays.
+
+    The first gives the number of earlier occurrences of each point. The second gives
+    the index of its latest earlier occurrence, or -1 if there is none.
+    """
     counts, previous = np.zeros(len(points), np.intp), np.full(len(points), -1)
     seen: dict[Scalar, int] = {}
     for i, point in enumerate(points.tolist()):
@@ -232,11 +259,16 @@ def occurrences(points: Array) -> tuple[Array, Array]:
 
 
 def windows_in_range(points: Array, dtype: DType) -> list[Array]:
-    """Windows for the span of some nodes, to try in turn for divided differences.
+    """Return windows to try in turn, so that divided differences stay within `dtype`.
 
-    Differences scale as (4 / width)**j. The first window does not depend on the
-    values, so that interpolants on the same nodes combine. All map x = 0 to 0, where
-    `integ` starts, and a power of two also adds no rounding.
+    Divided differences of order j scale as (4 / width)**j, where width is that of the
+    window. The candidates are the span of the nodes `points`, the span scaled by a
+    power of two to a width near 4, and the span scaled to exactly that width. Those
+    that would overflow or underflow for typical data are left out.
+
+    The first candidate does not depend on the data, so that interpolants on the same
+    nodes can be combined. Every candidate maps x = 0 to 0, where `integ` starts, and
+    scaling by a power of two adds no rounding error.
     """
     ends = span(points)
     field = field_of(ends)
@@ -244,30 +276,39 @@ def windows_in_range(points: Array, dtype: DType) -> list[Array]:
         width = DOUBLE.scalar(ends[1] - ends[0])
     if not np.finfo(float).tiny < width < np.inf:
         return [ends]
-    step = np.log2(width) - 2
-    windows = [ends / field.scalar(2.0**power) for power in (0, round(step), step)]
-    room = np.finfo(dtype).maxexp * _RANGE
-    fitting = [abs(len(points) * rest) <= room for rest in (step, step - round(step))]
-    return windows[[*fitting, True].index(True) :]
+    log_scale = np.log2(width) - 2
+    windows = [
+        ends / field.scalar(2.0**power) for power in (0, round(log_scale), log_scale)
+    ]
+    max_exponent = np.finfo(dtype).maxexp * _USABLE_EXPONENT_RANGE
+    fits = [
+        abs(len(points) * growth) <= max_exponent
+        for growth in (log_scale, log_scale - round(log_scale))
+    ]
+    return windows[[*fits, True].index(True) :]
 
 
 def divided_differences(basis: NewtonBasis, data: Array) -> Array:
-    """Confluent divided differences: of values, and of derivatives at repeats.
+    """Return the Newton coefficients that interpolate `data` at the nodes of `basis`.
 
-    Each step takes off one term and divides the rest by t - tau. The rest is held
-    as Taylor coefficients at the nodes to come, so repeats may stand anywhere.
+    `data` has shape (nodes, components). At a repeated node it holds the value and then
+    successive derivatives, which gives confluent divided differences. Each step
+    subtracts one term and divides the rest by ``t - tau``. The rest is stored as Taylor
+    coefficients at the remaining nodes, so repeated nodes need not be adjacent.
     """
     field, size = field_of(data), len(data)
     x = field.array(basis.points(size)[:size])
     ratio = basis.frame.ratio(field)
     orders, previous = occurrences(basis.points(size)[:size])
-    levels = [np.flatnonzero(orders == order) for order in range(orders.max() + 1)]
+    indices_by_order = [
+        np.flatnonzero(orders == order) for order in range(orders.max() + 1)
+    ]
     rest = data.copy()
-    for order in range(1, len(levels)):
+    for order in range(1, len(indices_by_order)):
         rest[orders >= order] = rest[orders >= order] * ratio / order
     for k in range(size - 1):
-        for level in levels:
-            i = level[level > k]
+        for indices in indices_by_order:
+            i = indices[indices > k]
             i = i[nonzero(x[i] - x[k])]
             lower = rest[np.maximum(previous[i], k)]
             rest[i] = expand_sympy((rest[i] - lower) / ((x[i, None] - x[k]) / ratio))

@@ -21,16 +21,18 @@ from ..._numbers.fields import Array
 from . import rows
 from .rows import Band
 
-# From this degree of the factor on, a row from the two before it, in O(m), takes under
-# a hundredth of the time of its own O(m**2) sum.
-_LONG = 128
+# From this degree m of the factor on, computing a row from the two before it, in O(m),
+# is over a hundred times as fast as computing it as a product, in O(m**2).
+_MIN_DEGREE_FOR_ROW_RECURRENCE = 128
 
 
 def product(xi: Array, psi: Array, table: Array, forward: bool) -> Array:
-    """xi H = sum_i xi_i H[i], without forming H.
+    """Return the coefficients xi H of the product of the series `xi` and `psi`.
 
-    The sum is over the factor of lower degree. It must run `forward` if gamma is zero
-    throughout, and otherwise backward: the other orders can lose every digit.
+    Both have shape (degree + 1, components), and `table` holds the recurrence. The
+    matrix H is never formed. The sum of ``xi[i] * H[i]`` runs over the factor of lower
+    degree. It must run `forward` if gamma is zero throughout, and otherwise backward,
+    as in Clenshaw's algorithm. In each case the opposite order can lose every digit.
     """
     if len(xi) > len(psi):
         xi, psi = psi, xi
@@ -42,14 +44,20 @@ def product(xi: Array, psi: Array, table: Array, forward: bool) -> Array:
 def compensated_product(
     xi: DoubleDouble, psi: DoubleDouble, table: Array
 ) -> DoubleDouble:
-    """`product` in double-doubles, with the table's two parts stacked."""
+    """Multiply the degree-graded series `xi` and `psi` in double-double arithmetic.
+
+    `table` holds the recurrence, with the high and the low parts on its first axis.
+    """
     if len(xi) > len(psi):
         xi, psi = psi, xi
     return compensated.product(xi, psi, table, not any_nonzero(table[0, :, 2]))
 
 
 def chebyshev_product(xi: Array, psi: Array) -> Array:
-    """H is Toeplitz plus Hankel, since 2 T_i T_j = T_{i+j} + T_{|i-j|}."""
+    """Multiply the Chebyshev series `xi` and `psi`, by two convolutions.
+
+    The matrix H is Toeplitz plus Hankel, since 2 T_i T_j = T_{i+j} + T_{|i-j|}.
+    """
     m, half = len(psi) - 1, xi / 2
     result = products.convolve(half, psi)
     differences = products.convolve(half, psi[::-1])
@@ -61,14 +69,20 @@ def chebyshev_product(xi: Array, psi: Array) -> Array:
 def operational_rows(
     psi: Array, table: Array, count: int, bounded: bool, descending: bool
 ) -> Iterator[Band]:
-    """The first rows of H, as a band: row i ends at column i + m, for psi of degree m.
+    """Yield the first `count` rows of the multiplication matrix H, in banded blocks.
 
-    The recurrence from row to row is stable if gamma is zero, and in a bounded family
-    relative to the largest entry. Elsewhere each row is a `product` of its own.
+    Row i holds the coefficients of phi_i times `psi`, and ends at column i + m, where m
+    is the degree of `psi`. If `descending` is true, the last block comes first.
+
+    The recurrence from row to row is stable if gamma is zero. In a family whose
+    functions are `bounded`, it is stable relative to the largest entry, and is used at
+    high degree. Otherwise each row is computed as a separate product.
     """
     m = len(psi) - 1
     seeds = filled_like(psi, (2, 2 * m + 1, psi.shape[1]), 0)
-    if (bounded and min(m, count) >= _LONG) or not any_nonzero(table[: count + m, 2]):
+    if (bounded and min(m, count) >= _MIN_DEGREE_FOR_ROW_RECURRENCE) or not any_nonzero(
+        table[: count + m, 2]
+    ):
         seeds[1, m:] = psi
         return rows.by_recurrence(seeds, table, range(count), m, descending)
     return (
@@ -78,6 +92,10 @@ def operational_rows(
 
 
 def toeplitz_rows(psi: Array, count: int, descending: bool) -> Iterator[Band]:
-    """`operational_rows` for monomials, whose rows are all the same."""
+    """Yield `count` rows of the multiplication matrix of the monomial series `psi`.
+
+    The rows come in banded blocks, as from `operational_rows`. In band storage every
+    row equals `psi`.
+    """
     for first, size in rows.blocks(count, psi, descending):
         yield first, psi[None].repeat(size, axis=0)
