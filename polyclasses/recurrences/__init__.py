@@ -1,7 +1,12 @@
-"""Families of polynomials, as three-term recurrences.
+"""The classical orthogonal polynomials, as three-term recurrences.
 
-The classical families have the normalization of the DLMF. They compare equal
-by their parameters, pickle, and are exact for rational parameters.
+Each function returns a `~polyclasses.Recurrence`. Pass it to
+`~polyclasses.RecurrenceBasis` for series in that family, call its ``gauss`` method for
+Gauss quadrature, or use it as a variable of a polynomial chaos expansion.
+
+The classical families are normalised as in the NIST Digital Library of Mathematical
+Functions. They are equal when their names and parameters are equal, they can be
+pickled, and their coefficients are exact for rational parameters.
 """
 
 import numpy as np
@@ -31,9 +36,14 @@ __all__ = [
 ]
 
 
-def _parameter(
+def _validated_parameter(
     value: Scalar, name: str, above: float, *, nonzero: bool = False
 ) -> Scalar:
+    """Return a family's parameter as a scalar, after checking its range.
+
+    It must be real, finite and greater than `above`, and not 0 if `nonzero` is true.
+    Otherwise ValueError is raised. A SymPy expression is returned unchecked.
+    """
     array = as_constants(as_numbers(value, name), name)
     if is_symbolic(array) and array.ndim == 0:
         return value
@@ -47,17 +57,25 @@ def _parameter(
         allowed = f"{name} > {above}" + (f" and {name} != 0" if nonzero else "")
         raise ValueError(f"{name} must be a real number with {allowed}, not {value!r}")
     value = array.item()
-    # SymPy's rationals neither hash nor compare as Python's do.
+    # SymPy's rationals do not hash or compare like Python's numbers, so convert them.
     return as_fraction(value) if getattr(value, "is_Rational", False) else value
 
 
 def monomial() -> Recurrence:
-    r"""The powers :math:`x^j`.
+    """Return the recurrence of the monomials, or power basis, :math:`x^j`.
 
     Returns
     -------
     Recurrence
-        Orthogonal for no measure.
+        A family that is not orthogonal for any measure, so it has no Gauss rule.
+
+    See Also
+    --------
+    polyclasses.Polynomial : The class for series in this family.
+
+    Notes
+    -----
+    The recurrence coefficients are ``alpha = 1`` and ``beta = gamma = 0``.
 
     Examples
     --------
@@ -70,12 +88,28 @@ def monomial() -> Recurrence:
 
 
 def chebyshev() -> Recurrence:
-    r"""Chebyshev polynomials of the first kind, :math:`T_j`.
+    r"""Return the recurrence of the Chebyshev polynomials of the first kind.
 
     Returns
     -------
     Recurrence
-        Orthogonal on [-1, 1] with weight :math:`(1 - x^2)^{-1/2}`.
+        The family :math:`T_j`, orthogonal on [-1, 1] with weight
+        :math:`(1 - x^2)^{-1/2}`.
+
+    See Also
+    --------
+    chebyshev_u : The second kind.
+    polyclasses.Chebyshev : The class for series in this family.
+
+    Notes
+    -----
+    The polynomials are :math:`T_j(\cos\theta) = \cos j\theta` [1]_. Their probability
+    measure is the arcsine distribution on [-1, 1].
+
+    References
+    ----------
+    .. [1] NIST Digital Library of Mathematical Functions, sections 18.3 and 18.9,
+       https://dlmf.nist.gov/18.3
 
     Examples
     --------
@@ -88,12 +122,28 @@ def chebyshev() -> Recurrence:
 
 
 def chebyshev_u() -> Recurrence:
-    r"""Chebyshev polynomials of the second kind, :math:`U_j`.
+    """Return the recurrence of the Chebyshev polynomials of the second kind.
 
     Returns
     -------
     Recurrence
-        Orthogonal on [-1, 1] with weight :math:`(1 - x^2)^{1/2}`.
+        The family :math:`U_j`, orthogonal on [-1, 1] with weight
+        :math:`(1 - x^2)^{1/2}`.
+
+    See Also
+    --------
+    chebyshev : The first kind.
+    gegenbauer : Gives the same polynomials for ``lam=1``.
+
+    Notes
+    -----
+    The normalisation is :math:`U_j(1) = j + 1` [1]_. The probability measure is
+    Wigner's semicircle distribution.
+
+    References
+    ----------
+    .. [1] NIST Digital Library of Mathematical Functions, sections 18.3 and 18.9,
+       https://dlmf.nist.gov/18.3
 
     Examples
     --------
@@ -106,12 +156,27 @@ def chebyshev_u() -> Recurrence:
 
 
 def legendre() -> Recurrence:
-    r"""Legendre polynomials, :math:`P_j`.
+    """Return the recurrence of the Legendre polynomials :math:`P_j`.
 
     Returns
     -------
     Recurrence
-        Orthogonal for the uniform distribution on [-1, 1].
+        A family that is orthogonal for the uniform distribution on [-1, 1].
+
+    See Also
+    --------
+    jacobi : The generalisation to beta distributions.
+    polyclasses.Legendre : The class for series in this family.
+
+    Notes
+    -----
+    The normalisation is :math:`P_j(1) = 1` [1]_. ``legendre().gauss(n)`` is the
+    Gauss-Legendre rule, with weights that sum to 1, and takes O(n) time.
+
+    References
+    ----------
+    .. [1] NIST Digital Library of Mathematical Functions, sections 18.3 and 18.9,
+       https://dlmf.nist.gov/18.3
 
     Examples
     --------
@@ -124,17 +189,34 @@ def legendre() -> Recurrence:
 
 
 def gegenbauer(lam: Scalar) -> Recurrence:
-    r"""Gegenbauer polynomials, :math:`C_j^{(\lambda)}`.
+    r"""Return the recurrence of the Gegenbauer, or ultraspherical, polynomials.
 
     Parameters
     ----------
     lam : number
-        Greater than -1/2, and not 0.
+        The parameter :math:`\lambda`. It must be greater than -1/2, and not 0.
 
     Returns
     -------
     Recurrence
-        Orthogonal on [-1, 1] with weight :math:`(1 - x^2)^{\lambda - 1/2}`.
+        The family :math:`C_j^{(\lambda)}`, orthogonal on [-1, 1] with weight
+        :math:`(1 - x^2)^{\lambda - 1/2}`.
+
+    See Also
+    --------
+    jacobi : The generalisation to asymmetric weights.
+    chebyshev : The family for the weight with ``lam=0``.
+
+    Notes
+    -----
+    The normalisation is :math:`C_j^{(\lambda)}(1) = (2\lambda)_j / j!`, with the
+    rising factorial [1]_. ``lam=0.5`` gives the Legendre polynomials, and ``lam=1``
+    the Chebyshev polynomials of the second kind.
+
+    References
+    ----------
+    .. [1] NIST Digital Library of Mathematical Functions, sections 18.3 and 18.9,
+       https://dlmf.nist.gov/18.3
 
     Examples
     --------
@@ -143,21 +225,38 @@ def gegenbauer(lam: Scalar) -> Recurrence:
     >>> RecurrenceBasis.basis(2, recurrence=family)([0, 1])
     array([-2., 10.])
     """
-    return Classical("gegenbauer", _parameter(lam, "lam", -0.5, nonzero=True))
+    return Classical("gegenbauer", _validated_parameter(lam, "lam", -0.5, nonzero=True))
 
 
 def jacobi(a: Scalar, b: Scalar) -> Recurrence:
-    r"""Jacobi polynomials, :math:`P_j^{(a, b)}`.
+    """Return the recurrence of the Jacobi polynomials :math:`P_j^{(a, b)}`.
 
     Parameters
     ----------
     a, b : number
-        Greater than -1.
+        The exponents of the weight at 1 and at -1. Both must be greater than -1.
 
     Returns
     -------
     Recurrence
-        Orthogonal on [-1, 1] with weight :math:`(1 - x)^a (1 + x)^b`.
+        A family that is orthogonal on [-1, 1] with weight
+        :math:`(1 - x)^a (1 + x)^b`.
+
+    See Also
+    --------
+    legendre : The case ``a = b = 0``.
+    gegenbauer : The case ``a = b``, in another normalisation.
+
+    Notes
+    -----
+    The normalisation is :math:`P_j^{(a, b)}(1) = (a + 1)_j / j!`, with the rising
+    factorial [1]_. The probability measure is the beta distribution
+    Beta(b + 1, a + 1), stretched to [-1, 1]. Note the order of its parameters.
+
+    References
+    ----------
+    .. [1] NIST Digital Library of Mathematical Functions, sections 18.3 and 18.9,
+       https://dlmf.nist.gov/18.3
 
     Examples
     --------
@@ -166,21 +265,40 @@ def jacobi(a: Scalar, b: Scalar) -> Recurrence:
     >>> RecurrenceBasis.basis(2, recurrence=family)([0, 1])
     array([-0.75,  3.  ])
     """
-    return Classical("jacobi", _parameter(a, "a", -1), _parameter(b, "b", -1))
+    return Classical(
+        "jacobi", _validated_parameter(a, "a", -1), _validated_parameter(b, "b", -1)
+    )
 
 
 def laguerre(a: Scalar = 0) -> Recurrence:
-    r"""Laguerre polynomials, :math:`L_j^{(a)}`.
+    """Return the recurrence of the generalised Laguerre polynomials.
 
     Parameters
     ----------
     a : number, optional
-        Greater than -1.
+        The exponent of the weight, which must be greater than -1. The default of 0
+        gives the ordinary Laguerre polynomials.
 
     Returns
     -------
     Recurrence
-        Orthogonal for x > 0 with weight :math:`x^a e^{-x}`, a gamma distribution.
+        The family :math:`L_j^{(a)}`, orthogonal on x > 0 with weight
+        :math:`x^a e^{-x}`.
+
+    See Also
+    --------
+    polyclasses.Laguerre : The class for series in this family with ``a=0``.
+
+    Notes
+    -----
+    The normalisation is :math:`L_j^{(a)}(0) = (a + 1)_j / j!`, with the rising
+    factorial [1]_. The probability measure is the gamma distribution with shape a + 1
+    and scale 1.
+
+    References
+    ----------
+    .. [1] NIST Digital Library of Mathematical Functions, sections 18.3 and 18.9,
+       https://dlmf.nist.gov/18.3
 
     Examples
     --------
@@ -189,16 +307,31 @@ def laguerre(a: Scalar = 0) -> Recurrence:
     >>> RecurrenceBasis.basis(2, recurrence=family)([0, 1])
     array([ 1. , -0.5])
     """
-    return Classical("laguerre", _parameter(a, "a", -1))
+    return Classical("laguerre", _validated_parameter(a, "a", -1))
 
 
 def hermite() -> Recurrence:
-    r"""The physicists' Hermite polynomials, :math:`H_j`.
+    """Return the recurrence of the physicists' Hermite polynomials :math:`H_j`.
 
     Returns
     -------
     Recurrence
-        Orthogonal with weight :math:`e^{-x^2}`: normal, with variance 1/2.
+        A family that is orthogonal on the real line with weight :math:`e^{-x^2}`.
+
+    See Also
+    --------
+    hermite_e : The family of the standard normal distribution.
+    polyclasses.Hermite : The class for series in this family.
+
+    Notes
+    -----
+    The leading coefficient of :math:`H_j` is :math:`2^j` [1]_. The probability
+    measure is the normal distribution with mean 0 and variance 1/2.
+
+    References
+    ----------
+    .. [1] NIST Digital Library of Mathematical Functions, sections 18.3 and 18.9,
+       https://dlmf.nist.gov/18.3
 
     Examples
     --------
@@ -211,12 +344,27 @@ def hermite() -> Recurrence:
 
 
 def hermite_e() -> Recurrence:
-    r"""The probabilists' Hermite polynomials, :math:`He_j`.
+    """Return the recurrence of the probabilists' Hermite polynomials :math:`He_j`.
 
     Returns
     -------
     Recurrence
-        Orthogonal for the standard normal distribution.
+        A family that is orthogonal for the standard normal (Gaussian) distribution.
+
+    See Also
+    --------
+    hermite : The physicists' family, for a variance of 1/2.
+    polyclasses.HermiteE : The class for series in this family.
+
+    Notes
+    -----
+    The polynomials are monic, and the weight is :math:`e^{-x^2/2}` [1]_. They are the
+    basis of Wiener's polynomial chaos.
+
+    References
+    ----------
+    .. [1] NIST Digital Library of Mathematical Functions, sections 18.3 and 18.9,
+       https://dlmf.nist.gov/18.3
 
     Examples
     --------
@@ -229,12 +377,27 @@ def hermite_e() -> Recurrence:
 
 
 def chelyshkov() -> Recurrence:
-    r"""Chelyshkov polynomials of the second kind, :math:`P_j^{(1, 0)}(1 - 2x)`.
+    """Return the recurrence of the Chelyshkov polynomials of the second kind.
 
     Returns
     -------
     Recurrence
-        Orthogonal on [0, 1] with weight x.
+        A family that is orthogonal on [0, 1] with weight x.
+
+    See Also
+    --------
+    jacobi : The general family on [-1, 1].
+    polyclasses.Chelyshkov : The class for series in this family.
+
+    Notes
+    -----
+    These are the shifted Jacobi polynomials :math:`P_j^{(1, 0)}(1 - 2x)` [1]_, whose
+    value at 0 is j + 1. The probability measure is the beta distribution Beta(2, 1).
+
+    References
+    ----------
+    .. [1] NIST Digital Library of Mathematical Functions, sections 18.3 and 18.9,
+       https://dlmf.nist.gov/18.3
 
     Examples
     --------
@@ -247,17 +410,33 @@ def chelyshkov() -> Recurrence:
 
 
 def charlier(a: Scalar) -> Recurrence:
-    r"""Charlier polynomials, :math:`C_j(x; a)`.
+    """Return the recurrence of the Charlier polynomials :math:`C_j(x; a)`.
 
     Parameters
     ----------
     a : number
-        Greater than 0.
+        The mean of the Poisson distribution, which must be positive.
 
     Returns
     -------
     Recurrence
-        Orthogonal for the Poisson distribution with mean `a`.
+        A family that is orthogonal for the Poisson distribution with mean `a`.
+
+    See Also
+    --------
+    from_measure : The family of any distribution with finitely many values.
+
+    Notes
+    -----
+    The normalisation is :math:`C_j(0; a) = 1` [1]_. The recurrence is numerically
+    unstable at the non-negative integers. As for a recurrence of your own, products
+    therefore use compensated summation and evaluation is checked. Derivatives and
+    integrals of degree n take O(n²) time.
+
+    References
+    ----------
+    .. [1] NIST Digital Library of Mathematical Functions, section 18.22,
+       https://dlmf.nist.gov/18.22
 
     Examples
     --------
@@ -266,32 +445,53 @@ def charlier(a: Scalar) -> Recurrence:
     >>> RecurrenceBasis.basis(2, recurrence=family)([0, 1])
     array([ 1., -1.])
     """
-    return Classical("charlier", _parameter(a, "a", 0))
+    return Classical("charlier", _validated_parameter(a, "a", 0))
 
 
 def from_measure(
     points: ArrayLike, weights: ArrayLike | None, degree: int
 ) -> Recurrence:
-    """The orthonormal polynomials of a discrete measure, such as a sample.
+    """Return the recurrence of the polynomials orthonormal on weighted points.
 
-    They are found in float64 by the Lanczos method with reorthogonalization.
+    The points and weights define a discrete measure, such as the empirical
+    distribution of a sample. Use the result for data-driven (arbitrary) polynomial
+    chaos, or to compress many points into a small Gauss quadrature rule.
 
     Parameters
     ----------
-    points : array_like
-        Where the measure lies. Repeats are allowed.
-    weights : array_like or None
-        Non-negative, and scaled here to sum to 1. None gives equal weights.
+    points : array_like, shape (Q,)
+        The points of the measure. They may repeat.
+    weights : array_like of shape (Q,), or None
+        Non-negative weights, which need not sum to 1. None gives equal weights.
     degree : int
-        The highest degree, below the number of distinct points. A product needs
-        the sum of its factors' degrees. A `~polyclasses.galerkin.ChaosBasis` of
-        degree p needs ``p + k // 2`` for a term of degree k, so ``2 * p`` is
-        always enough. So is the highest degree that the points allow.
+        The highest degree that the family will have. It must be less than the number
+        of distinct points with positive weight. A product needs the sum of its
+        factors' degrees. A `~polyclasses.galerkin.ChaosBasis` of degree p needs
+        ``p + k // 2`` for a term of degree k, so ``2 * p`` is always enough for it.
+        The highest degree that the points allow is always enough for it too.
 
     Returns
     -------
     Recurrence
-        With the interval (-1, 1), so that series are in the points' own variable.
+        The orthonormal family. Its ``interval`` is (-1, 1) whatever the points are, so
+        that by default a series uses the same variable as the points.
+
+    See Also
+    --------
+    polyclasses.Recurrence.gauss : The Gauss quadrature rule of the measure.
+    polyclasses.galerkin.ChaosBasis : Also accepts `scipy.stats` distributions.
+
+    Notes
+    -----
+    The method is the Lanczos process with full reorthogonalisation, in float64. It
+    takes O(Q degree²) time and O(Q degree) memory, after sorting the points. Unlike
+    the Stieltjes procedure, it stays accurate when the degree approaches the number of
+    points [1]_.
+
+    References
+    ----------
+    .. [1] W. Gautschi, *Orthogonal Polynomials: Computation and Approximation*,
+       Oxford University Press, 2004.
 
     Examples
     --------
@@ -308,18 +508,20 @@ def from_measure(
         raise ValueError(f"there are {len(x)} points but {len(w)} weights")
     if (w < 0).any() or not w.any():
         raise ValueError("weights must be non-negative, and not all zero")
-    x, where = np.unique(x[w > 0], return_inverse=True)
-    w = np.bincount(where, w[w > 0] / w.max())
+    # Drop the points of zero weight, and merge repeated points.
+    x, merged_index = np.unique(x[w > 0], return_inverse=True)
+    w = np.bincount(merged_index, w[w > 0] / w.max())
     if degree >= len(x):
         raise ValueError(
             f"degree {degree} needs {degree + 1} distinct points of positive weight, "
-            f"and there are {len(x)}"
+            f"and there are {len(x)}. Use a lower degree or more points"
         )
     check_matrix(degree + 1, len(x))
     beta, alpha = lanczos(x, w / w.sum(), degree + 1)
     if degree < len(x) - 1:
         return Recurrence(alpha, beta, [0.0, *alpha])
-    # A last gamma of zero says that the measure has no further polynomial.
+    # The family is complete, which a final gamma of zero signals. The points are
+    # recorded so that polynomial chaos can evaluate a model at exactly these values.
     recurrence = Recurrence(alpha, beta, [0.0, *alpha, 0.0])
     recurrence.__setstate__(x.tolist())
     return recurrence

@@ -1,4 +1,8 @@
-"""The formulas of the classical families (DLMF 18.9 and 18.22)."""
+"""The recurrence coefficients of the classical families, as formulas in j.
+
+They follow sections 18.9 and 18.22 of the NIST Digital Library of Mathematical
+Functions, rearranged to x phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}.
+"""
 
 import importlib
 from collections.abc import Callable
@@ -13,24 +17,36 @@ Formula = Callable[..., tuple[Array | Scalar, ...]]
 
 
 class Family(NamedTuple):
-    #: 1 in the working type and the parameters to (alpha_0, beta_0), where the
-    #: general formula may be 0 / 0.
+    """The formulas that define one classical family."""
+
+    #: ``first(one, *parameters)`` returns (alpha_0, beta_0), for which the general
+    #: formula may be 0 / 0. `one` is the number 1 in the working number type.
     first: Formula
-    #: j >= 1 and the parameters to (alpha_j, beta_j, gamma_j).
+    #: ``later(j, *parameters)`` returns (alpha_j, beta_j, gamma_j) for an array j >= 1.
     later: Formula
-    #: j >= 1 and the parameters to the pair of `Recurrence._structure`.
+    #: ``structure(j, *parameters)`` returns the pair that
+    #: `Recurrence._structure_relation` describes. It is None if there is no relation.
     structure: Formula | None
+    #: The default domain and window.
     interval: tuple[int, int] = (-1, 1)
 
 
-_JACOBI = {"chebyshev", "chebyshev_u", "legendre", "gegenbauer", "jacobi", "chelyshkov"}
+_JACOBI_FAMILIES = {
+    "chebyshev",
+    "chebyshev_u",
+    "legendre",
+    "gegenbauer",
+    "jacobi",
+    "chelyshkov",
+}
 
-# With a parameter a, a Jacobi polynomial of degree n is n**(a + 1/2) times as large at
-# an end as in the middle. Up to here that costs few digits.
-_MILD = 2
+#: A Jacobi polynomial of degree n with the parameter a is about n**(a + 1/2) times
+#: larger at an end than in the middle. Up to this parameter, that loses few digits.
+_MAX_BOUNDED_PARAMETER = 2
 
 
-def _jacobi(j: Array, a: Scalar, b: Scalar) -> tuple[Array | Scalar, ...]:
+def _jacobi_coefficients(j: Array, a: Scalar, b: Scalar) -> tuple[Array | Scalar, ...]:
+    """Return (alpha_j, beta_j, gamma_j) of the Jacobi polynomials, for j >= 1."""
     k = 2 * j + a + b
     return (
         2 * (j + 1) * (j + a + b + 1) / ((k + 1) * (k + 2)),
@@ -40,12 +56,20 @@ def _jacobi(j: Array, a: Scalar, b: Scalar) -> tuple[Array | Scalar, ...]:
 
 
 def _jacobi_structure(j: Array, a: Scalar, b: Scalar) -> tuple[Array | Scalar, ...]:
+    """Return (b_j, c_j / gamma_j) of the Jacobi polynomials' structure relation.
+
+    See `Recurrence._structure_relation`.
+    """
     k = 2 * j + a + b
     return 2 * (a - b) / (k * (k + 2)), _symmetric_structure(j, a + b)[1]
 
 
 def _symmetric_structure(j: Array, total: Scalar) -> tuple[Array | Scalar, ...]:
-    """That of a Jacobi family with a = b and a + b = `total`."""
+    """Return (b_j, c_j / gamma_j) of the structure relation of a symmetric family.
+
+    The family is Jacobi's with the parameters a = b = total / 2, so b_j is 0. See
+    `Recurrence._structure_relation`.
+    """
     # c_1 multiplies the derivative of a constant, and its formula may divide by 0.
     return 0, -1 / (np.where(j == 1, j + 1, j) + total)
 
@@ -78,7 +102,7 @@ FAMILIES = {
     ),
     "jacobi": Family(
         lambda one, a, b: (2 / (a + b + 2), (b - a) / (a + b + 2)),
-        _jacobi,
+        _jacobi_coefficients,
         _jacobi_structure,
     ),
     "laguerre": Family(
@@ -106,72 +130,94 @@ FAMILIES = {
 
 
 class Classical(Recurrence):
-    """A classical family, known by its name and parameters."""
+    """A classical family, identified by its name in FAMILIES and its parameters."""
 
     __slots__ = ()
 
     def __init__(self, name: str, *parameters: Scalar) -> None:
-        self._define((name, *parameters), FAMILIES[name].interval)
+        self._initialise((name, *parameters), FAMILIES[name].interval)
 
     def __reduce__(self) -> tuple[Any, ...]:
+        # A pickle names the public function, such as recurrences.jacobi.
         public = importlib.import_module(__package__)
-        return getattr(public, self._parts[0]), self._parts[1:]
+        return getattr(public, self._definition[0]), self._definition[1:]
 
     def __repr__(self) -> str:
-        return f"recurrences.{self._parts[0]}({', '.join(map(repr, self._parts[1:]))})"
+        name, *parameters = self._definition
+        return f"recurrences.{name}({', '.join(map(repr, parameters))})"
 
-    def _check_reaches(self, degree: int) -> None:
-        """A classical family has no end."""
+    def _check_has_degree(self, degree: int) -> None:
+        """Do nothing, because a classical family has polynomials of every degree."""
 
-    def _support(self, least: int, most: int) -> int:
+    def _support_size(self, least: int, most: int) -> int:
         return most
 
     def _is_symbolic(self) -> bool:
-        return any(map(is_symbolic, self._parts[1:]))
+        return any(map(is_symbolic, self._definition[1:]))
 
     def _is_stable(self) -> bool:
-        # On the integers Charlier's are the recurrence's minimal solution.
-        return self._parts[0] != "charlier"
+        # At the integers, Charlier polynomials are the minimal solution of their
+        # recurrence, so running it forwards amplifies rounding errors.
+        return self._definition[0] != "charlier"
 
     def _is_bounded(self) -> bool:
-        name, *parameters = self._parts
+        name, *parameters = self._definition
         return (
-            name in _JACOBI
+            name in _JACOBI_FAMILIES
             and not self._is_symbolic()
-            and all(value <= _MILD for value in parameters)
+            and all(value <= _MAX_BOUNDED_PARAMETER for value in parameters)
         )
 
-    def _apply(self, formula: Formula, j: Array, field: Field) -> list[Array]:
-        results = map(field.array, formula(j, *map(field.scalar, self._parts[1:])))
+    def _evaluate_formula(
+        self, formula: Formula, j: Array, field: Field
+    ) -> list[Array]:
+        """Return the results of ``formula(j, *parameters)`` as arrays of `j`'s length.
+
+        The parameters are this family's, and the arrays have the number type `field`.
+        """
+        parameters = map(field.scalar, self._definition[1:])
+        results = map(field.array, formula(j, *parameters))
         return [values if values.ndim else values.repeat(len(j)) for values in results]
 
-    def _columns(self, start: int, stop: int, field: Field) -> list[Array]:
-        """Alpha, beta and gamma. The last has no entry for j = 0."""
+    def _all_coefficients(self, start: int, stop: int, field: Field) -> list[Array]:
+        """Return the arrays [alpha, beta, gamma] for start <= j < stop.
+
+        There is no gamma_0, so gamma is one element shorter if `start` is 0.
+        """
         if field is DOUBLE is not LONG_DOUBLE:
-            # The formulas take several roundings, and the tables should have one.
-            return [*map(DOUBLE.array, self._columns(start, stop, LONG_DOUBLE))]
-        family = FAMILIES[self._parts[0]]
+            # Each formula rounds several times, so evaluate it in long double and
+            # round the result once.
+            return [
+                *map(DOUBLE.array, self._all_coefficients(start, stop, LONG_DOUBLE))
+            ]
+        family = FAMILIES[self._definition[0]]
         j = field.array(np.arange(max(start, 1), stop))
-        columns = self._apply(family.later, j, field)
+        columns = self._evaluate_formula(family.later, j, field)
         if start == 0 < stop:
-            first = self._apply(family.first, field.full(1, 1), field)
+            first = self._evaluate_formula(family.first, field.full(1, 1), field)
             for which in ALPHA, BETA:
                 columns[which] = np.concatenate([first[which], columns[which]])
         return columns
 
-    def _column(self, which: int, start: int, stop: int, field: Field) -> Array:
-        return self._columns(start, stop, field)[which]
+    def _coefficient_values(
+        self, which: int, start: int, stop: int, field: Field
+    ) -> Array:
+        return self._all_coefficients(start, stop, field)[which]
 
     def _jacobi_matrix(self, size: int) -> tuple[Array, Array]:
-        """From one pass over the formulas, which take half the time of a short rule."""
-        alpha, beta, gamma = self._columns(0, size, DOUBLE)
-        if not ((couplings := alpha[:-1] * gamma) > 0).all():
-            return super()._jacobi_matrix(size)  # This explains what is wrong.
-        return beta, np.sqrt(couplings)
+        """Return the diagonal and off-diagonal of the Jacobi matrix of order `size`.
 
-    def _structure(self, j: Array, field: Field) -> tuple[Array, Array] | None:
-        formula = FAMILIES[self._parts[0]].structure
+        This override evaluates the formulas once instead of three times, because they
+        take half the time of a small Gauss rule.
+        """
+        alpha, beta, gamma = self._all_coefficients(0, size, DOUBLE)
+        if not ((squares := alpha[:-1] * gamma) > 0).all():
+            return super()._jacobi_matrix(size)  # This raises the appropriate error.
+        return beta, np.sqrt(squares)
+
+    def _structure_relation(self, j: Array, field: Field) -> tuple[Array, Array] | None:
+        formula = FAMILIES[self._definition[0]].structure
         if formula is None:
             return None
-        first, second = self._apply(formula, j, field)
+        first, second = self._evaluate_formula(formula, j, field)
         return first, second

@@ -38,12 +38,12 @@ from ._recurrence import Recurrence
 #: whose row j is (alpha_j, beta_j, gamma_j), in the number type `field`. It has at
 #: least `rows` rows and may have more. This is an alias and not a wrapper, because
 #: every product and evaluation calls it.
-coefficient_table = Recurrence._table
+coefficient_table = Recurrence._coefficient_table
 
 
 def check_has_degree(recurrence: Recurrence, degree: int) -> None:
     """Raise ValueError unless the recurrence defines a polynomial of `degree`."""
-    recurrence._check_reaches(degree)
+    recurrence._check_has_degree(degree)
 
 
 class Traits(NamedTuple):
@@ -81,7 +81,7 @@ def structure_relation(
     are at least 1 and have the number type `field`. Neither array depends on how the
     polynomials are scaled. The result is None if no such relation is known.
     """
-    return recurrence._structure(j, field)
+    return recurrence._structure_relation(j, field)
 
 
 def check_orthogonal(recurrence: Recurrence, degree: int) -> None:
@@ -89,7 +89,7 @@ def check_orthogonal(recurrence: Recurrence, degree: int) -> None:
 
     By Favard's theorem, the condition is alpha_j gamma_{j+1} > 0 for all j < `degree`.
     """
-    recurrence._couplings(0, degree, DOUBLE)
+    recurrence._squared_off_diagonal(0, degree, DOUBLE)
 
 
 def jacobi_matrix(recurrence: Recurrence, size: int) -> tuple[Array, Array]:
@@ -116,7 +116,7 @@ def support_size(recurrence: Recurrence, least: int, most: int) -> int:
     A measure with exactly N points shows as gamma_N = 0. Only ``least <= N < most``
     is examined, and the result is `most` if no such N is found.
     """
-    return recurrence._support(least, most)
+    return recurrence._support_size(least, most)
 
 
 def support_points(recurrence: Recurrence) -> tuple[float, ...]:
@@ -124,7 +124,7 @@ def support_points(recurrence: Recurrence) -> tuple[float, ...]:
 
     `from_measure` records them when it is asked for the highest possible degree.
     """
-    return recurrence._unscaled()._points
+    return recurrence._unscaled()._support_points
 
 
 def unscaled(recurrence: Recurrence) -> Recurrence:

@@ -1,4 +1,8 @@
-"""Three-term recurrences, and their orthonormal and monic forms."""
+"""The class `Recurrence`, and its orthonormal and monic forms.
+
+The three-term recurrence is that of section 2.1 of the paper. Subclasses override the
+underscored methods. Code outside this package reaches those through `_interface`.
+"""
 
 import contextlib
 import operator
@@ -24,59 +28,97 @@ from ._legendre import legendre_rule
 
 Coefficient = Callable[[int], Any] | Sequence[Any] | Array | Any
 
+#: The values of the argument `which`, and the columns of a coefficient table.
 ALPHA, BETA, GAMMA = range(3)
-_NAMES = ("alpha", "beta", "gamma")
+_COEFFICIENT_NAMES = ("alpha", "beta", "gamma")
 
-# From this many nodes on, Legendre's rule is faster by its own series.
-_MANY_NODES = 100
-_LEGENDRE = ("legendre",), ("jacobi", 0, 0), ("gegenbauer", 0.5)
+#: From this many nodes on, the Gauss-Legendre rule is faster to compute from series
+#: expansions than from the Jacobi matrix.
+_MIN_NODES_FOR_SERIES = 100
+
+#: The three ways of specifying the Legendre polynomials as a classical family.
+_LEGENDRE_DEFINITIONS = ("legendre",), ("jacobi", 0, 0), ("gegenbauer", 0.5)
 
 
-def _checked(values: Any, which: int, start: int) -> Array:
-    array = as_reals(values, _NAMES[which], empty=True)
+def _validated(values: Any, which: int, start: int) -> Array:
+    """Return values of alpha, beta or gamma as a 1-D array of finite real numbers.
+
+    `which` is ALPHA, BETA or GAMMA. A zero alpha raises ValueError, and `start` is the
+    index j of the first value, for that message.
+    """
+    array = as_reals(values, _COEFFICIENT_NAMES[which], empty=True)
     if which == ALPHA and not all(array):
         j = start + [bool(value) for value in array].index(False)
-        raise ValueError(f"alpha_{j} is 0, so there is no polynomial of degree {j + 1}")
+        raise ValueError(
+            f"alpha_{j} is 0, so the recurrence defines no polynomial of degree {j + 1}"
+        )
     return array
 
 
 def _is_function(given: Coefficient) -> bool:
-    # SymPy's symbols are callable too.
+    # SymPy's symbols are callable, but they are constants here.
     return callable(given) and not getattr(given, "is_Symbol", False)
 
 
-def _stored(given: Any, which: int) -> Any:
-    """A function as it is, a sequence as a tuple, a constant as a number."""
+def _stored_form(given: Any, which: int) -> Any:
+    """Validate alpha, beta or gamma, and return it in the form that is stored.
+
+    A function is returned unchanged, a sequence as a tuple, and a constant as a number.
+    """
     if _is_function(given):
         return given
-    values = _checked(given, which, 0).tolist()
+    values = _validated(given, which, 0).tolist()
     return tuple(values) if np.ndim(given) else values[0]
 
 
 class Recurrence:
-    r"""A family of polynomials, given by its three-term recurrence.
+    r"""A family of polynomials defined by a three-term recurrence relation.
 
     .. math::
 
         x \varphi_j = \alpha_j \varphi_{j+1} + \beta_j \varphi_j
         + \gamma_j \varphi_{j-1}, \qquad \varphi_0 = 1.
 
-    A recurrence is immutable. Two are equal when they were built from equal
-    arguments. It pickles if its functions do.
+    Every family of orthogonal polynomials has this form, and so do the monomials and
+    the Newton basis. Pass a recurrence to `RecurrenceBasis` to compute with series in
+    the family.
 
     Parameters
     ----------
     alpha, beta, gamma : callable, sequence or number
-        Real coefficients: each a function of the integer j, a sequence indexed
-        by j from 0, or a constant. No ``alpha`` may be zero, and ``gamma`` is not
-        used at j = 0. Degree n needs the entries below n. A float counts as the
-        rational number that it is, so give ``Fraction`` values for exact work.
+        The real recurrence coefficients. Each is a function of the integer j, a
+        sequence indexed by j from 0, or a constant. No ``alpha`` may be zero, and
+        ``gamma`` is not used at j = 0. The polynomial of degree n needs the values for
+        j < n. A float is taken at its exact binary value, so give ``Fraction`` values
+        for exact arithmetic.
     interval : pair of numbers, optional
         The default domain and window of series in this family.
 
     See Also
     --------
-    polyclasses.recurrences : The classical families.
+    polyclasses.recurrences : The classical families, such as Jacobi and Laguerre.
+    polyclasses.recurrences.from_measure : The orthonormal polynomials of a sample.
+    RecurrenceBasis : A polynomial expressed in such a family.
+
+    Notes
+    -----
+    If every :math:`\alpha_j \gamma_{j+1}` is positive, the polynomials are orthogonal
+    with respect to a probability measure (Favard's theorem) [1]_. The methods `gauss`,
+    `norms` and `orthonormal` need that measure, and so does polynomial chaos.
+
+    The numerical stability of a recurrence that you define is not known. Its products
+    therefore use compensated summation, and its evaluation is checked. Derivatives and
+    integrals of degree n take O(n²) time, whereas they take O(n) in the classical
+    families other than Charlier's.
+
+    A recurrence is immutable and hashable. Two recurrences are equal if they were
+    built from equal arguments, and functions are compared by identity. A recurrence
+    can be pickled if its functions can.
+
+    References
+    ----------
+    .. [1] W. Gautschi, *Orthogonal Polynomials: Computation and Approximation*,
+       Oxford University Press, 2004.
 
     Examples
     --------
@@ -87,13 +129,16 @@ class Recurrence:
     """
 
     __module__ = "polyclasses"
-    __slots__ = ("_hash", "_interval", "_parts", "_points")
+    __slots__ = ("_hash", "_interval", "_definition", "_support_points")
 
     _hash: int
     _interval: tuple[Any, Any]
-    _parts: tuple[Any, ...]
-    #: Where its measure lies, if that is known to be just these points
-    _points: tuple[float, ...]
+    #: What equality compares, with the interval. Here it is (alpha, beta, gamma). For
+    #: a classical family it is (name, *parameters), and for a rescaled one (method
+    #: name, original family).
+    _definition: tuple[Any, ...]
+    #: All the points of a finite measure, or () if they are not known.
+    _support_points: tuple[float, ...]
 
     def __init__(
         self,
@@ -105,18 +150,22 @@ class Recurrence:
         ends = as_reals(interval, "interval").tolist()
         if len(ends) != 2 or ends[0] == ends[1]:
             raise ValueError(f"interval must be two different numbers, not {ends}")
-        parts = map(_stored, (alpha, beta, gamma), range(3))
-        self._define(tuple(parts), tuple(ends))
+        parts = map(_stored_form, (alpha, beta, gamma), range(3))
+        self._initialise(tuple(parts), tuple(ends))
 
-    def _define(self, parts: tuple[Any, ...], interval: tuple[Any, ...]) -> None:
-        hashable = tuple(part for part in parts if isinstance(part, Hashable))
-        object.__setattr__(self, "_parts", parts)
+    def _initialise(
+        self, definition: tuple[Any, ...], interval: tuple[Any, ...]
+    ) -> None:
+        """Set the attributes of a new instance, bypassing its immutability."""
+        hashable = tuple(part for part in definition if isinstance(part, Hashable))
+        object.__setattr__(self, "_definition", definition)
         object.__setattr__(self, "_interval", interval)
         object.__setattr__(self, "_hash", hash((hashable, interval)))
-        object.__setattr__(self, "_points", ())
+        object.__setattr__(self, "_support_points", ())
 
     def __setstate__(self, points: Sequence[float]) -> None:
-        object.__setattr__(self, "_points", tuple(points))
+        """Record the points of a finite measure, which are a pickle's only state."""
+        object.__setattr__(self, "_support_points", tuple(points))
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("a Recurrence is immutable")
@@ -127,19 +176,25 @@ class Recurrence:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Recurrence):
             return NotImplemented
-        return self._parts == other._parts and self._interval == other._interval
+        return (
+            self._definition == other._definition and self._interval == other._interval
+        )
 
     def __hash__(self) -> int:
         return self._hash
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (*self._parts, self._interval), self._points or None
+        return (
+            type(self),
+            (*self._definition, self._interval),
+            self._support_points or None,
+        )
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         return self
 
     def __repr__(self) -> str:
-        parts = ", ".join(map(repr, self._parts))
+        parts = ", ".join(map(repr, self._definition))
         return f"Recurrence({parts}, interval={self._interval})"
 
     @property
@@ -155,20 +210,31 @@ class Recurrence:
         return self._interval
 
     def coefficients(self, n: int, dtype: type = float) -> tuple[Array, Array, Array]:
-        """The first `n` values of alpha, beta and gamma.
+        """Return the first `n` recurrence coefficients alpha, beta and gamma.
 
         Parameters
         ----------
         n : int
-            How many of each.
+            The number of values of each coefficient.
         dtype : type, optional
             The type of the values: ``float``, ``np.longdouble``, ``Fraction``,
             ``Decimal``, ``mpmath.mpf`` or ``sympy.Rational``.
 
         Returns
         -------
-        alpha, beta, gamma : ndarray
+        alpha, beta, gamma : ndarray, shape (n,)
             The values for j = 0, ..., n - 1, with ``gamma[0] == 0``.
+
+        See Also
+        --------
+        orthonormal : The scaling whose coefficients form the Jacobi matrix.
+        monic : The scaling with ``alpha`` equal to 1.
+
+        Notes
+        -----
+        The time is O(n), and the values are cached. The formulas of a classical family
+        are evaluated in the requested type, so they are exact with ``Fraction``. For
+        ``float`` they are evaluated in long double and then rounded.
 
         Examples
         --------
@@ -181,21 +247,42 @@ class Recurrence:
         n = as_index(n, "n")
         check_degree(n)
         field = field_of(integers_to_float(np.array([dtype(1)])))
-        alpha, beta, gamma = self._table(n, field)[:n].T.copy()
+        alpha, beta, gamma = self._coefficient_table(n, field)[:n].T.copy()
         return alpha, beta, gamma
 
     def orthonormal(self) -> "Recurrence":
-        """The same family, scaled to unit norm under its probability measure.
+        r"""Return the same family, with each polynomial scaled to unit norm.
+
+        The norm is that of the family's probability measure, so the new polynomials
+        satisfy :math:`E[\psi_i \psi_j] = \delta_{ij}` and :math:`\psi_0 = 1`.
 
         Returns
         -------
         Recurrence
-            With positive leading coefficients.
+            The orthonormal polynomials, with positive leading coefficients.
 
         Raises
         ------
         ValueError
-            If the family is orthogonal for no positive measure.
+            If the family is not orthogonal for any positive measure. Only the first
+            step of the recurrence is checked here, and later steps when they are used.
+
+        See Also
+        --------
+        monic : Scale to leading coefficients of 1.
+        norms : The squared norms of the polynomials as they are.
+
+        Notes
+        -----
+        The new :math:`\alpha_j` and :math:`\gamma_{j+1}` both equal
+        :math:`\sqrt{\alpha_j \gamma_{j+1}}`, and :math:`\beta_j` does not change. These
+        are the entries of the Jacobi matrix [1]_. They are computed when needed, and
+        without forming the norms, which may overflow at a high degree.
+
+        References
+        ----------
+        .. [1] W. Gautschi, *Orthogonal Polynomials: Computation and Approximation*,
+           Oxford University Press, 2004.
 
         Examples
         --------
@@ -203,16 +290,26 @@ class Recurrence:
         >>> recurrences.legendre().orthonormal().norms(2)
         array([1., 1., 1.])
         """
-        self._check_measure()
+        self._check_first_step()
         return _Orthonormal(self._unscaled())
 
     def monic(self) -> "Recurrence":
-        """The same family, scaled to leading coefficients of 1.
+        r"""Return the same family, scaled so that each leading coefficient is 1.
 
         Returns
         -------
         Recurrence
-            With ``alpha`` equal to 1.
+            The monic polynomials, whose ``alpha`` is 1.
+
+        See Also
+        --------
+        orthonormal : Scale to unit norm.
+
+        Notes
+        -----
+        The new :math:`\gamma_j` is :math:`\alpha_{j-1} \gamma_j`, and :math:`\beta_j`
+        does not change. Rational coefficients stay exact. The family need not be
+        orthogonal.
 
         Examples
         --------
@@ -224,7 +321,10 @@ class Recurrence:
         return _Monic(self._unscaled())
 
     def norms(self, n: int) -> Array:
-        r"""The squared norms :math:`E[\varphi_j^2]` under the probability measure.
+        r"""Return the squared norms :math:`E[\varphi_j^2]` for degrees 0 to `n`.
+
+        The expectation is over the family's probability measure, which is its weight
+        function scaled to have integral 1.
 
         Parameters
         ----------
@@ -233,8 +333,24 @@ class Recurrence:
 
         Returns
         -------
-        ndarray of float64
-            The values for j = 0, ..., n.
+        ndarray of float64, shape (n + 1,)
+            The squared norms. The first is 1.
+
+        Raises
+        ------
+        ValueError
+            If the family is not orthogonal for any positive measure.
+
+        See Also
+        --------
+        orthonormal : The same family, scaled to unit norm.
+
+        Notes
+        -----
+        The squared norms are the cumulative products of
+        :math:`\gamma_{j+1} / \alpha_j`, which take O(n) time and no quadrature. There
+        is no cancellation, so the relative error is at most a few times n rounding
+        errors. The values can overflow: those of ``hermite_e()`` are j!.
 
         Examples
         --------
@@ -244,13 +360,19 @@ class Recurrence:
         """
         n = as_index(n, "n")
         check_degree(n)
-        self._check_measure()
-        self._couplings(0, n, DOUBLE)
-        alpha = self._column(ALPHA, 0, n, DOUBLE)
-        return np.cumprod(np.append(1.0, self._column(GAMMA, 1, n + 1, DOUBLE) / alpha))
+        self._check_first_step()
+        self._squared_off_diagonal(0, n, DOUBLE)  # Raises if there is no measure.
+        alpha = self._coefficient_values(ALPHA, 0, n, DOUBLE)
+        gamma = self._coefficient_values(GAMMA, 1, n + 1, DOUBLE)
+        return np.cumprod(np.append(1.0, gamma / alpha))
 
     def gauss(self, n: int) -> tuple[Array, Array]:
-        """The Gauss quadrature rule of the family's probability measure.
+        """Return the nodes and weights of the family's Gauss quadrature rule.
+
+        This gives the Gauss-Legendre, Gauss-Jacobi, Gauss-Laguerre and Gauss-Hermite
+        rules, and the Gaussian quadrature of any other orthogonal family.
+        ``weights @ f(nodes)`` approximates the mean of f under the family's
+        probability measure.
 
         Parameters
         ----------
@@ -259,17 +381,52 @@ class Recurrence:
 
         Returns
         -------
-        nodes, weights : ndarray of float64
-            The nodes ascend, and the weights sum to 1.
+        nodes : ndarray of float64, shape (n,)
+            The zeros of the polynomial of degree `n`, in ascending order.
+        weights : ndarray of float64, shape (n,)
+            The weights, which sum to 1. To integrate against a weight function,
+            multiply them by its integral, which is 2 for Legendre.
+
+        Raises
+        ------
+        ValueError
+            If the family is not orthogonal for any positive measure.
+
+        Warns
+        -----
+        AccuracyWarning
+            If the eigenvectors that give the weights do not converge.
+
+        See Also
+        --------
+        polyclasses.recurrences.from_measure : A family, and so a rule, for a sample.
+        polyclasses.galerkin.ChaosBasis.project : Uses tensor products of these rules.
 
         Notes
         -----
-        Legendre's rule takes O(n) time, and each weight is within 1e-13 of itself.
+        As in the Golub-Welsch algorithm [1]_, the nodes are the eigenvalues of the
+        Jacobi matrix, and the weights are the squared first entries of its unit
+        eigenvectors. Each eigenvector comes from a twisted factorisation [2]_ in
+        double-double arithmetic. This takes O(n²) time and O(n) memory.
 
-        Any other takes O(n²) time and O(n) memory. Its weights too are accurate
-        relative to themselves, until they underflow. But where the nodes crowd at a
-        finite end, the rounding of the recurrence moves the weights there by up to
-        2e-17 n² of themselves: 2e-13 for 100 nodes, and 2e-9 for 10,000.
+        Even tiny weights have a small relative error, until they underflow. However,
+        where the nodes cluster at a finite end of the interval, the rounding of the
+        recurrence coefficients causes a relative error of up to 2e-17 n² in the
+        weights. That is 2e-13 for 100 nodes, and 2e-9 for 10,000.
+
+        A Gauss-Legendre rule of 100 nodes or more is computed from series expansions
+        instead [3]_, in O(n) time. Each weight then has a relative error below 1e-13.
+
+        References
+        ----------
+        .. [1] G. H. Golub and J. H. Welsch, "Calculation of Gauss quadrature rules",
+           Math. Comp. 23 (1969), 221-230.
+        .. [2] I. S. Dhillon, B. N. Parlett and C. Vömel, "The design and
+           implementation of the MRRR algorithm", ACM Trans. Math. Software 32 (2006),
+           533-560.
+        .. [3] N. Hale and A. Townsend, "Fast and accurate computation of
+           Gauss-Legendre and Gauss-Jacobi quadrature nodes and weights", SIAM J. Sci.
+           Comput. 35 (2013), A652-A674.
 
         Examples
         --------
@@ -280,97 +437,132 @@ class Recurrence:
         """
         n = as_index(n, "n", 1)
         check_degree(n)
-        nodes, weights = self._gauss_weights(n)
+        nodes, weights = self._gauss_rule(n)
         return nodes.copy(), weights.copy()
 
     @_cache.cached
-    def _gauss_weights(self, n: int) -> tuple[Array, Array]:
-        if n >= _MANY_NODES and self._unscaled()._parts in _LEGENDRE:
+    def _gauss_rule(self, n: int) -> tuple[Array, Array]:
+        """Return the `n` Gauss nodes and weights, as cached read-only arrays."""
+        if (
+            n >= _MIN_NODES_FOR_SERIES
+            and self._unscaled()._definition in _LEGENDRE_DEFINITIONS
+        ):
             return legendre_rule(n)
         if n == 1:
-            # For any larger n, the Jacobi matrix makes this check itself.
-            self._check_measure()
+            # For any larger n, building the Jacobi matrix includes this check.
+            self._check_first_step()
         diagonal, off_diagonal = self._jacobi_matrix(n)
         nodes, vectors = gauss_rule(diagonal, off_diagonal, 1)
         with np.errstate(under="ignore"):
             weights = vectors[0] ** 2
             if not diagonal.any():
+                # The measure is symmetric, so make the weights exactly symmetric.
                 weights = weights + weights[::-1]
             return nodes, weights / weights.sum()
 
     @_cache.cached
     def _gauss(self, n: int) -> tuple[Array, Array]:
-        """The nodes x_q, and sqrt(w_q) psi_j(x_q) with a row for each j."""
+        """Return the `n` Gauss nodes x_q, and the eigenvectors of the Jacobi matrix.
+
+        Entry [j, q] of the n x n matrix is sqrt(w_q) psi_j(x_q), where w_q is the Gauss
+        weight and psi_j is the orthonormal polynomial.
+        """
         check_matrix(n, n)
-        self._check_measure()
+        self._check_first_step()
         return gauss_rule(*self._jacobi_matrix(n), n)
 
-    def _column(self, which: int, start: int, stop: int, field: Field) -> Array:
-        """One coefficient for start <= j < stop. For gamma, start is at least 1."""
-        given = self._parts[which]
+    def _coefficient_values(
+        self, which: int, start: int, stop: int, field: Field
+    ) -> Array:
+        """Return alpha_j, beta_j or gamma_j for start <= j < stop, as a 1-D array.
+
+        `which` is ALPHA, BETA or GAMMA, and `field` is the number type of the result.
+        For GAMMA, `start` must be at least 1.
+        """
+        given = self._definition[which]
         if isinstance(given, tuple):
             if stop > len(given):
                 raise ValueError(
-                    f"the recurrence is too short: {_NAMES[which]} has {len(given)} "
-                    f"entries, and this result needs {stop}"
+                    f"the recurrence is too short: {_COEFFICIENT_NAMES[which]} has "
+                    f"{len(given)} entries, and this result needs {stop}. Give more "
+                    "entries, or a function of j"
                 )
             return field.array(np.array(given[start:stop], dtype=object))
         if _is_function(given):
             values = np.array([given(j) for j in range(start, stop)], dtype=object)
-            _checked(values, which, start)
+            _validated(values, which, start)
             return field.array(values)
         return field.array([given]).repeat(max(stop - start, 0))
 
-    def _table(self, rows: int, field: Field) -> Array:
-        """At least `rows` rows (alpha_j, beta_j, gamma_j), each computed once."""
-        key = (Recurrence._table, self, field)
+    def _coefficient_table(self, rows: int, field: Field) -> Array:
+        """Return an array of at least `rows` rows (alpha_j, beta_j, gamma_j).
+
+        The table is cached for each number type and extended on demand, so that a
+        user's function is not called again for the same j.
+        """
+        key = (Recurrence._coefficient_table, self, field)
         table = _cache.cache.get(key)
         if table is None:
             table = field.full((0, 3), 0)
         start = len(table)
         if start < rows:
             new = field.full((rows - start, 3), 0)
-            new[:, ALPHA] = self._column(ALPHA, start, rows, field)
-            new[:, BETA] = self._column(BETA, start, rows, field)
-            new[start == 0 :, GAMMA] = self._column(GAMMA, max(start, 1), rows, field)
+            new[:, ALPHA] = self._coefficient_values(ALPHA, start, rows, field)
+            new[:, BETA] = self._coefficient_values(BETA, start, rows, field)
+            first = max(start, 1)  # gamma_0 is not used, and stays zero.
+            gamma = self._coefficient_values(GAMMA, first, rows, field)
+            new[first - start :, GAMMA] = gamma
             table = np.concatenate([table, expand_sympy(new)])
             _cache.cache.put(key, table)
         return table
 
-    def _check_reaches(self, degree: int) -> None:
-        """Raise ValueError if the family ends before a degree."""
-        self._table(degree, DOUBLE)
+    def _check_has_degree(self, degree: int) -> None:
+        """Raise ValueError unless the recurrence defines a polynomial of `degree`."""
+        self._coefficient_table(degree, DOUBLE)
 
     def _is_symbolic(self) -> bool:
+        """Return True if the recurrence coefficients contain SymPy symbols."""
+        # A function is tested at the first j that it must accept.
         samples = [
             part(int(which == GAMMA)) if _is_function(part) else part
-            for which, part in enumerate(self._parts)
+            for which, part in enumerate(self._definition)
         ]
         return any(is_symbolic(np.array(part, dtype=object)) for part in samples)
 
     def _unscaled(self) -> "Recurrence":
+        """Return the family before `orthonormal` or `monic` was applied, or self."""
         return self
 
     def _is_stable(self) -> bool:
-        """Whether plain sums of products and values are known to be accurate."""
+        """Return True if products and evaluation need no compensation or check."""
         return False
 
     def _is_bounded(self) -> bool:
-        """Whether it is orthogonal on `interval`, and never far above its norm."""
+        """Return True if the polynomials are known to stay near their norms in size.
+
+        They must be orthogonal on `interval`, and no more than a moderate multiple of
+        their norms anywhere on it.
+        """
         return False
 
-    def _structure(self, j: Array, field: Field) -> tuple[Array, Array] | None:
-        """(b_j, c_j / gamma_j) for j >= 1, if the family is classical.
+    def _structure_relation(self, j: Array, field: Field) -> tuple[Array, Array] | None:
+        """Return (b_j, c_j / gamma_j) for the degrees j >= 1, or None if not known.
 
-        Then phi_j = alpha_j phi'_{j+1} / (j + 1) + b_j phi'_j + c_j phi'_{j-1},
-        which makes calculus O(n). Neither value depends on the scaling.
+        These are the coefficients of the structure relation
+        phi_j = alpha_j phi'_{j+1} / (j + 1) + b_j phi'_j + c_j phi'_{j-1}, which makes
+        derivatives and integrals take O(n) time. Neither array depends on how the
+        polynomials are scaled.
         """
         return None
 
-    def _couplings(self, start: int, stop: int, field: Field) -> Array:
-        """alpha_j gamma_{j+1}. A positive measure exists while they are positive."""
-        alpha = self._column(ALPHA, start, stop, field)
-        products = alpha * self._column(GAMMA, start + 1, stop + 1, field)
+    def _squared_off_diagonal(self, start: int, stop: int, field: Field) -> Array:
+        """Return alpha_j gamma_{j+1} for start <= j < stop, and check their signs.
+
+        These are the squares of the Jacobi matrix's off-diagonal entries. If one is not
+        positive, the family has no positive measure and ValueError is raised.
+        """
+        alpha = self._coefficient_values(ALPHA, start, stop, field)
+        products = alpha * self._coefficient_values(GAMMA, start + 1, stop + 1, field)
         if not is_symbolic(products) and not (products > 0).all():
             j = start + int(np.argmin(products > 0))
             raise ValueError(
@@ -379,26 +571,38 @@ class Recurrence:
             )
         return products
 
-    def _check_measure(self) -> None:
-        """The first step tells monomials and Newton bases. Later ones wait for use."""
-        if self._unscaled()._parts[ALPHA] != ():
-            self._couplings(0, 1, SYMPY if self._is_symbolic() else DOUBLE)
+    def _check_first_step(self) -> None:
+        """Raise ValueError if alpha_0 gamma_1 shows that there is no positive measure.
 
-    def _support(self, least: int, most: int) -> int:
-        """The number of points of the measure, if it is in a range, or else `most`."""
+        That rejects the monomials and Newton bases at once. Later coefficients are
+        checked when they are used. A measure of one point has no alpha to check.
+        """
+        if self._unscaled()._definition[ALPHA] != ():
+            self._squared_off_diagonal(0, 1, SYMPY if self._is_symbolic() else DOUBLE)
+
+    def _support_size(self, least: int, most: int) -> int:
+        """Return the number of points of the family's measure, but at most `most`.
+
+        A measure of N points has gamma_N = 0. The result is the first such N with
+        ``least <= N < most``, or `most` if none is found before the coefficients end.
+        """
         with contextlib.suppress(ValueError):
             for j in range(least, most):
-                if not self._unscaled()._column(GAMMA, j, j + 1, DOUBLE)[0]:
+                if not self._unscaled()._coefficient_values(GAMMA, j, j + 1, DOUBLE)[0]:
                     return j
         return most
 
     def _jacobi_matrix(self, size: int) -> tuple[Array, Array]:
-        """The diagonal and the off-diagonal of the orthonormal form."""
-        off_diagonal = np.sqrt(self._couplings(0, size - 1, DOUBLE))
-        return self._column(BETA, 0, size, DOUBLE), off_diagonal
+        """Return the diagonal and off-diagonal of the Jacobi matrix of order `size`.
+
+        These are the recurrence coefficients of the orthonormal polynomials.
+        """
+        off_diagonal = np.sqrt(self._squared_off_diagonal(0, size - 1, DOUBLE))
+        return self._coefficient_values(BETA, 0, size, DOUBLE), off_diagonal
 
 
 def as_recurrence(value: object) -> Recurrence:
+    """Return `value` if it is a `Recurrence`, and raise TypeError otherwise."""
     if not isinstance(value, Recurrence):
         raise TypeError(
             "a family must be a Recurrence, such as recurrences.legendre(), "
@@ -408,13 +612,17 @@ def as_recurrence(value: object) -> Recurrence:
 
 
 class _Rescaled(Recurrence):
-    """Another family with each member scaled. Beta stays as it is."""
+    """A family whose polynomials are constant multiples of another family's.
+
+    Rescaling changes alpha and gamma, but not beta or the measure.
+    """
 
     __slots__ = ()
+    #: The name of the method of `Recurrence` that makes this class.
     _method: str
 
     def __init__(self, family: Recurrence) -> None:
-        self._define((self._method, family), family.interval)
+        self._initialise((self._method, family), family.interval)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return operator.methodcaller(self._method), (self._unscaled(),)
@@ -426,7 +634,7 @@ class _Rescaled(Recurrence):
         return self._unscaled()._is_symbolic()
 
     def _unscaled(self) -> Recurrence:
-        return self._parts[1]
+        return self._definition[1]
 
     def _is_stable(self) -> bool:
         return self._unscaled()._is_stable()
@@ -434,32 +642,45 @@ class _Rescaled(Recurrence):
     def _is_bounded(self) -> bool:
         return self._unscaled()._is_bounded()
 
-    def _structure(self, j: Array, field: Field) -> tuple[Array, Array] | None:
-        return self._unscaled()._structure(j, field)
+    def _structure_relation(self, j: Array, field: Field) -> tuple[Array, Array] | None:
+        return self._unscaled()._structure_relation(j, field)
 
-    def _couplings(self, start: int, stop: int, field: Field) -> Array:
-        return self._unscaled()._couplings(start, stop, field)
+    def _squared_off_diagonal(self, start: int, stop: int, field: Field) -> Array:
+        return self._unscaled()._squared_off_diagonal(start, stop, field)
 
 
 class _Orthonormal(_Rescaled):
+    """The family that `Recurrence.orthonormal` returns."""
+
     __slots__ = ()
     _method = "orthonormal"
 
-    def _column(self, which: int, start: int, stop: int, field: Field) -> Array:
+    def _coefficient_values(
+        self, which: int, start: int, stop: int, field: Field
+    ) -> Array:
         if which == BETA:
-            return self._unscaled()._column(BETA, start, stop, field)
+            return self._unscaled()._coefficient_values(BETA, start, stop, field)
+        # alpha_j and gamma_{j+1} are the same entry of the symmetric Jacobi matrix.
         shift = int(which == GAMMA)
-        return field.sqrt(self._couplings(start - shift, stop - shift, field))
+        return field.sqrt(
+            self._squared_off_diagonal(start - shift, stop - shift, field)
+        )
 
 
 class _Monic(_Rescaled):
+    """The family that `Recurrence.monic` returns."""
+
     __slots__ = ()
     _method = "monic"
 
-    def _column(self, which: int, start: int, stop: int, field: Field) -> Array:
-        column = self._unscaled()._column(which, start, stop, field)
+    def _coefficient_values(
+        self, which: int, start: int, stop: int, field: Field
+    ) -> Array:
+        column = self._unscaled()._coefficient_values(which, start, stop, field)
         if which == ALPHA:
             return field.full(len(column), 1)
         if which == GAMMA:
-            return column * self._unscaled()._column(ALPHA, start - 1, stop - 1, field)
+            return column * self._unscaled()._coefficient_values(
+                ALPHA, start - 1, stop - 1, field
+            )
         return column
