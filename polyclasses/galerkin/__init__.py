@@ -1,7 +1,11 @@
-"""Stochastic Galerkin systems, from the operational matrices.
+"""Polynomial chaos expansions and stochastic Galerkin methods.
 
-Everything here works in the orthonormal form of the families that it is given.
-It needs SciPy.
+These are tools for uncertainty quantification. `ChaosBasis` builds surrogate models by
+quadrature or regression, gives their means, variances and Sobol indices, and solves
+linear systems whose matrices depend on random variables.
+
+All polynomials here are orthonormal, whatever the normalisation of the families that
+you pass in. This subpackage needs SciPy.
 """
 
 try:

@@ -1,4 +1,7 @@
-"""`ChaosBasis`: the public face of the matrices, the terms and the solver."""
+"""The public class `ChaosBasis`, and its methods for stochastic Galerkin systems.
+
+The methods that work on expansions alone are inherited from `_expansions`.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
@@ -19,35 +22,71 @@ GivenTerms = Mapping[Any, Any]
 
 
 class ChaosBasis(Expansions):
-    r"""Orthonormal polynomials :math:`\Psi_\alpha` of M independent random variables.
+    r"""A basis for polynomial chaos expansions in M independent random variables.
 
-    An expansion is an array whose last axis holds the P coefficients, in the order
-    of `indices`. ``len(basis)`` is P.
+    A polynomial chaos expansion (PCE) writes a random quantity as
+    :math:`u(\xi) = \sum_i u_i \Psi_i(\xi)`, where the P polynomials :math:`\Psi_i` are
+    orthonormal for the joint distribution of the variables :math:`\xi`. It is a
+    standard tool of uncertainty quantification, as a surrogate model and for
+    sensitivity analysis.
+
+    An expansion is an ordinary array whose last axis holds the P coefficients, in the
+    order of `indices`. ``len(basis)`` is P. Find an expansion with `project` or `fit`,
+    or with the stochastic Galerkin method of `solve`. Then use `evaluate`, `mean`,
+    `variance` and `sobol`.
 
     Parameters
     ----------
     recurrences : sequence of distributions or Recurrence
-        The variables. Each is a `scipy.stats` distribution, frozen or of the newer
-        classes, and its samples are then in its own units. Or it is an orthogonal
-        family in any scaling, whose measure is the variable's distribution.
+        One item for each random variable. An item may be a `scipy.stats` distribution,
+        either frozen or of the newer classes such as ``stats.Normal``. Samples of that
+        variable are then in the distribution's own units. An item may also be a family
+        of orthogonal polynomials in any normalisation, whose probability measure is
+        then the variable's distribution.
     degree : int or sequence of int, optional
-        A total degree, without the terms that a variable with few values does not
-        have. Or a degree for each variable, which gives the tensor basis with the first
-        variable fastest.
+        An integer is the highest total degree. A variable that takes only N values is
+        limited to degrees below N. A sequence has the highest degree of each variable,
+        and gives the tensor-product basis, with the first variable's degree varying
+        fastest.
     indices : array_like of int, shape (P, M), optional
-        In place of `degree`: any distinct multi-indices, the constant among them.
-        It is moved to the front, and the others keep their order.
+        The multi-indices of the basis functions, to be given instead of `degree`. They
+        must be distinct and include the one of all zeros. That one is moved to the
+        front, and the others keep their order.
 
     Raises
     ------
     ValueError
-        If a distribution lacks the moments up to twice its degree.
+        If a distribution does not have finite moments up to twice its degree.
+
+    See Also
+    --------
+    univariate_matrix : The stochastic Galerkin matrix of one variable.
+    polyclasses.recurrences.from_measure : A variable defined by data samples.
+    polyclasses.TensorPolynomial : Multivariate polynomials without distributions.
 
     Notes
     -----
-    A normal, uniform, beta, gamma, exponential or Poisson variable has its classical
-    family. A lognormal one has the Hermite polynomials of its logarithm, since its
-    own are not complete. Any other gets its recurrence from its measure, to 1e-10.
+    Each basis function is a product of one orthonormal polynomial per variable. A total
+    degree p gives :math:`P = (M + p)! / (M! \, p!)` functions.
+
+    Normal, uniform, beta, gamma, exponential and Poisson variables use their classical
+    families, as in generalised polynomial chaos (the Wiener-Askey scheme) [1]_. A
+    lognormal variable uses the Hermite polynomials of its logarithm, because expansions
+    in its own orthogonal polynomials need not converge to the right function [2]_.
+
+    For any other distribution, the recurrence is computed to an accuracy of about
+    1e-10, by the Lanczos process on a discretisation of its density [3]_.
+
+    References
+    ----------
+    .. [1] D. Xiu and G. E. Karniadakis, "The Wiener-Askey polynomial chaos for
+       stochastic differential equations", SIAM J. Sci. Comput. 24 (2002),
+       619-644.
+    .. [2] O. G. Ernst, A. Mugler, H.-J. Starkloff and E. Ullmann, "On the
+       convergence of generalized polynomial chaos expansions", ESAIM Math. Model.
+       Numer. Anal. 46 (2012), 317-339.
+    .. [3] W. Gautschi, *Orthogonal Polynomials: Computation and Approximation*,
+       Oxford University Press, 2004.
 
     Examples
     --------
@@ -62,17 +101,39 @@ class ChaosBasis(Expansions):
     __module__ = "polyclasses.galerkin"
 
     def matrix(self, alpha: Sequence[int] | Array) -> sparse.csr_array:
-        r"""The paper's :math:`G_\alpha`, of entries :math:`E[\Psi_\alpha\Psi_i\Psi_j]`.
+        r"""Return the stochastic Galerkin matrix :math:`G_\alpha` of a multi-index.
+
+        Its entries are :math:`E[\Psi_\alpha \Psi_i \Psi_j]`. It multiplies an expansion
+        by :math:`\Psi_\alpha`, and projects the product on the basis.
 
         Parameters
         ----------
         alpha : sequence of int
-            A multi-index. It need not belong to the basis.
+            A multi-index, with one degree for each variable. It need not belong to the
+            basis.
 
         Returns
         -------
         scipy.sparse.csr_array, shape (P, P)
-            Symmetric.
+            A symmetric matrix.
+
+        See Also
+        --------
+        triple_products : These matrices for every multi-index of the basis.
+        univariate_matrix : The corresponding matrix for one variable.
+
+        Notes
+        -----
+        Each entry is a product of one entry of `univariate_matrix` per variable, as in
+        section 6 of [1]_. There is no quadrature, and no threshold decides which
+        entries are zero. Only the non-zero entries and their partial products are
+        visited, and not all P² pairs.
+
+        References
+        ----------
+        .. [1] S. Karami, M. Ahmadnasab, M. Hadizadeh and A. Amiraslani, "Intra-Basis
+           Multiplication of Polynomials Given in Various Polynomial Bases",
+           arXiv:2108.01558.
 
         Examples
         --------
@@ -84,16 +145,40 @@ class ChaosBasis(Expansions):
                [1., 0., 0.]])
         """
         degrees = _indices.as_multi_indices(alpha, len(self._variables), 1)
-        where, values = _products.galerkin_entries(self._families, self._set, degrees)
-        return sparse.csr_array((values, tuple(where)), shape=(len(self), len(self)))
+        coordinates, values = _products.galerkin_entries(
+            self._families, self._index_set, degrees
+        )
+        return sparse.csr_array(
+            (values, tuple(coordinates)), shape=(len(self), len(self))
+        )
 
     def triple_products(self) -> sparse.coo_array:
-        r"""The tensor of all :math:`E[\Psi_i \Psi_j \Psi_k]`.
+        r"""Return the tensor of all triple products :math:`E[\Psi_i \Psi_j \Psi_k]`.
+
+        This is the multiplication tensor of intrusive polynomial chaos methods.
 
         Returns
         -------
         scipy.sparse.coo_array, shape (P, P, P)
-            Symmetric in all three axes.
+            A tensor that is symmetric in all three axes.
+
+        See Also
+        --------
+        matrix : One slice of the tensor, for any multi-index.
+        multiply : Multiply two expansions with this tensor.
+
+        Notes
+        -----
+        Each entry is a product of one entry of `univariate_matrix` per variable [1]_,
+        so there is no quadrature error. The time and memory grow with the number of
+        non-zero entries, and not as P³. The entries are computed once for each basis,
+        and every call returns a new copy.
+
+        References
+        ----------
+        .. [1] S. Karami, M. Ahmadnasab, M. Hadizadeh and A. Amiraslani, "Intra-Basis
+           Multiplication of Polynomials Given in Various Polynomial Bases",
+           arXiv:2108.01558.
 
         Examples
         --------
@@ -103,28 +188,42 @@ class ChaosBasis(Expansions):
         >>> tensor.shape, tensor.nnz
         ((35, 35, 35), 935)
         """
-        where, values = self._triples
+        coordinates, values = self._triples
         shape = (len(self),) * 3
-        return sparse.coo_array((values, tuple(where)), shape=shape, copy=True)
+        return sparse.coo_array((values, tuple(coordinates)), shape=shape, copy=True)
 
     def affine_terms(self, K0: Any, Ks: Iterable[Any]) -> dict[tuple[int, ...], Any]:
-        r"""The terms of :math:`K_0 + \sum_m \xi_m K_m`, in the variables as given.
+        r"""Return the expansion of the random matrix :math:`K_0 + \sum_m \xi_m K_m`.
+
+        A matrix has this affine form when, for example, a diffusion coefficient is a
+        truncated Karhunen-Loève expansion.
 
         Parameters
         ----------
         K0 : matrix, shape (N, N)
-            The part that multiplies no variable: dense, sparse or a
-            ``LinearOperator``. It is the mean matrix only if the variables have
+            The part that multiplies no variable. It may be dense, sparse or a
+            ``LinearOperator``. It is the mean matrix only if all the variables have
             mean zero.
         Ks : sequence of M matrices
-            What each variable multiplies, in the variable's own units.
+            The matrix that each variable multiplies, with the variable in its own
+            units.
 
         Returns
         -------
         dict
-            Terms for this basis's `solve`, `operator` and `assemble`. A lognormal
-            variable has one for each degree up to twice its highest, which makes the
-            Galerkin system exact.
+            The terms to pass to this basis's `solve`, `operator` or `assemble`. Each
+            key is a multi-index, and its value multiplies that orthonormal polynomial.
+
+        See Also
+        --------
+        lognormal_terms : The terms for the exponential of a Gaussian random field.
+
+        Notes
+        -----
+        Each variable is written in its own orthonormal polynomials, which usually gives
+        M + 1 terms in all. A lognormal variable has an infinite expansion, and gets one
+        term for each degree up to twice its highest degree in the basis. Later terms
+        would add nothing, so the Galerkin system has no truncation error.
 
         Examples
         --------
@@ -134,32 +233,48 @@ class ChaosBasis(Expansions):
         >>> basis.affine_terms([[1]], [[[3]]])
         {(0,): array([[31.]]), (1,): array([[6.]])}
         """
-        return _terms.affine(self._variables, self._set, K0, Ks)
+        return _terms.affine(self._variables, self._index_set, K0, Ks)
 
     def lognormal_terms(
         self, assemble: Callable[[Array], Any], g0: Any, gs: Iterable[Any]
     ) -> dict[tuple[int, ...], Any]:
-        r"""The terms of the matrix of the field :math:`\exp(g_0 + \sum_m \xi_m g_m)`.
+        r"""Return the expansion of the matrix of a lognormal random field.
 
-        The variables must be normal, with any mean and variance. The terms are known
-        in closed form, and go up to twice the degree of the basis. The Galerkin
-        system sees no others, so it is exact, and definite if every sample's is.
+        The field is :math:`a = \exp(g_0 + \sum_m \xi_m g_m)`, and the random matrix is
+        ``assemble(a)``. All the variables must be normal, with any mean and variance.
 
         Parameters
         ----------
         assemble : callable
-            From the values of a coefficient, in the shape of the fields, to its N x N
-            matrix. It must be linear, and accept values of either sign. Add any part
-            that is not random to the constant term afterwards.
+            A function that takes the values of a coefficient, in the shape of the
+            fields, and returns its N x N matrix, such as a stiffness matrix. It must be
+            linear, and accept values of either sign. If part of your matrix is not
+            random, add that part to the constant term afterwards.
         g0 : array_like
             The part of the exponent that multiplies no variable.
         gs : sequence of M array_like
-            What each variable multiplies. They broadcast with `g0`.
+            The field that each variable multiplies. These broadcast with `g0`.
 
         Returns
         -------
         dict
-            Terms for this basis's `solve`, `operator` and `assemble`.
+            The terms to pass to this basis's `solve`, `operator` or `assemble`. Each
+            key is a multi-index, and its value multiplies that orthonormal polynomial.
+
+        See Also
+        --------
+        affine_terms : The terms for a matrix that is linear in the variables.
+        project : Expand any other random coefficient.
+
+        Notes
+        -----
+        The Hermite coefficients of the field are known in closed form. They are taken
+        up to twice the degree of the basis. Later terms would add nothing, so the
+        Galerkin system has no truncation error, and it is definite if the matrix is
+        definite for every value of the variables.
+
+        `assemble` is called once for each term. For a total degree p, there are
+        :math:`(M + 2p)! / (M! \, (2p)!)` terms.
 
         Examples
         --------
@@ -171,9 +286,10 @@ class ChaosBasis(Expansions):
         >>> basis.mean(basis.solve(terms, [1, 1])).round(6)
         array([1.020201, 1.083287])
         """
-        return _terms.lognormal(self._variables, self._set, assemble, g0, gs)
+        return _terms.lognormal(self._variables, self._index_set, assemble, g0, gs)
 
-    def _build(self, terms: GivenTerms) -> System:
+    def _build_system(self, terms: GivenTerms) -> System:
+        """Validate a user's terms, and return the `System` of pairs (K, G)."""
         if not isinstance(terms, Mapping):
             raise TypeError("terms must be a dict from multi-indices to matrices")
         if not terms:
@@ -183,19 +299,36 @@ class ChaosBasis(Expansions):
         return System(list(zip(matrices, map(self.matrix, terms), strict=True)))
 
     def operator(self, terms: GivenTerms) -> LinearOperator:
-        r"""The operator :math:`\hat A = \sum K_\alpha \otimes G_\alpha`, matrix-free.
+        r"""Return the stochastic Galerkin system as a matrix-free linear operator.
+
+        The operator is :math:`\hat A = \sum_\alpha K_\alpha \otimes G_\alpha`, where
+        :math:`G_\alpha` is ``matrix(alpha)``. Use it with an iterative solver of your
+        own.
 
         Parameters
         ----------
         terms : dict
-            An N x N matrix K for each multi-index (a tuple): dense, sparse or a
-            ``LinearOperator``. K multiplies that orthonormal function, not a power of
-            the variables: see `affine_terms` and `lognormal_terms`.
+            The expansion :math:`\sum_\alpha K_\alpha \Psi_\alpha` of the random matrix.
+            Each key is a multi-index (a tuple), and its value is an N x N matrix, which
+            may be dense, sparse or a ``LinearOperator``. The matrix multiplies an
+            orthonormal polynomial, and not a power of the variables. `affine_terms` and
+            `lognormal_terms` build this dict.
 
         Returns
         -------
         scipy.sparse.linalg.LinearOperator, shape (N * P, N * P)
-            It acts on ``u.ravel()``, for u of shape (N, P).
+            An operator that acts on ``u.ravel()``, for u of shape (N, P).
+
+        See Also
+        --------
+        assemble : The same system as a sparse matrix.
+        solve : Solve the system.
+
+        Notes
+        -----
+        The operator computes the sum of ``K @ u @ G`` over the terms, without forming
+        the Kronecker products. Each K is applied to one vector for each non-zero row of
+        its G, which is at most P vectors.
 
         Examples
         --------
@@ -205,21 +338,45 @@ class ChaosBasis(Expansions):
         >>> basis.operator({(0,): [[4]], (1,): [[1]]}) @ [1, 0]
         array([4., 1.])
         """
-        system = self._build(terms)
-        return system.wrap(system.apply, rmatvec=lambda v: system.apply(v, True))
+        system = self._build_system(terms)
+        return system.as_operator(
+            system.apply, rmatvec=lambda v: system.apply(v, transpose=True)
+        )
 
     def assemble(self, terms: GivenTerms) -> sparse.csr_array:
-        """The matrix of `operator`.
+        r"""Return the stochastic Galerkin system as a sparse matrix.
+
+        The matrix is :math:`\hat A = \sum_\alpha K_\alpha \otimes G_\alpha`, where
+        :math:`G_\alpha` is ``matrix(alpha)``.
 
         Parameters
         ----------
         terms : dict
-            As for `operator`, but with no ``LinearOperator``.
+            The N x N matrix K of each multi-index, as for `operator`. The matrices must
+            be dense or sparse, and cannot be ``LinearOperator`` objects.
 
         Returns
         -------
         scipy.sparse.csr_array, shape (N * P, N * P)
-            The sum of the Kronecker products.
+            A matrix that acts on ``u.ravel()``, for u of shape (N, P).
+
+        See Also
+        --------
+        operator : The same system without storing its matrix.
+        solve : Solve the system.
+
+        Notes
+        -----
+        The sum of Kronecker products is computed as a single sparse matrix product
+        whose entries are then rearranged [1]_. Each entry is therefore stored once,
+        however many terms contribute to it. The result can have up to P² entries for
+        each position at which some K is not zero.
+
+        References
+        ----------
+        .. [1] C. F. Van Loan and N. Pitsianis, "Approximation with Kronecker
+           products", in *Linear Algebra for Large Scale and Real-Time Applications*,
+           Kluwer, 1993, 293-314.
 
         Examples
         --------
@@ -230,7 +387,7 @@ class ChaosBasis(Expansions):
         array([[4., 1.],
                [1., 4.]])
         """
-        return self._build(terms).assemble()
+        return self._build_system(terms).assemble()
 
     def solve(
         self,
@@ -243,41 +400,39 @@ class ChaosBasis(Expansions):
         maxiter: int = 1000,
         callback: Callable[[float], object] | None = None,
     ) -> Array:
-        r"""Solve the Galerkin system :math:`\hat A u = f`.
+        r"""Solve a random linear system by the stochastic Galerkin method.
 
-        The method is CG if every K is symmetric (Hermitian). It is GMRES otherwise,
-        or when CG breaks down on a system that is not definite.
-
-        The preconditioner is the mean matrix, K of the constant term. If that proves
-        slow, it becomes the Kronecker product of the mean matrix and a P x P matrix.
-        If that is slow too, the system is assembled and factored,
-        provided that this fits in ``limits.max_matrix_bytes``, every K is a matrix
-        and no `preconditioner` is given.
+        The result is the polynomial chaos expansion of the solution of
+        :math:`K(\xi) u(\xi) = f(\xi)`. Its residual is orthogonal to the basis [1]_,
+        which gives the linear system :math:`\hat A u = f` of `operator`.
 
         Parameters
         ----------
         terms : dict
-            As for `operator`, the constant term among them.
+            The expansion of the N x N random matrix, as for `operator`. It must include
+            the constant term, whose matrix is called the mean matrix.
         f : array_like, shape (N,) or (N, P)
-            The load: deterministic, or an expansion.
+            The right-hand side, as a deterministic vector or as an expansion.
         x0 : array_like, shape (N,) or (N, P), optional
-            A first guess, such as the solution of a nearby problem.
+            An initial guess, such as the solution of a similar problem.
         preconditioner : LinearOperator, shape (N, N), optional
-            An approximate inverse of the mean matrix, such as a multigrid cycle.
-            With one, no K is factored, and any may be a ``LinearOperator``.
+            An approximate inverse of the mean matrix, such as a multigrid cycle. If it
+            is given, no K is factorised, and any K may be a ``LinearOperator``.
         rtol : float, optional
-            The norm of the residual to reach, over that of `f`: both as they are, and
-            preconditioned. On a very fine mesh rounding can keep the residual above
-            this, and then the solution at that floor is returned.
+            The tolerance for the norm of the residual relative to that of `f`. It must
+            be met both with and without preconditioning. On a very fine mesh, rounding
+            errors can keep the residual above `rtol`. The solution is then returned if
+            its relative residual is at most 1e-4.
         maxiter : int, optional
-            The most iterations to take.
+            The maximum number of iterations.
         callback : callable, optional
-            Called after each iteration with the relative preconditioned residual.
+            A function to call after each iteration, with the relative norm of the
+            preconditioned residual.
 
         Returns
         -------
         ndarray, shape (N, P)
-            The expansion of the solution.
+            The expansion of each of the N unknowns.
 
         Raises
         ------
@@ -289,8 +444,43 @@ class ChaosBasis(Expansions):
         Warns
         -----
         AccuracyWarning
-            If a symmetric system turns out indefinite though its mean matrix is
-            definite. The random coefficient then does not stay positive.
+            If a symmetric system turns out to be indefinite although its mean matrix is
+            definite. This means that the random coefficient does not stay positive.
+
+        See Also
+        --------
+        affine_terms, lognormal_terms : Build `terms`.
+        operator, assemble : The system itself, for another solver.
+        project : The non-intrusive alternative, which solves at each quadrature point.
+
+        Notes
+        -----
+        The method is preconditioned conjugate gradients (CG) if every K, and any
+        `preconditioner`, is symmetric or Hermitian. Otherwise, or if CG breaks down on
+        an indefinite system, it is restarted GMRES [2]_. Each iteration applies the
+        operator and the preconditioner once.
+
+        The solver monitors the rate of convergence, and moves down this list of
+        preconditioners only when that should save time:
+
+        1. The mean matrix, applied to each of the P columns [3]_.
+        2. The Kronecker product of the mean matrix and a P x P matrix.
+        3. A sparse LU factorisation of the whole system. This requires that the factors
+           fit in ``limits.max_matrix_bytes``, that no K is a ``LinearOperator``, and
+           that no `preconditioner` is given.
+
+        `rtol` controls only the error in solving the Galerkin system. To estimate the
+        error from truncating the expansion, compare with a basis of higher degree.
+
+        References
+        ----------
+        .. [1] R. G. Ghanem and P. D. Spanos, *Stochastic Finite Elements: A Spectral
+           Approach*, Springer, 1991.
+        .. [2] Y. Saad, *Iterative Methods for Sparse Linear Systems*, 2nd edition,
+           SIAM, 2003.
+        .. [3] C. E. Powell and H. C. Elman, "Block-diagonal preconditioning for
+           spectral stochastic finite-element systems", IMA J. Numer. Anal. 29 (2009),
+           350-375.
 
         Examples
         --------
@@ -303,32 +493,39 @@ class ChaosBasis(Expansions):
         if not 0 < rtol < 1:
             raise ValueError(f"rtol must be between 0 and 1, not {rtol!r}")
         maxiter = as_index(maxiter, "maxiter", 1)
-        system = self._build(terms)
+        system = self._build_system(terms)
         means = [
             k
             for alpha, (k, _) in zip(terms, system.terms, strict=True)
             if not np.any(alpha)
         ]
         if not means:
-            raise ValueError("terms must include the mean matrix, at the zero index")
+            raise ValueError(
+                "terms must include the mean matrix, whose key is the multi-index of "
+                "all zeros"
+            )
         check_matrix(*system.shape, what="a solution")
-        load = _as_unknowns(f, "f", system.shape)
+        right_side = _as_unknowns(f, "f", system.shape)
         guess = None if x0 is None else _as_unknowns(x0, "x0", system.shape)
         if preconditioner is not None:
             preconditioner = as_matrix(preconditioner, "preconditioner")
             if preconditioner.shape != means[0].shape:
                 raise ValueError(
-                    f"preconditioner must have the mean matrix's shape "
+                    "preconditioner must have the mean matrix's shape "
                     f"{means[0].shape}, not {preconditioner.shape}"
                 )
-        operands = system, load, guess, preconditioner
+        operands = system, right_side, guess, preconditioner
         system.dtype = common_dtype([item for item in operands if item is not None])
         solver = Solver(system, means[0], preconditioner, maxiter, callback)
-        return solver.solve(load, guess, rtol)
+        return solver.solve(right_side, guess, rtol)
 
 
 def _as_unknowns(values: Any, name: str, shape: tuple[int, int]) -> Array:
-    """An N x P expansion, of which a vector is the constant term."""
+    """Return `values` as a finite array of the given `shape`, (N, P).
+
+    A vector of length N is deterministic, so it becomes column 0 and the other columns
+    are zero. Error messages refer to the argument by `name`.
+    """
     array = as_finite(values, name)
     if array.shape == shape[:1]:
         return np.outer(array, np.arange(shape[1]) == 0)

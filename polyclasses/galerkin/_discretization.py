@@ -1,7 +1,9 @@
-"""Composite quadrature rules for a probability measure that is known by its density.
+"""Composite quadrature rules for a probability measure that is given by its density.
 
-The panels double in width from the median outwards, and are bisected where the density
-is not smooth. Each then gets a Gauss rule.
+The support is divided into intervals, called panels, which double in width from the
+median outwards and are bisected where the density is not smooth. Each panel then gets
+a Gauss-Legendre rule. An array of n panels has shape (2, n), with the lower edges in
+row 0 and the upper edges in row 1. A panel's "mass" is its probability.
 """
 
 from collections.abc import Callable
@@ -12,194 +14,257 @@ from numpy.polynomial import chebyshev, legendre
 
 from .._numbers.fields import DOUBLE, Array
 
-# The tails are followed to 2**330 (1e99) spreads, whose square still fits a float.
-_DOUBLINGS = 330
+#: The panels extend to at most 2**330 (about 1e99) interquartile ranges from the
+#: median. The square of that distance does not overflow.
+_MAX_DOUBLINGS = 330
 
-#: A probability below this is too near to underflow to have all its digits.
+#: Densities and weights below this count as zero, because they are close to underflow.
 SMALLEST_WEIGHT = 1e-300
 
-# Orthogonal polynomials oscillate fastest at a finite end, so the panels halve towards
-# it this many times.
+#: Orthogonal polynomials oscillate fastest near a finite end of the support, so the
+#: panels halve in width this many times towards such an end.
 _END_HALVINGS = 10
 
-# A panel is judged by the density's Chebyshev interpolant of this degree. Its points
-# include the ends, so that no jump can hide between them and the next panel's.
+#: The density's smoothness on a panel is tested with its Chebyshev interpolant of this
+#: degree.
 _TRIAL_DEGREE = 24
+
+#: The interpolation points include the ends, so that no jump can hide between panels.
 _TRIAL_POINTS = chebyshev.chebpts2(_TRIAL_DEGREE + 1)
-_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_TRIAL_POINTS, _TRIAL_DEGREE)).T
-_TRIAL_WEIGHTS = _TO_SERIES[:, ::2] @ (
+
+#: A row of values at those points, times this matrix, gives Chebyshev coefficients.
+_VALUES_TO_CHEBYSHEV = np.linalg.inv(
+    chebyshev.chebvander(_TRIAL_POINTS, _TRIAL_DEGREE)
+).T
+
+#: The Clenshaw-Curtis weights of those points, which sum to 1.
+_TRIAL_WEIGHTS = _VALUES_TO_CHEBYSHEV[:, ::2] @ (
     1 / (1 - np.arange(0, _TRIAL_DEGREE + 1, 2) ** 2)
 )
 
-# A panel is smooth if its last coefficients come to this much probability, or to this
-# share of its own. Both leave room for the rounding of a density's formula.
+#: The density is smooth on a panel if its last Chebyshev coefficients amount to less
+#: than this much probability. That leaves room for rounding errors in the density.
 _ABSOLUTE_ERROR = 1e-15
+
+#: This fraction of the panel's own probability is added to that tolerance.
 _RELATIVE_ERROR = 1e-13
 
-# Bisection stops at this width, relative to the spread or to the panel's position,
-# since the nodes of a narrower panel would run together.
-_NARROWEST = 2.0**-44
+#: Bisection stops at this width, relative to the larger of the spread and the panel's
+#: distance from 0, because rounding would merge the nodes of a narrower panel.
+_MIN_PANEL_WIDTH = 2.0**-44
 
-# A noisy density is never smooth, so bisection stops at this many panels. That is
-# enough for about 200 jumps.
-_MOST_PANELS = 10_000
+#: A noisy density never looks smooth, so bisection stops at this many panels. That is
+#: enough to resolve about 200 jumps.
+_MAX_PANELS = 10_000
 
-# Probability that is missing, or uncertain through the rounding of nodes, is taken
-# from the distribution function if it exceeds this. Less would not show in a result.
-_NOTICEABLE = 1e-13
+#: An error in a panel's probability below this would not affect the results. If the
+#: error may be larger, the probability is taken from the cdf and not from the density.
+_NEGLIGIBLE_MASS = 1e-13
 
-# A total this far from 1 is more than the errors of all the panels add up to.
-_MISSING = 1e-11
+#: If the total probability is further than this from 1, the panels' quadrature errors
+#: cannot explain the difference, and a feature of the density has been missed.
+_MAX_MISSING_MASS = 1e-11
 
-# Rounded nodes keep positive weights on a run of this many times order**2 integers.
-_LONG_RUN = 2
+#: Up to this many times order**2 consecutive integers are summed term by term. On a
+#: longer run, Gauss nodes that are rounded to integers still have positive weights.
+_MAX_DIRECT_SUM_FACTOR = 2
 
 
 class Measure(NamedTuple):
+    """A univariate probability distribution, independent of SciPy's classes."""
+
+    #: The name of the distribution in messages.
     name: str
+    #: The lower and upper ends, which may be infinite.
     support: tuple[Any, Any]
-    #: For a discrete measure, the probability of each integer
+    #: The pdf, or for a discrete measure the probability of each integer.
     density: Callable[[Any], Any]
     cdf: Callable[[Any], Any]
     quantile: Callable[[Any], Any]
     discrete: bool
-    #: The points and their probabilities, where the measure is given as a list of them
+    #: The points and their probabilities, if the measure was given as a list of them.
     atoms: tuple[Array, Array] | None = None
-    #: Where the density is known to jump
+    #: Points at which the density is known to jump, such as a histogram's bin edges.
     breaks: Any = ()
 
 
 class Discretization:
-    """Rules of any order for one measure, all on the same panels."""
+    """The panels of one measure, from which `rule` makes quadratures of any order.
+
+    `centre` is the median, and `spread` is the interquartile range, or 1 if that is 0.
+    """
 
     def __init__(self, measure: Measure) -> None:
         self._measure = measure
         first, centre, third = measure.quantile(np.array([0.25, 0.5, 0.75]))
         self.centre, self.spread = float(centre), float(third - first) or 1.0
         if not np.isfinite([self.centre, self.spread]).all():
-            raise ValueError(f"{measure.name} has no finite quartiles")
-        #: The relative error of a result that comes of rounding the points
+            raise ValueError(
+                f"{measure.name} has no finite quartiles. Check its parameters"
+            )
+        #: The relative error in results that is caused by rounding the nodes.
         self.rounding = DOUBLE.eps * abs(self.centre) / self.spread
         if measure.atoms is None:
-            edges = self._edges()
+            edges = self._initial_edges()
             self._panels = np.array([edges[:-1], edges[1:]])
         if not measure.discrete:
-            self._panels, self._masses, total = self._bisected(self._panels, False)
-            if abs(total - 1) > _MISSING + self.rounding:
-                # A narrow peak may lie between the points, but the cdf shows it.
-                panels, masses, total = self._bisected(self._panels, True)
-                if panels.shape[1] < _MOST_PANELS / 2:
-                    self._panels, self._masses = panels, masses
+            self._panels, self._cdf_masses, total = self._refine_panels(
+                self._panels, use_cdf=False
+            )
+            if abs(total - 1) > _MAX_MISSING_MASS + self.rounding:
+                # A narrow peak may be hidden between the nodes. The cdf shows it.
+                panels, masses, total = self._refine_panels(self._panels, use_cdf=True)
+                if panels.shape[1] < _MAX_PANELS / 2:
+                    self._panels, self._cdf_masses = panels, masses
 
     def _density(self, x: Array) -> Array:
-        """Zero where the formula fails, as many do far out in a tail."""
+        """Return the density at `x`, or 0 where it is not finite or nearly underflows.
+
+        Many of SciPy's formulas fail far out in a tail.
+        """
         values = np.asarray(self._measure.density(x.ravel()), float).reshape(x.shape)
         return np.where(np.isfinite(values) & (values > SMALLEST_WEIGHT), values, 0)
 
-    def _edges(self) -> Array:
+    def _initial_edges(self) -> Array:
+        """Return the ascending edges of the panels, before any adaptive bisection.
+
+        The panels double in width away from the median, and halve towards a finite end
+        of the support. For a discrete measure the edges are integers.
+        """
         measure = self._measure
         low, high = map(float, measure.support)
         edges = [np.array([self.centre, *measure.breaks])]
         for sign, end in (-1, low), (1, high):
-            side = self.centre + sign * self.spread * 2.0 ** np.arange(-1, _DOUBLINGS)
+            doublings = 2.0 ** np.arange(-1, _MAX_DOUBLINGS)
+            side = self.centre + sign * self.spread * doublings
             side = np.round(side) if measure.discrete else side
             side = side[(low < side) & (side < high)]
             if np.isfinite(end):
                 halvings = 2.0 ** -np.arange(1, _END_HALVINGS + 1)
                 side = np.concatenate([side, end + (self.centre - end) * halvings])
+                # A panel of integers excludes its upper edge, so that edge is end + 1.
                 edges.append(np.append(side, end + (measure.discrete and sign > 0)))
             else:
-                edges.append(self._tail(side))
+                edges.append(self._truncated_tail(side))
         joined = np.concatenate(edges)
         return np.unique(np.round(joined) if measure.discrete else joined)
 
-    def _tail(self, edges: Array) -> Array:
-        """Up to where the density ends, unless the cdf shows more beyond a gap."""
+    def _truncated_tail(self, edges: Array) -> Array:
+        """Return the outward-running `edges` up to the first where the density is 0.
+
+        An edge in a gap of the support does not count, if the cdf shows more
+        probability beyond it.
+        """
         for count, edge in enumerate(edges, 1):
             if not self._density(np.array([edge])).any():
-                # SciPy may find a discrete cdf by listing every integer up to there.
+                # Avoid a discrete cdf, for which SciPy may list every integer up to
+                # the edge.
                 below = 0 if self._measure.discrete else self._measure.cdf(edge)
-                if not _NOTICEABLE < below < 1 - _NOTICEABLE:
+                if not _NEGLIGIBLE_MASS < below < 1 - _NEGLIGIBLE_MASS:
                     return edges[:count]
         return edges
 
-    def _bisected(self, panels: Array, use_cdf: bool) -> tuple[Array, Array, float]:
-        """Smooth panels, the mass of those that need the cdf (else NaN), and the total.
+    def _refine_panels(
+        self, panels: Array, use_cdf: bool
+    ) -> tuple[Array, Array, float]:
+        """Bisect the panels until the density is smooth on each, or a limit is reached.
 
-        At a singularity of the density no rule converges, and near one the rounding
-        of the nodes matters. Such panels are narrow, so only their mass counts.
+        With `use_cdf`, also bisect where the integral of the density disagrees with the
+        cdf. Return the new panels, an array of their masses, and the total mass.
+
+        That array is NaN except for panels on which quadrature is inaccurate, where it
+        holds the mass from the cdf. These lie at a singularity of the density, or so
+        near one that rounding the nodes matters. They are narrow, so it is enough to
+        get their mass right.
         """
         done, masses, total, count = [], [], 0.0, panels.shape[1]
         while panels.size:
             low, high = panels
             width, position = high - low, np.abs(panels).max(axis=0)
-            x = _nodes(panels, _TRIAL_POINTS)
+            # Sample the density, staying just inside the edges in case it jumps there.
+            x = _map_to_panels(panels, _TRIAL_POINTS)
             x[:, 0], x[:, -1] = np.nextafter(low, high), np.nextafter(high, low)
             values = self._density(x)
             mass = values @ _TRIAL_WEIGHTS * width
-            error = np.abs(values @ _TO_SERIES[:, -3:]).max(axis=1) * width
+            # Estimate the errors in that mass, from truncation and from rounded nodes.
+            last_coefficients = values @ _VALUES_TO_CHEBYSHEV[:, -3:]
+            error = np.abs(last_coefficients).max(axis=1) * width
             rounding = DOUBLE.eps * position * np.ptp(values, axis=1)
             split = error > _ABSOLUTE_ERROR + _RELATIVE_ERROR * mass + rounding
             if use_cdf:
-                split |= np.abs(mass - self._mass(panels)) > _NOTICEABLE + rounding
-            doubtful = np.where(split, error, rounding) > _NOTICEABLE
-            split &= width > _NARROWEST * np.maximum(position, self.spread)
+                discrepancy = np.abs(mass - self._mass_from_cdf(panels))
+                split |= discrepancy > _NEGLIGIBLE_MASS + rounding
+            # An inaccurate panel that is not split takes its mass from the cdf.
+            needs_cdf = np.where(split, error, rounding) > _NEGLIGIBLE_MASS
+            split &= width > _MIN_PANEL_WIDTH * np.maximum(position, self.spread)
             count += int(split.sum())
-            if count > _MOST_PANELS:
-                split[:] = doubtful[:] = False
-            if (doubtful := doubtful & ~split).any():
-                mass[doubtful] = self._mass(panels[:, doubtful])
+            if count > _MAX_PANELS:
+                split[:] = needs_cdf[:] = False
+            if (needs_cdf := needs_cdf & ~split).any():
+                mass[needs_cdf] = self._mass_from_cdf(panels[:, needs_cdf])
             done.append(panels[:, ~split])
-            masses.append(np.where(doubtful, mass, np.nan)[~split])
+            masses.append(np.where(needs_cdf, mass, np.nan)[~split])
             total += mass[~split].sum()
             low, high = panels[:, split]
             middle = low + (high - low) / 2
             panels = np.hstack([[low, middle], [middle, high]])
         return np.hstack(done), np.concatenate(masses), total
 
-    def _mass(self, panels: Array) -> Array:
+    def _mass_from_cdf(self, panels: Array) -> Array:
+        """Return the probability of each panel, as a difference of the cdf."""
         return self._measure.cdf(panels[1]) - self._measure.cdf(panels[0])
 
     def rule(self, order: int) -> tuple[Array, Array]:
-        """Distinct ascending points and their weights, from `order` on each panel."""
+        """Return the nodes and weights of a quadrature rule for the measure.
+
+        Each panel contributes `order` nodes, except that short runs of integers and
+        lists of atoms are used in full. The nodes are distinct and ascending, and the
+        weights include the density, so they sum to about 1.
+        """
         if self._measure.atoms is not None:
             x, weights = self._measure.atoms
         elif self._measure.discrete:
-            runs = [_sum_rule(low, high, order) for low, high in self._panels.T]
+            runs = [_summation_rule(low, high, order) for low, high in self._panels.T]
             x, weights = np.hstack(runs)
             weights = weights * self._density(x)
         else:
             nodes, weights = legendre.leggauss(order)
-            x = _nodes(self._panels, nodes)
+            x = _map_to_panels(self._panels, nodes)
             weights = np.diff(self._panels.T) / 2 * weights * self._density(x)
+            # Rescale the weights of the panels whose mass comes from the cdf.
             sums = weights.sum(axis=1)
-            known = np.isfinite(self._masses) & (sums > 0)
-            weights[known] *= (self._masses / sums)[known, None]
+            known = np.isfinite(self._cdf_masses) & (sums > 0)
+            weights[known] *= (self._cdf_masses / sums)[known, None]
         kept = weights > SMALLEST_WEIGHT
-        points, where = np.unique(x[kept], return_inverse=True)
-        return points, np.bincount(where, weights[kept])
+        points, merged_index = np.unique(x[kept], return_inverse=True)
+        return points, np.bincount(merged_index, weights[kept])
 
 
-def _nodes(panels: Array, standard: Array) -> Array:
-    """Points of [-1, 1] mapped to each panel, with a row for each."""
+def _map_to_panels(panels: Array, standard: Array) -> Array:
+    """Map the points `standard` from [-1, 1] to each panel, with a row per panel."""
     low, high = panels[:, :, None]
     return low + (high - low) * ((standard + 1) / 2)
 
 
-def _sum_rule(low: float, high: float, order: int) -> Array:
-    """Integers and weights that sum a smooth function over low <= x < high.
+def _summation_rule(low: float, high: float, order: int) -> Array:
+    """Return a rule for summing a smooth function over the integers low <= x < high.
 
-    A long run gets the Gauss-Legendre nodes rounded to integers, with the weights
-    that are exact for its own orthonormal (Gram) polynomials below `order`.
+    The result has two rows: the nodes, which are integers, and their weights. A short
+    run uses every integer with weight 1. A long run uses `order` Gauss-Legendre nodes
+    rounded to integers, with weights that sum polynomials of degree below `order`
+    exactly.
     """
     count = high - low
-    if count <= _LONG_RUN * order**2:
+    if count <= _MAX_DIRECT_SUM_FACTOR * order**2:
         return np.array([np.arange(low, high), np.ones(int(count))])
     middle = low + (count - 1) / 2
     x = np.round(middle + count / 2 * legendre.leggauss(order)[0])
     t, k = (x - middle) / (count / 2), np.arange(order)
-    couplings = k * np.sqrt((1 - (k / count) ** 2) / np.abs(4 * k**2 - 1))
+    # Evaluate the Gram polynomials at the nodes by their three-term recurrence.
+    off_diagonal = k * np.sqrt((1 - (k / count) ** 2) / np.abs(4 * k**2 - 1))
     gram = [np.zeros(order), np.ones(order)]
     for j in range(1, order):
-        gram.append((t * gram[-1] - couplings[j - 1] * gram[-2]) / couplings[j])
-    return np.array([x, np.linalg.solve(gram[1:], count * (k == 0))])
+        gram.append((t * gram[-1] - off_diagonal[j - 1] * gram[-2]) / off_diagonal[j])
+    # By orthogonality, every Gram polynomial except the constant sums to zero.
+    exact_sums = count * (k == 0)
+    return np.array([x, np.linalg.solve(gram[1:], exact_sums)])

@@ -1,8 +1,12 @@
-"""From the distributions of `scipy.stats` to variables.
+"""The conversion of `scipy.stats` distributions to `Variable` objects.
 
-SciPy has no public way to ask what one of its newer distributions was made from. Its
-private attributes are read with a default, so that a distribution which is not
-recognised is treated as any other measure.
+SciPy has two kinds of distribution. In the older kind, a generator such as
+``stats.norm`` is called with parameters to give a frozen distribution. The newer kind
+consists of classes such as ``stats.Normal``, and their transformations.
+
+There is no public way to ask what a distribution of the newer kind was built from, so
+private attributes are read, always with a default. If SciPy changes them, the
+distribution is not recognised and its polynomials are computed numerically.
 """
 
 import math
@@ -16,12 +20,13 @@ from .. import recurrences
 from .._cache import cached
 from .._numbers.fields import DOUBLE
 from ._discretization import Measure
-from ._measures import measured
+from ._measures import variable_from_measure
 from ._variables import Variable
 
 _NORMAL = Variable(recurrences.hermite_e())
 
-#: From SciPy's name and shape parameters to the variable at loc = 0 and scale = 1
+#: The distributions that have a classical family, by SciPy's name. Each function takes
+#: the shape parameters, and returns the variable for loc = 0 and scale = 1.
 _CLASSICAL: dict[str, Callable[..., Variable]] = {
     "norm": lambda: _NORMAL,
     "uniform": lambda: Variable(recurrences.legendre(), 0.5, 0.5),
@@ -36,48 +41,58 @@ _CLASSICAL: dict[str, Callable[..., Variable]] = {
     "gibrat": lambda: Variable(_NORMAL.source, sigma=1.0),
 }
 
-# A function of a normal variable is tried at these many standard deviations.
+#: A function of a normal variable is sampled at these standard scores, to see whether
+#: it is linear or exponential. The first three must be -1, 1 and 0.
 _TRIAL_POINTS = np.array([-1.0, 1.0, 0.0, -4.0, -2.5, 2.5, 4.0])
 
-# Values this near to a line, relative to their size, differ from it only by rounding.
+#: Samples count as linear if their relative distance from a line is below this.
 _LINE_TOLERANCE = 64 * DOUBLE.eps
 
-_GENERATORS: Any = (stats.rv_continuous, stats.rv_discrete)
+_GENERATOR_TYPES: Any = (stats.rv_continuous, stats.rv_discrete)
 
 
 def from_distribution(value: Any, degree: int) -> Variable:
-    """A variable that has polynomials up to `degree`."""
-    if isinstance(value, _GENERATORS):
+    """Return the `Variable` for a SciPy distribution of either the old or new kind.
+
+    A classical family is used if one is known. Otherwise the recurrence is computed
+    numerically, far enough for a basis of the given `degree`.
+    """
+    if isinstance(value, _GENERATOR_TYPES):
         if value.shapes:
             raise TypeError(
                 f"a distribution must be frozen: call {value.name}({value.shapes}) "
                 "with its parameters"
             )
         value = value()
-    if isinstance(getattr(value, "dist", None), _GENERATORS):
+    if isinstance(getattr(value, "dist", None), _GENERATOR_TYPES):
         names = [*_shape_names(value.dist), "loc", "scale"]
         given = dict(zip(names, value.args, strict=False)) | value.kwds
-        _check(value, _call(value.dist.name, given))
+        _check_parameters(value, _format_call(value.dist.name, given))
         return _from_generator(value.dist, given, degree)
     if hasattr(value, "icdf") and not isinstance(value, type):
         name = " ".join(str(value).split())
-        _check(value, name)
-        return _recognised(value, degree) or measured(_measure(value, name), degree)
+        _check_parameters(value, name)
+        return _recognised_variable(value, degree) or variable_from_measure(
+            _new_style_measure(value, name), degree
+        )
     raise TypeError(
         "a variable must be a Recurrence, such as recurrences.legendre(), or a "
         f"univariate scipy.stats distribution, such as stats.norm(2, 1), not {value!r}"
     )
 
 
-def _call(name: str, parameters: dict[str, Any]) -> str:
+def _format_call(name: str, parameters: dict[str, Any]) -> str:
+    """Return text such as ``norm(loc=2, scale=1)``, for use in messages."""
     return f"{name}({', '.join(f'{key}={v}' for key, v in parameters.items())})"
 
 
 def _shape_names(generator: Any) -> list[str]:
+    """Return the names of a SciPy generator's shape parameters, such as a and b."""
     return (generator.shapes or "").replace(",", " ").split()
 
 
-def _check(distribution: Any, name: str) -> None:
+def _check_parameters(distribution: Any, name: str) -> None:
+    """Raise ValueError if a distribution has invalid or array-valued parameters."""
     with np.errstate(all="ignore"):
         low, high = distribution.support()
     if np.ndim(low):
@@ -88,43 +103,57 @@ def _check(distribution: Any, name: str) -> None:
         raise ValueError(f"{name} has invalid parameters")
 
 
-def _check_map(name: str, loc: float, scale: float) -> None:
+def _check_loc_and_scale(name: str, loc: float, scale: float) -> None:
     if not (scale and math.isfinite(loc) and math.isfinite(scale)):
         raise ValueError(f"{name} needs a finite location and a finite, non-zero scale")
 
 
 def _from_generator(generator: Any, given: dict[str, Any], degree: int) -> Variable:
-    """The location and the scale are taken out first, so that they cost no digits."""
+    """Return the `Variable` for a SciPy generator with the parameters in `given`.
+
+    The polynomials are found for loc = 0 and scale = 1, and the variable is then
+    shifted and scaled. So a large location or an extreme scale causes no loss of
+    accuracy.
+    """
     shapes = tuple(np.asarray(given[key]).tolist() for key in _shape_names(generator))
     loc, scale = float(given.get("loc", 0)), float(given.get("scale", 1))
-    name = _call(generator.name, given)
-    _check_map(name, loc, scale)
-    is_scipys = type(getattr(stats, str(generator.name), None)) is type(generator)
-    if is_scipys and generator.name in _CLASSICAL:
+    name = _format_call(generator.name, given)
+    _check_loc_and_scale(name, loc, scale)
+    is_builtin = type(getattr(stats, str(generator.name), None)) is type(generator)
+    if is_builtin and generator.name in _CLASSICAL:
         if not all(0 < shape < math.inf for shape in shapes):
             raise ValueError(
                 f"{name} needs shape parameters that are finite and positive"
             )
         standard = _CLASSICAL[generator.name](*shapes)
-    elif is_scipys and not any(map(np.ndim, shapes)):
-        standard = _measured_by_name(generator.name, shapes, degree)
+    elif is_builtin and not any(map(np.ndim, shapes)):
+        standard = _cached_numerical_variable(generator.name, shapes, degree)
     else:
-        standard = _measured_by_shapes(generator, shapes, degree)
-    return standard.moved(loc, scale)
+        standard = _numerical_variable(generator, shapes, degree)
+    return standard.transformed(loc, scale)
 
 
 @cached
-def _measured_by_name(name: str, shapes: tuple[Any, ...], degree: int) -> Variable:
-    return _measured_by_shapes(getattr(stats, name), shapes, degree)
+def _cached_numerical_variable(
+    name: str, shapes: tuple[Any, ...], degree: int
+) -> Variable:
+    """Return `_numerical_variable` for the generator ``scipy.stats.<name>``."""
+    return _numerical_variable(getattr(stats, name), shapes, degree)
 
 
-def _measured_by_shapes(
+def _numerical_variable(
     generator: Any, shapes: tuple[Any, ...], degree: int
 ) -> Variable:
+    """Return the `Variable` of ``generator(*shapes)``, with a computed recurrence.
+
+    The recurrence is computed from the density, far enough for a basis of `degree`.
+    """
     frozen = generator(*shapes)
     discrete = isinstance(generator, stats.rv_discrete)
     measure = Measure(
-        _call(generator.name, dict(zip(_shape_names(generator), shapes, strict=True))),
+        _format_call(
+            generator.name, dict(zip(_shape_names(generator), shapes, strict=True))
+        ),
         frozen.support(),
         frozen.pmf if discrete else frozen.pdf,
         frozen.cdf,
@@ -133,11 +162,11 @@ def _measured_by_shapes(
         atoms=(generator.xk, generator.pk) if hasattr(generator, "xk") else None,
         breaks=getattr(generator, "_hbins", ()),
     )
-    return measured(measure, degree)
+    return variable_from_measure(measure, degree)
 
 
-def _measure(distribution: Any, name: str) -> Measure:
-    """That of one of SciPy's newer classes."""
+def _new_style_measure(distribution: Any, name: str) -> Measure:
+    """Return the `Measure` of an instance of one of SciPy's newer classes."""
     bases = {base.__name__ for base in type(distribution).__mro__}
     discrete = "DiscreteDistribution" in bases
     return Measure(
@@ -150,17 +179,25 @@ def _measure(distribution: Any, name: str) -> Measure:
     )
 
 
-def _recognised(distribution: Any, degree: int) -> Variable | None:
-    """One of the newer classes, if it is an older one or a simple function of one."""
+def _recognised_variable(distribution: Any, degree: int) -> Variable | None:
+    """Return the `Variable` of a new-style SciPy distribution of known structure.
+
+    That covers normal and uniform distributions, wrapped old-style generators, shifted
+    and scaled distributions, and functions of a normal variable that are normal or
+    lognormal. For any other distribution, return None.
+    """
     if isinstance(distribution, stats.Normal):
-        return _NORMAL.moved(float(distribution.mean()), float(distribution.sigma))
+        return _NORMAL.transformed(
+            float(distribution.mean()), float(distribution.sigma)
+        )
     if isinstance(distribution, stats.Uniform):
         low, high = map(float, distribution.support())
-        return _CLASSICAL["uniform"]().moved(low, high - low)
-    # `make_distribution` borrows the methods of the distribution that it is given.
+        return _CLASSICAL["uniform"]().transformed(low, high - low)
+    # The result of `stats.make_distribution` uses bound methods of the generator that
+    # it wraps, and they lead back to that generator.
     for method in "_pdf_formula", "_pmf_formula":
         generator: Any = getattr(getattr(distribution, method, None), "__self__", None)
-        if isinstance(generator, _GENERATORS):
+        if isinstance(generator, _GENERATOR_TYPES):
             given = {key: getattr(distribution, key) for key in _shape_names(generator)}
             return _from_generator(generator, given, degree)
     inner = getattr(distribution, "_dist", None)
@@ -168,16 +205,16 @@ def _recognised(distribution: Any, degree: int) -> Variable | None:
         return None
     if type(distribution).__name__ == "ShiftedScaledDistribution":
         loc, scale = float(distribution.loc), float(distribution.scale)
-        _check_map(str(distribution), loc, scale)
-        return from_distribution(inner, degree).moved(loc, scale)
+        _check_loc_and_scale(str(distribution), loc, scale)
+        return from_distribution(inner, degree).transformed(loc, scale)
     if type(distribution).__name__ == "FoldedDistribution" and inner.support()[0] >= 0:
-        # SciPy takes the absolute value before any even power.
+        # SciPy takes the absolute value before an even power. Here that has no effect.
         return from_distribution(inner, degree)
     if function := getattr(distribution, "_g", None):
         try:
-            argument = _recognised(inner, 1)
+            argument = _recognised_variable(inner, 1)
         except ValueError:
-            # The function may have moments that its argument lacks.
+            # The transformed variable may have moments even if the inner one does not.
             return None
         if argument and argument.source == _NORMAL.source:
             return _function_of_normal(function, argument)
@@ -185,19 +222,26 @@ def _recognised(distribution: Any, degree: int) -> Variable | None:
 
 
 def _function_of_normal(function: Any, argument: Variable) -> Variable | None:
-    """exp(X), 10**X and a power of a lognormal are lognormal. Its log is normal."""
+    """Return the `Variable` of ``function(argument)`` if that is normal or lognormal.
 
-    def line(values: Any, floor: float) -> tuple[float, float] | None:
-        middle, slope = float(values[2]), float(values[1] - values[0]) / 2
-        error = np.abs(values - middle - slope * _TRIAL_POINTS).max()
-        size = np.abs(values).max() + floor
-        return (middle, slope) if slope and error < _LINE_TOLERANCE * size else None
+    Otherwise return None. `argument` is itself normal or lognormal. For example, exp(X)
+    and 10**X are lognormal for a normal X, a power of a lognormal variable is
+    lognormal, and its logarithm is normal. The test samples `function` at a few points.
+    """
 
-    # The rounding of a logarithm's argument is an absolute error in its value.
+    def fit_line(values: Any, extra_scale: float) -> tuple[float, float] | None:
+        """Return (intercept, slope) if the samples lie on a sloping line, or None."""
+        intercept, slope = float(values[2]), float(values[1] - values[0]) / 2
+        error = np.abs(values - intercept - slope * _TRIAL_POINTS).max()
+        size = np.abs(values).max() + extra_scale
+        return (intercept, slope) if slope and error < _LINE_TOLERANCE * size else None
+
+    # A relative error in a logarithm's argument is an absolute error in its value, so
+    # values that come from a logarithm have 1 added to their scale.
     with np.errstate(all="ignore"):
         values = function(argument.from_standard(_TRIAL_POINTS))
-        if found := line(np.log(values), 1):
-            return Variable(_NORMAL.source, 0.0, float(values[2]), abs(found[1]))
-        if found := line(values, float(function is np.log)):
-            return _NORMAL.moved(found[0], abs(found[1]))
+        if line := fit_line(np.log(values), 1):
+            return Variable(_NORMAL.source, 0.0, float(values[2]), abs(line[1]))
+        if line := fit_line(values, float(function is np.log)):
+            return _NORMAL.transformed(line[0], abs(line[1]))
     return None

@@ -1,4 +1,8 @@
-"""The half of `ChaosBasis` that needs no matrices K: expansions and statistics."""
+"""The methods of `ChaosBasis` that build, evaluate and analyse expansions.
+
+The methods for stochastic Galerkin systems are in `_chaos`. Pickled methods refer to
+the class `Expansions` in this module, so neither name may change.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
@@ -17,12 +21,17 @@ from . import _indices, _products, _sampling
 from ._matrices import as_finite, as_floats
 from ._variables import Variable
 
-# Projecting a constant leaves this share of it in every coefficient.
+#: Projecting a constant function leaves a rounding error of up to this fraction of the
+#: constant in every other coefficient.
 _PROJECTION_NOISE = 16 * DOUBLE.eps
 
 
 def _as_variables(given: Sequence[Any], degrees: Sequence[int]) -> list[Variable]:
-    """What is given for several variables is converted once."""
+    """Return a `Variable` for each distribution, `Recurrence` or `Variable` in `given`.
+
+    `degrees` has the degree that each must support. An object that is repeated with the
+    same degree is converted only once.
+    """
     known: dict[Any, Variable] = {}
     variables = []
     for value, degree in zip(given, degrees, strict=True):
@@ -31,7 +40,7 @@ def _as_variables(given: Sequence[Any], degrees: Sequence[int]) -> list[Variable
         elif isinstance(value, Variable):
             variable = value
         else:
-            # scipy.stats is slow to import, and recurrences do without it.
+            # scipy.stats is slow to import, and is not needed for a Recurrence.
             from ._distributions import from_distribution
 
             if (key := (id(value), degree)) not in known:
@@ -42,7 +51,7 @@ def _as_variables(given: Sequence[Any], degrees: Sequence[int]) -> list[Variable
 
 
 class Expansions:
-    """The variables and the multi-indices, and all that is done with expansions."""
+    """The base of `ChaosBasis`, which holds the variables and the multi-indices."""
 
     def __init__(
         self,
@@ -53,31 +62,34 @@ class Expansions:
     ) -> None:
         if not isinstance(recurrences, Iterable):
             raise TypeError(
-                "recurrences must be a sequence: a family or a distribution a variable"
+                "recurrences must be a sequence. ChaosBasis needs a list with one "
+                "distribution or Recurrence per random variable, such as [stats.norm()]"
             )
         given = tuple(recurrences)
         variables = len(given)
         if not variables:
             raise ValueError("recurrences must not be empty")
         if (degree is None) == (indices is None):
-            raise TypeError("give either degree or indices")
+            raise TypeError("give either degree or indices, but not both")
         if indices is not None:
-            self._set = _indices.given(variables, indices)
+            self._index_set = _indices.explicit_set(variables, indices)
         elif np.iterable(degree):
-            self._set = _indices.tensor(variables, degree)
+            self._index_set = _indices.tensor_product_set(variables, degree)
         else:
             check_degree(total := as_index(degree, "degree"))
             given = tuple(_as_variables(given, [total] * variables))
-            # A variable with few values has only as many polynomials.
-            sizes = {variable: variable.size(total + 1) for variable in set(given)}
-            self._set = _indices.total_degree([sizes[v] - 1 for v in given], total)
-        self._variables = _as_variables(given, self._set.highest.tolist())
+            # A variable that takes N values has polynomials of degree below N only.
+            counts = {v: v.value_count(total + 1) for v in set(given)}
+            caps = [counts[v] - 1 for v in given]
+            self._index_set = _indices.total_degree_set(caps, total)
+        degrees = self._index_set.highest.tolist()
+        self._variables = _as_variables(given, degrees)
         self._families = [variable.family for variable in self._variables]
-        for family, highest in set(zip(self._families, self._set.highest, strict=True)):
-            check_orthogonal(family, int(highest))
+        for family, highest in set(zip(self._families, degrees, strict=True)):
+            check_orthogonal(family, highest)
 
     def __len__(self) -> int:
-        return len(self._set)
+        return len(self._index_set)
 
     def __repr__(self) -> str:
         return (
@@ -85,8 +97,8 @@ class Expansions:
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        variables = tuple(variable.state() for variable in self._variables)
-        return {"recurrences": variables, "indices": self._set.columns.T}
+        variables = tuple(variable.pickle_state() for variable in self._variables)
+        return {"recurrences": variables, "indices": self._index_set.columns.T}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         given = [
@@ -97,7 +109,10 @@ class Expansions:
 
     @property
     def indices(self) -> Array:
-        """The multi-indices, as a read-only P x M array with the constant first.
+        """The multi-indices of the basis functions, as a read-only P x M array.
+
+        Row i has the degree of function i in each variable. Row 0 is all zeros, for the
+        constant function.
 
         Examples
         --------
@@ -106,38 +121,68 @@ class Expansions:
         >>> ChaosBasis([recurrences.legendre()] * 2, 2).indices.tolist()
         [[0, 0], [1, 0], [0, 1], [2, 0], [1, 1], [0, 2]]
         """
-        return self._wide_indices
+        return self._intp_indices
 
     @cached_property
-    def _wide_indices(self) -> Array:
-        indices = self._set.columns.T.astype(np.intp, order="C")
+    def _intp_indices(self) -> Array:
+        indices = self._index_set.columns.T.astype(np.intp, order="C")
         freeze(indices)
         return indices
 
     @cached_property
     def _triples(self) -> tuple[Array, Array]:
-        return _products.triple_entries(self._families, self._set)
+        """The coordinates (3, nnz) and values of the non-zero E[Psi_i Psi_j Psi_k]."""
+        return _products.triple_entries(self._families, self._index_set)
 
     def project(
         self, func: Callable[[Array], Any], points: int | Sequence[int] | None = None
     ) -> Array:
-        """Expand a function of the variables, by Gauss quadrature on a tensor grid.
+        r"""Return the polynomial chaos expansion of a function, by Gauss quadrature.
+
+        This is non-intrusive spectral projection, also called the pseudospectral
+        method. Coefficient i approximates :math:`E[f \Psi_i]`.
 
         Parameters
         ----------
         func : callable
-            Takes Q points as an M x Q array, a row for each variable in its own units.
-            Returns an array whose last axis is Q.
+            The model. It is called once, with an M x Q array of all Q points, which has
+            a row for each variable in that variable's own units. It must return an
+            array whose last axis has length Q.
         points : int or sequence of int, optional
-            Gauss points in each variable. The default, and the least, is one more
-            than its highest degree, which is exact for functions of the basis. A
-            discrete variable gets at most a point for each value, and then those very
-            values. With fewer, `func` is called between them.
+            The number of Gauss nodes in each variable. The default, which is also the
+            minimum, is one more than that variable's highest degree.
+
+            A discrete variable with N values gets at most N nodes. Pass ``points=N`` to
+            evaluate `func` at exactly those values. With fewer, the nodes fall between
+            the values, and a test such as ``xi[0] == 3`` is not reliable.
 
         Returns
         -------
         ndarray, shape (..., P)
-            The expansion.
+            The coefficients. The leading axes are those of the result of `func`.
+
+        See Also
+        --------
+        fit : Find an expansion from samples, which needs fewer in many variables.
+        polyclasses.Recurrence.gauss : The quadrature rule of one variable.
+
+        Notes
+        -----
+        The rule is the tensor product of each variable's Gauss rule [1]_, so Q is the
+        product of the numbers of nodes. That is :math:`(p + 1)^M` by default for degree
+        p, which grows quickly: degree 4 needs 625 points in 4 variables, and nearly ten
+        million in 10. The sums are taken over one variable at a time, in at most
+        O(QMp) operations for each output.
+
+        With n nodes in a variable of highest degree p, the coefficients are exact up to
+        rounding if `func` is a polynomial of degree at most 2n - 1 - p in that
+        variable. So the default reproduces any function in the span of the basis. For
+        other functions there is an aliasing error, which more `points` reduce.
+
+        References
+        ----------
+        .. [1] G. H. Golub and J. H. Welsch, "Calculation of Gauss quadrature rules",
+           Math. Comp. 23 (1969), 221-230.
 
         Examples
         --------
@@ -147,7 +192,7 @@ class Expansions:
         >>> basis.project(lambda xi: 1 + 2 * xi[0] + 3 * xi[1])
         array([1., 2., 3.])
         """
-        counts = (self._set.highest + 1).tolist()
+        counts = (self._index_set.highest + 1).tolist()
         if points is not None:
             asked = list(np.ravel(points)) * (1 if np.ndim(points) else len(counts))
             if len(asked) != len(counts):
@@ -158,9 +203,10 @@ class Expansions:
                 as_index(n, "points", least)
                 for n, least in zip(asked, counts, strict=True)
             ]
-        return _sampling.project(self._variables, self._set, func, counts)
+        return _sampling.project(self._variables, self._index_set, func, counts)
 
-    def _expansion(self, u: Any, name: str = "u") -> Array:
+    def _as_expansion(self, u: Any, name: str = "u") -> Array:
+        """Return `u` as a float or complex array, which must have shape (..., P)."""
         array = as_floats(u, name)
         if array.shape[-1:] != (len(self),):
             raise ValueError(
@@ -170,17 +216,32 @@ class Expansions:
         return array
 
     def multiply(self, u: Any, v: Any) -> Array:
-        """The product of two expansions, projected on the basis.
+        r"""Return the Galerkin product of two expansions.
+
+        This is their product, projected orthogonally on the basis. Terms of the product
+        that lie outside the basis are dropped.
 
         Parameters
         ----------
         u, v : array_like, shape (..., P)
-            Their leading axes broadcast.
+            The coefficients of the two expansions. Their leading axes broadcast.
 
         Returns
         -------
         ndarray, shape (..., P)
-            The expansion.
+            The coefficients of the projected product.
+
+        See Also
+        --------
+        triple_products : The tensor that defines this product.
+        project : Expand any function of the variables.
+
+        Notes
+        -----
+        Coefficient k is :math:`\sum_{i,j} u_i v_j E[\Psi_i \Psi_j \Psi_k]`, so there is
+        no quadrature error. The time for each product is proportional to the number of
+        non-zero triple products, which are computed on first use and then kept. At
+        degree p, each distribution needs finite moments up to order 3p + 1.
 
         Examples
         --------
@@ -189,31 +250,50 @@ class Expansions:
         >>> ChaosBasis([recurrences.hermite_e()], 1).multiply([1, 2], [3, 4])
         array([11., 10.])
         """
-        u, v = np.broadcast_arrays(self._expansion(u), self._expansion(v, "v"))
+        u, v = np.broadcast_arrays(self._as_expansion(u), self._as_expansion(v, "v"))
         (i, j, k), values = self._triples
-        gather = sparse.csc_array(
+        # This matrix adds values[n] * u[i[n]] * v[j[n]] to coefficient k[n].
+        accumulate = sparse.csc_array(
             (values, k, np.arange(len(k) + 1)), shape=(len(self), len(k))
         )
         left, right = u.reshape(-1, len(self)), v.reshape(-1, len(self))
         result = np.empty(left.shape, np.result_type(u, v))
         for part in chunks(len(left), len(k)):
-            result[part] = (gather @ (left[part].T[i] * right[part].T[j])).T
+            result[part] = (accumulate @ (left[part].T[i] * right[part].T[j])).T
         return result.reshape(u.shape)
 
     def evaluate(self, u: Any, xi: Any) -> Any:
-        """The values of an expansion at samples of the variables.
+        """Evaluate a polynomial chaos expansion at samples of the variables.
+
+        Use this to run a surrogate model, for example in Monte Carlo estimates of
+        quantiles or failure probabilities.
 
         Parameters
         ----------
         u : array_like, shape (..., P)
-            The expansion.
+            The coefficients of the expansion. Leading axes hold separate expansions.
         xi : array_like, shape (M, ...)
-            A row for each variable in its own units, or one point.
+            The samples, with a row for each variable in that variable's own units. An
+            array of shape (M,) is a single point.
 
         Returns
         -------
-        ndarray
-            Of shape ``u.shape[:-1] + xi.shape[1:]``.
+        ndarray or scalar
+            The values, of shape ``u.shape[:-1] + xi.shape[1:]``.
+
+        See Also
+        --------
+        vandermonde : The values of the individual basis functions.
+
+        Notes
+        -----
+        The univariate polynomials come from their three-term recurrences, and each
+        basis function then takes one multiplication. The time is O(QP) for each
+        expansion at Q samples. The samples are processed in blocks, so no Q x P matrix
+        is stored.
+
+        Outside the range of the distributions the polynomial is extrapolated, without a
+        warning. A sample outside the range of a lognormal variable raises ValueError.
 
         Examples
         --------
@@ -223,13 +303,14 @@ class Expansions:
         >>> basis.evaluate([1, 2, 3], [[0, 1, 1], [0, 0, 1]])
         array([1., 3., 6.])
         """
-        u, x = self._expansion(u), self._samples(xi)
+        u, x = self._as_expansion(u), self._as_samples(xi)
         values = _sampling.evaluate(
-            self._variables, self._set, u, x.reshape(len(x), -1)
+            self._variables, self._index_set, u, x.reshape(len(x), -1)
         )
         return values.reshape(u.shape[:-1] + x.shape[1:])[()]
 
-    def _samples(self, xi: Any) -> Array:
+    def _as_samples(self, xi: Any) -> Array:
+        """Return `xi` as a float or complex array, which must have shape (M, ...)."""
         x = as_floats(xi, "xi")
         if x.shape[:1] != (len(self._variables),):
             raise ValueError(
@@ -239,21 +320,34 @@ class Expansions:
         return x
 
     def vandermonde(self, xi: Any) -> Array:
-        """The values of all P functions at Q samples, in O(QP) time.
+        """Return the values of all P basis functions at Q samples.
 
-        This is the design matrix of a regression, whose coefficients are then an
-        expansion. Its first column is the constant 1.
+        This is the design matrix for regression. The coefficients that a regression
+        finds with it are a polynomial chaos expansion. For a sparse expansion from
+        fewer than P samples, pass it to a method such as LASSO or orthogonal matching
+        pursuit.
 
         Parameters
         ----------
         xi : array_like, shape (M, Q)
-            A row for each variable, in its own units. As in `evaluate`, any axes
-            may stand for Q.
+            The samples, with a row for each variable in that variable's own units. As
+            in `evaluate`, there may be any number of axes in place of Q.
 
         Returns
         -------
         ndarray, shape (Q, P)
-            A row for each sample.
+            One row for each sample. The first column is the constant 1.
+
+        See Also
+        --------
+        fit : Solve the least-squares problem with this matrix.
+        evaluate : Evaluate an expansion without storing this matrix.
+
+        Notes
+        -----
+        The time and the memory are O(QP). For any quadrature rule with the points
+        ``xi`` and weights ``w``, such as a sparse grid, the expansion of the values
+        ``y`` is ``(w * y) @ basis.vandermonde(xi)``.
 
         Examples
         --------
@@ -264,41 +358,62 @@ class Expansions:
                [ 1.,  0.],
                [ 1.,  2.]])
         """
-        x = self._samples(xi)
+        x = self._as_samples(xi)
         values = _sampling.vandermonde(
-            self._variables, self._set, x.reshape(len(x), -1)
+            self._variables, self._index_set, x.reshape(len(x), -1)
         )
         return values.reshape(*x.shape[1:], len(self))
 
     def fit(self, xi: Any, y: Any, w: Any = None) -> Array:
-        """The least-squares expansion of samples.
+        """Return the polynomial chaos expansion that fits samples by least squares.
+
+        This is the regression, or point collocation, method for building a surrogate
+        model [1]_. The samples may lie anywhere.
 
         Parameters
         ----------
         xi : array_like, shape (M, Q)
-            A row for each variable, in its own units.
+            The samples, with a row for each variable in that variable's own units.
         y : array_like, shape (..., Q)
-            The values at the samples.
+            The model's values at the samples.
         w : array_like, shape (Q,), optional
-            Weights of the residuals before they are squared, as in NumPy's fits.
-            For a quadrature rule, give the square roots of its weights. Samples
+            Weights that multiply the residuals before they are squared, as in NumPy's
+            fits. For a quadrature rule, give the square roots of its weights. Samples
             that are masked or have weight 0 are skipped.
 
         Returns
         -------
         ndarray, shape (..., P)
-            The expansion.
+            The coefficients, with the leading axes of `y`.
 
         Raises
         ------
         ValueError
-            If there are fewer samples than functions. Give `vandermonde` to a sparse
-            regression instead.
+            If there are fewer samples than basis functions. In that case, pass the
+            matrix from `vandermonde` to a sparse regression.
 
         Warns
         -----
         AccuracyWarning
-            If the samples do not determine the expansion to six digits.
+            If the condition number exceeds 1e10, so that the samples do not determine
+            the coefficients to six digits.
+
+        See Also
+        --------
+        project : Find an expansion by quadrature, if you can choose the points.
+        vandermonde : The design matrix, for other kinds of regression.
+
+        Notes
+        -----
+        The columns of the design matrix are scaled to unit norm, and the problem is
+        solved by the singular value decomposition, in O(QP²) time. A large set of
+        samples is first reduced block by block with QR factorisations, so the whole
+        design matrix is not stored.
+
+        References
+        ----------
+        .. [1] B. Sudret, "Global sensitivity analysis using polynomial chaos
+           expansions", Reliab. Eng. Syst. Saf. 93 (2008), 964-979.
 
         Examples
         --------
@@ -308,7 +423,7 @@ class Expansions:
         >>> basis.fit([[8, 9, 14]], [24, 27, 42])
         array([30.,  6.])
         """
-        x, values = self._samples(xi), as_floats(y, "y")
+        x, values = self._as_samples(xi), as_floats(y, "y")
         if x.ndim != 2:
             raise ValueError(f"xi must have shape ({len(x)}, Q), not {x.shape}")
         count = x.shape[1]
@@ -322,24 +437,37 @@ class Expansions:
             raise ValueError(f"w must have shape {(count,)}, not {weights.shape}")
         if weights.dtype.kind == "c" or (weights < 0).any():
             raise ValueError("w must be real and non-negative")
+        # Skip a sample if any of its inputs or outputs is masked.
         for given in map(np.ma.asarray, (xi, y)):
             if np.ma.is_masked(given):
-                weights[np.ma.getmaskarray(given).reshape(-1, count).any(axis=0)] = 0
-        as_finite(x[:, weights != 0], "xi"), as_finite(values[..., weights != 0], "y")
-        return _sampling.fit(self._variables, self._set, x, values, weights)
+                mask = np.ma.getmaskarray(given).reshape(-1, count)
+                weights[mask.any(axis=0)] = 0
+        # Only the samples that are used must be finite.
+        as_finite(x[:, weights != 0], "xi")
+        as_finite(values[..., weights != 0], "y")
+        return _sampling.fit(self._variables, self._index_set, x, values, weights)
 
     def mean(self, u: Any) -> Any:
-        """The mean of an expansion.
+        """Return the mean, or expected value, of a polynomial chaos expansion.
 
         Parameters
         ----------
         u : array_like, shape (..., P)
-            The expansion.
+            The coefficients of the expansion. Leading axes hold separate expansions.
 
         Returns
         -------
         float or ndarray
-            Of shape ``u.shape[:-1]``.
+            The mean of each expansion, of shape ``u.shape[:-1]``.
+
+        See Also
+        --------
+        variance : The variance of an expansion.
+
+        Notes
+        -----
+        The mean is exactly the first coefficient, because the first basis function is 1
+        and all the others have mean zero.
 
         Examples
         --------
@@ -348,20 +476,33 @@ class Expansions:
         >>> print(ChaosBasis([recurrences.legendre()], 2).mean([1, 2, 3]))
         1.0
         """
-        return self._expansion(u)[..., 0].copy()[()]
+        return self._as_expansion(u)[..., 0].copy()[()]
 
     def variance(self, u: Any) -> Any:
-        """The variance of an expansion.
+        """Return the variance of a polynomial chaos expansion.
 
         Parameters
         ----------
         u : array_like, shape (..., P)
-            The expansion.
+            The coefficients of the expansion. Leading axes hold separate expansions.
 
         Returns
         -------
         float or ndarray
-            Of shape ``u.shape[:-1]``.
+            The variance of each expansion, of shape ``u.shape[:-1]``. Its square root
+            is the standard deviation.
+
+        See Also
+        --------
+        mean : The mean of an expansion.
+        sobol : The share of the variance that each variable causes.
+
+        Notes
+        -----
+        The basis is orthonormal, so the variance is the sum of the squared magnitudes
+        of all coefficients but the first. That takes O(P) time and has no cancellation.
+        It is the variance of the expansion, and omits any part of the original model
+        that the basis cannot represent.
 
         Examples
         --------
@@ -370,22 +511,48 @@ class Expansions:
         >>> print(ChaosBasis([recurrences.legendre()], 2).variance([1, 2, 3]))
         13.0
         """
-        return (np.abs(self._expansion(u)[..., 1:]) ** 2).sum(axis=-1)
+        return (np.abs(self._as_expansion(u)[..., 1:]) ** 2).sum(axis=-1)
 
     def sobol(self, u: Any) -> tuple[Array, Array]:
-        """The Sobol indices of an expansion.
+        """Return the first-order and total Sobol indices of an expansion.
+
+        Sobol indices are the measures of variance-based global sensitivity analysis.
+        They say what share of the output's variance each input variable causes.
 
         Parameters
         ----------
         u : array_like, shape (..., P)
-            The expansion.
+            The coefficients of the expansion. Leading axes hold separate expansions.
 
         Returns
         -------
-        first_order, total : ndarray, shape (..., M)
-            The share of the variance that is due to each variable alone, and to it
-            with all its interactions. NaN where the variance is zero, or only the
-            rounding of the mean.
+        first_order : ndarray, shape (..., M)
+            The share of the variance that is due to each variable alone (its main
+            effect).
+        total : ndarray, shape (..., M)
+            The share that is due to each variable, including all its interactions with
+            other variables.
+
+        See Also
+        --------
+        variance : The quantity that the indices divide up.
+        project, fit : Find the expansion of a model.
+
+        Notes
+        -----
+        The indices are sums of squared coefficients, divided by the variance [1]_. The
+        first-order index sums over the basis functions that depend on that variable
+        only, and the total index over all that depend on it. No sampling is involved,
+        so the indices are as accurate as the expansion. The time is at most O(MP) for
+        each expansion.
+
+        Both results are NaN if the variance is zero, or so small that it could be
+        rounding error from the mean.
+
+        References
+        ----------
+        .. [1] B. Sudret, "Global sensitivity analysis using polynomial chaos
+           expansions", Reliab. Eng. Syst. Saf. 93 (2008), 964-979.
 
         Examples
         --------
@@ -395,15 +562,16 @@ class Expansions:
         >>> basis.sobol(basis.project(lambda xi: xi[0] + xi[0] * xi[1]))[1]
         array([1. , 0.5])
         """
-        squares = np.abs(self._expansion(u)) ** 2
+        squares = np.abs(self._as_expansion(u)) ** 2
         shape = (*squares.shape[:-1], len(self._variables))
         squares = squares.reshape(-1, len(self)).T
         variance = squares[1:].sum(axis=0)
         noise = len(self) * _PROJECTION_NOISE**2 * squares[0]
         variance, squares = np.where(variance > noise, variance, np.nan), squares[1:]
-        involved = sparse.csr_array(self._set.columns[:, 1:] > 0)
-        alone = squares * (involved.sum(axis=0) == 1)[:, None]
-        first_order, total = (
-            (involved @ part / variance).T.reshape(shape) for part in (alone, squares)
-        )
+        # Entry [m, i] says whether non-constant function i depends on variable m.
+        depends_on = sparse.csr_array(self._index_set.columns[:, 1:] > 0)
+        is_univariate = depends_on.sum(axis=0) == 1
+        main_effects = squares * is_univariate[:, None]
+        first_order = (depends_on @ main_effects / variance).T.reshape(shape)
+        total = (depends_on @ squares / variance).T.reshape(shape)
         return first_order, total

@@ -1,4 +1,4 @@
-"""LU factors, and what they tell about a matrix."""
+"""LU factorisations, and tests for singular and definite matrices that use them."""
 
 from typing import Any
 
@@ -10,48 +10,57 @@ import scipy.sparse.linalg as linalg
 from .._numbers.fields import DOUBLE, Array
 from ._matrices import Action, Matrix, probes
 
-# With this condition number, changing the entries by a few ulps makes a matrix
-# singular, and assembly has changed them by as much.
-_SINGULAR = 1 / (8 * DOUBLE.eps)
+#: A matrix with this condition number counts as singular. A change of a few ulps in its
+#: entries would make it singular, and assembling it causes errors of that size.
+_SINGULAR_CONDITION = 1 / (8 * DOUBLE.eps)
 
-# Inverse iteration finds a null vector in one step, and the second measures it.
+#: Steps of inverse iteration. The first finds a near-null vector, and the second
+#: measures how much the inverse amplifies that vector.
 _INVERSE_STEPS = 2
 
 
-def inverse(matrix: Matrix) -> Action | None:
-    """The solve by LU with partial pivoting, or None if a pivot is zero."""
+def lu_solver(matrix: Matrix) -> Action | None:
+    """Return a function that solves ``matrix @ x = f``, or None if a pivot is zero.
+
+    The dense or CSR matrix is factorised once, by LU with partial pivoting.
+    """
     if isinstance(matrix, sparse.csr_array):
         try:
             return linalg.splu(matrix.tocsc()).solve
         except RuntimeError:
             return None
-    factor: Any = scipy.linalg.get_lapack_funcs("getrf", [matrix])
-    lu, pivots, zero_pivot = factor(matrix)
+    getrf: Any = scipy.linalg.get_lapack_funcs("getrf", [matrix])
+    lu, pivots, zero_pivot = getrf(matrix)
     if zero_pivot:
         return None
     return lambda f: scipy.linalg.lu_solve((lu, pivots), f, check_finite=False)
 
 
 def is_singular(matrix: Matrix, solve: Action) -> bool:
-    """Whether a matrix K is singular but for rounding, which left it no zero pivot.
+    """Return True if a matrix K is singular to within rounding error.
 
-    The power method estimates the spectral radius of |K^-1| |K|, which is the least
-    condition number of any scaling of the rows and columns (Bauer, Optimally scaled
-    matrices, 1963). So a penalty or a mixture of units does not count.
+    Rounding usually leaves such a matrix with no pivot that is exactly zero. `solve`
+    applies the inverse of K, and comes from `lu_solver`.
+
+    The power method estimates the spectral radius of |K^-1| |K|, which is the smallest
+    condition number under any scaling of the rows and columns (Bauer, "Optimally scaled
+    matrices", Numer. Math. 5, 1963). So a matrix that is only badly scaled, by penalty
+    terms or mixed units, does not count as singular.
     """
-    sizes = abs(matrix)
+    magnitudes = abs(matrix)
     x: Array = solve(probes(matrix.shape[0], 1).astype(matrix.dtype))
     for _ in range(_INVERSE_STEPS):
         x = x / np.abs(x).max()
-        x = solve(np.sign(x) * (sizes @ np.abs(x)))
-    return not np.abs(x).max() < _SINGULAR
+        x = solve(np.sign(x) * (magnitudes @ np.abs(x)))
+    return not np.abs(x).max() < _SINGULAR_CONDITION
 
 
 def definite_factors(matrix: Matrix) -> Any:
-    """The sparse factors of a Hermitian matrix if it is definite, and else None.
+    """Return the SuperLU factorisation of a definite Hermitian matrix, or else None.
 
-    Elimination down the diagonal is then stable, and by Sylvester's law of inertia
-    its pivots have the signs of the eigenvalues.
+    The matrix may be positive or negative definite. Elimination with diagonal pivots is
+    stable for such a matrix, and by Sylvester's law of inertia the pivots have the same
+    signs as the eigenvalues. So the matrix is definite if they all have one sign.
     """
     try:
         factors = linalg.splu(
@@ -64,4 +73,5 @@ def definite_factors(matrix: Matrix) -> Any:
         return None
     signs = np.sign(factors.U.diagonal().real)
     is_definite = abs(signs.sum()) == len(signs)
-    return factors if is_definite and (factors.perm_r == factors.perm_c).all() else None
+    pivots_are_diagonal = (factors.perm_r == factors.perm_c).all()
+    return factors if is_definite and pivots_are_diagonal else None

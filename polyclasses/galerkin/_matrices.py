@@ -1,4 +1,8 @@
-"""The matrices that a caller gives: dense, sparse, or known only by their action."""
+"""Operations on a user's matrices, which may be dense, sparse or LinearOperators.
+
+These are the N x N deterministic matrices K of a stochastic Galerkin system, and the
+user's preconditioner. The module also validates other arrays of numbers.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -11,23 +15,26 @@ from .._numbers.arrays import all_finite
 from .._numbers.fields import DOUBLE, Array
 from .._numbers.inputs import as_numbers
 
-#: A square ndarray, csr_array or LinearOperator
+#: A square ndarray, csr_array or LinearOperator.
 Matrix = Any
 
-#: A linear map, applied to each column of an array
+#: A linear map, as a function that applies it to a vector or to several columns.
 Action = Callable[[Array], Array]
 
-_SPARSE: Any = (sparse.sparray, sparse.spmatrix)
+_SPARSE_TYPES: Any = (sparse.sparray, sparse.spmatrix)
 
-# Assembly in another order leaves this much asymmetry, relative to the terms' sizes.
-_ASYMMETRY = 64 * DOUBLE.eps
+#: A matrix counts as Hermitian if its relative asymmetry is below this. Finite element
+#: assembly can add up K[i, j] and K[j, i] in different orders, and so leave this much.
+_MAX_ASYMMETRY = 64 * DOUBLE.eps
 
 
 def as_floats(values: Any, name: str) -> Array:
+    """Return `values` as a float64 or complex128 array. Errors refer to `name`."""
     return DOUBLE.array(as_numbers(values, name))
 
 
 def as_finite(values: Any, name: str) -> Array:
+    """Return `values` as a float64 or complex128 array, rejecting NaN and infinity."""
     array = as_floats(values, name)
     if not all_finite(array):
         raise ValueError(f"{name} must be finite")
@@ -35,10 +42,14 @@ def as_finite(values: Any, name: str) -> Array:
 
 
 def as_matrix(matrix: Any, name: str) -> Matrix:
-    """A private copy in double precision, dense or CSR. An operator is not copied."""
+    """Return a copy of a finite square matrix in double precision, dense or CSR.
+
+    A LinearOperator is returned unchanged, after a check that it is square. Error
+    messages refer to the matrix by `name`.
+    """
     result: Matrix = matrix
     entries = np.zeros(0)
-    if isinstance(matrix, _SPARSE):
+    if isinstance(matrix, _SPARSE_TYPES):
         dtype = complex if matrix.dtype.kind == "c" else float
         result = sparse.csr_array(matrix, dtype=dtype, copy=True)
         entries = result.data
@@ -58,6 +69,7 @@ def as_matrix(matrix: Any, name: str) -> Matrix:
 
 
 def check_shapes(matrices: Sequence[Matrix]) -> None:
+    """Raise ValueError unless all the matrices have the same shape."""
     shapes = {k.shape for k in matrices}
     if len(shapes) > 1:
         raise ValueError(f"every K must have the same shape, not {sorted(shapes)}")
@@ -68,18 +80,24 @@ def is_operator(matrix: Matrix) -> bool:
 
 
 def common_dtype(matrices: Sequence[Matrix]) -> np.dtype[Any]:
+    """Return complex128 if any of the matrices is complex, and otherwise float64."""
     is_complex = any(np.dtype(k.dtype).kind == "c" for k in matrices)
     return np.dtype(complex if is_complex else float)
 
 
 def times(matrix: Matrix, columns: Array) -> Array:
-    """`matrix @ columns`, asking no more of an operator than most can do."""
+    """Return ``matrix @ columns``, for a 2-D array `columns` and any kind of matrix.
+
+    A user's LinearOperator is treated cautiously: it receives copies, only real input
+    if it is real, and only 1-D vectors if it defines no matmat.
+    """
     if not is_operator(matrix):
         return matrix @ columns
     if columns.dtype.kind == "c" and np.dtype(matrix.dtype).kind != "c":
         return times(matrix, columns.real) + 1j * times(matrix, columns.imag)
     if getattr(matrix, "_CustomLinearOperator__matmat_impl", True) is None:
-        # SciPy would pass N x 1 arrays, which `lambda v: diagonal * v` gets wrong.
+        # The operator has only a matvec. SciPy would call it with N x 1 arrays, which
+        # a function such as ``lambda v: diagonal * v`` would broadcast wrongly.
         result = np.empty(columns.shape[::-1], common_dtype([matrix, columns]))
         for row, column in zip(result, columns.T, strict=True):
             row[:] = matrix.matvec(column.copy())
@@ -88,19 +106,24 @@ def times(matrix: Matrix, columns: Array) -> Array:
 
 
 def adjoint(matrix: Matrix) -> Matrix:
+    """Return the conjugate transpose of a matrix or a LinearOperator."""
     return matrix.H if is_operator(matrix) else matrix.conj().T
 
 
 def combination(factors: Sequence[float], matrices: Sequence[Matrix]) -> Matrix:
-    """The sum of the multiples: a new matrix, or an operator if any of them is."""
+    """Return the sum of ``factors[i] * matrices[i]``.
+
+    The result is a LinearOperator if any of the matrices is, and otherwise a new
+    matrix.
+    """
     pairs = list(zip(factors, matrices, strict=True))
     if not any(map(is_operator, matrices)):
         first, *rest = (factor * k for factor, k in pairs)
         return sum(rest, first)
 
-    def action(form: Callable[[Matrix], Matrix]) -> Callable[[Array], Any]:
+    def action(transform: Callable[[Matrix], Matrix]) -> Callable[[Array], Any]:
         return lambda x: sum(
-            c * times(form(k), x.reshape(len(x), -1)) for c, k in pairs
+            c * times(transform(k), x.reshape(len(x), -1)) for c, k in pairs
         )
 
     forward, backward = action(lambda k: k), action(adjoint)
@@ -109,18 +132,26 @@ def combination(factors: Sequence[float], matrices: Sequence[Matrix]) -> Matrix:
 
 
 def probes(size: int, count: int) -> Array:
-    """Columns with no pattern, the same in every call so that results repeat."""
+    """Return a (size, count) array of standard normal numbers, from a fixed seed.
+
+    The seed makes the algorithms that probe a matrix with them reproducible.
+    """
     return np.random.default_rng(0).standard_normal((size, count))
 
 
 def are_hermitian(matrices: Sequence[Matrix]) -> bool:
-    """Freivalds' test that y* K x is the conjugate of x* K y, for random x and y."""
-    pair = probes(matrices[0].shape[0], 2)
-    sizes = np.abs(pair.T)
+    """Return True if every matrix is Hermitian to within rounding error.
+
+    This is a randomised test in the manner of Freivalds, which also works for
+    LinearOperators: y* K x must be the conjugate of x* K y, for two random vectors.
+    """
+    vectors = probes(matrices[0].shape[0], 2)
+    magnitudes = np.abs(vectors.T)
     for k in matrices:
-        images = times(k, pair)
-        products = pair.T @ images
+        images = times(k, vectors)
+        products = vectors.T @ images
         asymmetry = np.abs(products - products.conj().T).max()
-        if not asymmetry <= _ASYMMETRY * (sizes @ np.abs(images)).max():
+        scale = (magnitudes @ np.abs(images)).max()
+        if not asymmetry <= _MAX_ASYMMETRY * scale:
             return False
     return True

@@ -1,4 +1,4 @@
-"""The recurrence of a distribution that has no classical family."""
+"""The orthonormal polynomials of a distribution that has no classical family."""
 
 import threading
 import warnings
@@ -14,81 +14,92 @@ from ..recurrences._gauss import lanczos
 from ._discretization import Discretization, Measure
 from ._variables import Variable
 
-# Two rules must agree to this. The finer is kept, and is then good to 1e-10.
-_AGREEMENT = 3e-11
+#: The recurrence coefficients from two quadrature rules must agree to this relative
+#: tolerance. Those of the finer rule are kept, and are then accurate to 1e-10.
+_AGREEMENT_TOLERANCE = 3e-11
 
-# A density whose total is further than this from 1 leaves under six digits.
-_WORST_DEFECT = 1e-6
+#: A distribution is rejected if its total probability is further than this from 1,
+#: because fewer than six digits of the results would be correct.
+_MAX_MASS_ERROR = 1e-6
 
-# A variable is numbers alone, so its table cannot grow later. It has this many rows,
-# or all that products need if that is more, to allow for `project`'s larger rules.
-_LEAST_ROWS = 100
+#: A `Variable` does not keep its distribution, so its Jacobi matrix cannot be extended
+#: later. At least this many rows are computed, to allow for large rules in `project`.
+_MIN_ROWS = 100
 
-# A variable with up to this many values gets a row for each, in a tenth of a second.
-_FEW_VALUES = 400
+#: A discrete variable with up to this many values gets its complete Jacobi matrix,
+#: which takes about a tenth of a second.
+_MAX_VALUES_FOR_FULL_TABLE = 400
 
-# Gauss points on a panel, for each row of the table. Two rules of these orders
-# usually agree, and the others are for when they do not.
-_ORDERS = (0.24, 0.32, 0.48, 0.72)
+#: The number of Gauss nodes on each panel, per row of the Jacobi matrix, for successive
+#: rules. The first two usually agree, and the others are tried if they do not.
+_NODES_PER_ROW = (0.24, 0.32, 0.48, 0.72)
 
-# Where a tail ends at the probability p, the coarser rule ends it at p**0.9. A moment
-# that is infinite, or that depends on what lies beyond, then differs between the two.
+#: If a tail is truncated at the probability p, the coarser of two rules is truncated
+#: sooner, at p to this power. The two rules then disagree about any moment that is
+#: infinite, or that depends on the missing part of the tail.
 _TAIL_EXPONENT = 0.9
 
-# A density that stops before its tail is this small has ended, and not underflowed.
-_FAR_TAIL = 1e-30
+#: That extra truncation drops at most this much probability. A density that stops while
+#: its tail is larger than this has really ended, and has not underflowed.
+_MAX_DROPPED_TAIL = 1e-30
 
-# A rule whose last weight is below this may have lost further points to underflow.
-_UNDERFLOWING = 1e-250
+#: A rule whose outermost weight is below this may have lost further nodes to underflow.
+_UNDERFLOW_WEIGHT = 1e-250
 
-
-# Warning filters belong to the process, so two threads must not swap them at once.
-_FILTERS = threading.RLock()
+#: Warning filters are global, so two threads must not replace them at the same time.
+_WARNING_FILTER_LOCK = threading.RLock()
 
 
 @contextmanager
-def _quietly() -> Iterator[None]:
-    """SciPy's formulas overflow and complain far out in the tails."""
-    with _FILTERS, warnings.catch_warnings(), np.errstate(all="ignore"):
+def _suppressed_warnings() -> Iterator[None]:
+    """Suppress the warnings that SciPy's densities give far out in their tails."""
+    with _WARNING_FILTER_LOCK, warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.filterwarnings("ignore", module=r"scipy|numpy|polyclasses")
         yield
 
 
-def measured(measure: Measure, degree: int) -> Variable:
-    """A variable with polynomials up to `degree` and to 1 at least, or all that it has.
+def variable_from_measure(measure: Measure, degree: int) -> Variable:
+    """Return a `Variable` whose recurrence is computed numerically from a measure.
 
-    This is the multiple-component discretization method: the Lanczos process on
-    composite quadrature rules of growing order (Gautschi, Orthogonal Polynomials:
-    Computation and Approximation, section 2.2.4). The coefficients on which two
-    successive rules agree are kept.
+    The variable has polynomials up to at least ``max(degree, 1)``, unless it takes too
+    few values, in which case it has all that exist. Raise ValueError if the moments
+    that this degree needs are infinite or cannot be computed accurately.
+
+    This is the multiple-component discretisation method: the Lanczos process is applied
+    to composite quadrature rules of increasing order, and the coefficients on which two
+    successive rules agree are kept (Gautschi, Orthogonal Polynomials: Computation and
+    Approximation, section 2.2.4).
     """
     degree = max(degree, 1)
-    rows = max(_LEAST_ROWS, 2 * degree + 1, _count_if_few(measure))
-    with _quietly():
+    rows = max(_MIN_ROWS, 2 * degree + 1, _value_count_if_small(measure))
+    with _suppressed_warnings():
         grid = Discretization(measure)
-        rules = (grid.rule(round(order * rows)) for order in _ORDERS)
+        rules = (grid.rule(round(ratio * rows)) for ratio in _NODES_PER_ROW)
         coarse, best, points = next(rules), np.zeros(0), np.zeros(0)
         total = coarse[1].sum()
-        if not abs(total - 1) < _WORST_DEFECT:
+        if not abs(total - 1) < _MAX_MASS_ERROR:
             raise ValueError(
                 f"the probabilities of {measure.name} add up to {total:.7g}, not 1: "
                 "its density or its cdf is wrong, or its tails are too heavy to have "
                 "moments"
             )
-        target = _AGREEMENT + grid.rounding
+        target = _AGREEMENT_TOLERANCE + grid.rounding
         tolerance = max(target, abs(total - 1))
         for fine in rules:
-            entries = _entries(grid, *fine, rows)
-            others = _entries(grid, *_without_tails(measure, *coarse), rows)
-            count = _agreeing(entries, others, tolerance)
+            entries = _jacobi_entries(grid, *fine, rows)
+            coarse_entries = _jacobi_entries(
+                grid, *_without_tails(measure, *coarse), rows
+            )
+            count = _count_agreeing(entries, coarse_entries, tolerance)
             if count <= len(best):
                 break
             coarse, best, points = fine, entries[:count], fine[0]
             if count == len(entries):
                 break
-    # Entry k of the Jacobi matrix, read along its band, needs the moment k + 1.
+    # Entry k along the band depends on the moments up to order k + 1, so this is the
+    # highest order of moment that was determined. `reason` explains why the table ends.
     order = len(best)
-    if is_whole := order == 2 * len(points) - 1:
+    if is_complete := order == 2 * len(points) - 1:
         best = np.append(best, 0.0)
         reason = (
             f"{measure.name} has no polynomial of degree {len(points)}, since the "
@@ -97,36 +108,44 @@ def measured(measure: Measure, degree: int) -> Variable:
     elif order == 2 * rows - 1:
         reason = (
             f"the recurrence of {measure.name} was computed to degree {rows - 1}, and "
-            "this needs more. A basis of degree p has it to degree 2p"
+            "this operation needs a higher degree. Use a basis of higher degree p, for "
+            "which the recurrence is computed to degree 2p"
         )
     else:
         reason = (
-            f"{measure.name} has no finite moment of order {order + 1}, or none that "
-            "its density gives to ten digits. A basis of degree p needs the moments up "
-            "to 2p, and project and solve up to 2p + 1 at least. Lower the degree, or "
-            "truncate the distribution"
+            f"{measure.name} has no finite moment of order {order + 1}, or that moment "
+            "cannot be computed to ten digits from its density. A basis of degree p "
+            "needs the moments up to order 2p, and project and solve need at least "
+            "order 2p + 1. Lower the degree, or truncate the distribution"
         )
-    if order < (2 if is_whole else 2 * degree):
+    if order < (2 if is_complete else 2 * degree):
         raise ValueError(reason)
     if tolerance > target:
         warn(
             f"the probabilities of {measure.name} add up to 1 only within "
             f"{tolerance:.0e}, so its polynomials are no more accurate than that. "
-            "For ten digits, give a distribution with a more exact density"
+            "For ten digits, give a distribution with a more accurate density"
         )
     table = tuple(best[::2].tolist()), tuple(best[1::2].tolist()), reason
-    values = tuple(map(float, points)) if is_whole else ()
+    values = tuple(map(float, points)) if is_complete else ()
     return Variable(table, grid.centre, grid.spread, values=values)
 
 
-def _count_if_few(measure: Measure) -> int:
+def _value_count_if_small(measure: Measure) -> int:
+    """Return the number of values of a discrete measure if it has few, or else 0."""
     low, high = measure.support
     count = high - low + 1 if measure.atoms is None else len(measure.atoms[0])
-    return int(count) if measure.discrete and count <= _FEW_VALUES else 0
+    return int(count) if measure.discrete and count <= _MAX_VALUES_FOR_FULL_TABLE else 0
 
 
-def _entries(grid: Discretization, x: Array, weights: Array, rows: int) -> Array:
-    """The Jacobi matrix along its band: diagonal and off-diagonal entries in turn."""
+def _jacobi_entries(grid: Discretization, x: Array, weights: Array, rows: int) -> Array:
+    """Return the Jacobi matrix of the quadrature rule (x, weights), along its band.
+
+    The 1-D result alternates between diagonal and off-diagonal entries, and starts and
+    ends on the diagonal. It covers `rows` rows, or fewer if the rule has too few
+    distinct points. The matrix is that of the variable
+    ``(x - grid.centre) / grid.spread``.
+    """
     rows = min(rows, len(x))
     check_matrix(rows, len(x), what="a discretized measure")
     entries = np.empty(max(2 * rows - 1, 0))
@@ -135,29 +154,49 @@ def _entries(grid: Discretization, x: Array, weights: Array, rows: int) -> Array
         try:
             entries[::2], entries[1::2] = lanczos(t, weights / weights.sum(), rows)
         except ValueError:
-            # Beside a vast mean the points run together, so fewer rows may still do.
-            return _entries(grid, x, weights, rows // 2)
+            # If the mean is huge compared with the spread, rounding merges some of the
+            # points. A smaller matrix may still be computable.
+            return _jacobi_entries(grid, x, weights, rows // 2)
     return entries
 
 
 def _without_tails(measure: Measure, x: Array, weights: Array) -> tuple[Array, Array]:
+    """Return the rule (x, weights) with each truncated tail cut slightly shorter.
+
+    Results that change because of this depend on the missing part of the tail, and so
+    cannot be trusted. A rule that reaches the ends of the support is unchanged.
+    """
     kept = np.ones(len(x), bool)
     for step, end in zip((1, -1), measure.support, strict=True):
+        # The cumulative probability, counted from this end of the support.
         tail = np.cumsum(weights[::step])
-        if len(x) and measure.atoms is None and _is_cut(x[::step][0], tail[0], end):
-            kept[::step] &= tail > min(tail[0] ** _TAIL_EXPONENT, _FAR_TAIL)
+        if (
+            len(x)
+            and measure.atoms is None
+            and _is_truncated(x[::step][0], tail[0], end)
+        ):
+            kept[::step] &= tail > min(tail[0] ** _TAIL_EXPONENT, _MAX_DROPPED_TAIL)
     return x[kept], weights[kept]
 
 
-def _is_cut(last: float, weight: float, end: float) -> bool:
-    """Whether a rule stops short of an end, by underflow or because it is infinite."""
-    return bool(np.isinf(end) or last != end and weight < _UNDERFLOWING)
+def _is_truncated(outermost: float, weight: float, end: float) -> bool:
+    """Return True if a quadrature rule omits part of the tail towards `end`.
+
+    That is so if this end of the support is infinite, or if the rule's `outermost` node
+    falls short of it and has a `weight` near underflow.
+    """
+    return bool(np.isinf(end) or outermost != end and weight < _UNDERFLOW_WEIGHT)
 
 
-def _agreeing(entries: Array, others: Array, tolerance: float) -> int:
-    """How many leading entries agree, each relative to itself and the one before."""
-    count = min(len(entries), len(others))
-    sizes = np.abs(entries[:count])
-    sizes += np.append(1, sizes[:-1]) * (np.arange(count) % 2 == 0)
-    close = np.abs(entries[:count] - others[:count]) <= tolerance * sizes
+def _count_agreeing(entries: Array, coarse_entries: Array, tolerance: float) -> int:
+    """Return how many leading entries of two results of `_jacobi_entries` agree.
+
+    The `tolerance` is relative. A diagonal entry may be zero, so its scale also
+    includes the off-diagonal entry before it, or 1 for the first.
+    """
+    count = min(len(entries), len(coarse_entries))
+    scales = np.abs(entries[:count])
+    is_diagonal = np.arange(count) % 2 == 0
+    scales += np.append(1, scales[:-1]) * is_diagonal
+    close = np.abs(entries[:count] - coarse_entries[:count]) <= tolerance * scales
     return int(np.argmin(np.append(close, False)))

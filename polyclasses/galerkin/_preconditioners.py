@@ -1,10 +1,12 @@
-"""Three preconditioners, each taken only when the one before proves too slow.
+"""Preconditioners for a stochastic Galerkin system, the sum of K_alpha (x) G_alpha.
 
-1. The mean matrix, K_0 (x) I (Powell and Elman 2009).
-2. K_0 (x) G, with G a combination of all the G_alpha.
-3. The sparse LU factors of the whole system.
+There are three, and each is used only when the one before it proves too slow. An easy
+problem therefore pays only for the first.
 
-So an easy problem pays for nothing but the first.
+1. The mean-based preconditioner K_0 (x) I, where K_0 is the mean matrix (Powell and
+   Elman, IMA J. Numer. Anal. 29, 2009).
+2. The Kronecker preconditioner K_0 (x) G, where G is a combination of all the G_alpha.
+3. A sparse LU factorisation of the whole system.
 """
 
 from functools import cached_property
@@ -17,151 +19,183 @@ from .._limits import limits
 from .._numbers.fields import Array
 from . import _factors
 from ._matrices import Action, Matrix, is_operator, probes, times
-from ._system import System, stacked
+from ._system import System, stack_entries
 
-# A new preconditioner restarts the iteration. The Kronecker one repays that when more
-# than this many iterations remain, and the direct one is kept for real trouble.
-_SLOW = 40
-_VERY_SLOW = 150
+#: Changing the preconditioner restarts the iteration. The Kronecker preconditioner is
+#: worth that if more than this many iterations are expected to remain.
+_MIN_REMAINING_FOR_KRONECKER = 40
 
-# An early rate of convergence says little, so factoring the whole system waits for
-# this many iterations.
-_PATIENCE = 30
+#: A direct solve is considered if more than this many are expected to remain.
+_MIN_REMAINING_FOR_DIRECT = 150
 
-# The traces in the Kronecker preconditioner are estimated from this many vectors. A
-# rough G does as well as the best.
+#: The early rate of convergence is a poor guide, so the whole system is not factorised
+#: before this many iterations have been done.
+_MIN_ITERATIONS_BEFORE_DIRECT = 30
+
+#: The traces in the Kronecker preconditioner are estimated with this many random
+#: vectors. Rough estimates precondition as well as exact traces.
 _TRACE_PROBES = 8
 
-# The Python calls for one term take as long as about this many multiplications.
-_CALL_WORK = 20_000
+#: Python's overhead for applying one term, as an equivalent number of multiplications.
+_OVERHEAD_PER_TERM = 20_000
 
-# The peak memory of assembling and factoring, for each entry of the factors: a value
-# and an index in SuperLU, and as much in each of three copies on the way.
-_ENTRY_COPIES = 4
+#: At the peak of assembling and factorising, each entry of the factors needs this many
+#: (value, index) pairs: one in SuperLU, and one in each of three intermediate copies.
+_COPIES_PER_ENTRY = 4
 
 
 class Preconditioner:
-    """Approximates the system's inverse. `given` approximates that of `mean`."""
+    """A callable approximate inverse of a `System`, which `improve` can strengthen.
 
-    def __init__(self, system: System, mean: Matrix, given: Matrix | None) -> None:
-        self._system, self._mean, self._given = system, mean, given
-        self._stochastic: Action | None = None
-        self._whole: Action | None = None
+    `mean` is the mean matrix K_0. `user_inverse` is the user's approximation to the
+    inverse of K_0, or None if K_0 is to be factorised.
+    """
+
+    def __init__(
+        self, system: System, mean: Matrix, user_inverse: Matrix | None
+    ) -> None:
+        self._system, self._mean, self._user_inverse = system, mean, user_inverse
+        self._solve_stochastic: Action | None = None
+        self._solve_whole: Action | None = None
         self._tried_kronecker = False
-        # A caller's own preconditioner says that factors would be too large.
-        self._may_factor = given is None and system.is_explicit
-        #: Whether factoring showed that a Hermitian system is not definite
+        # If the user supplies a preconditioner, assume that factors would be too large.
+        self._may_factor = user_inverse is None and system.is_explicit
+        #: True if factorising a Hermitian system has shown that it is indefinite.
         self.found_indefinite = False
-        self._spatial = self._inverse_of_mean()
+        self._solve_mean = self._mean_solver()
 
-    def _inverse_of_mean(self) -> Action:
-        if self._given is not None:
-            return lambda columns: times(self._given, columns)
+    def _mean_solver(self) -> Action:
+        """Return a function that applies the inverse of the mean matrix to columns.
+
+        It uses the user's approximate inverse if there is one, and otherwise LU
+        factors.
+        """
+        if self._user_inverse is not None:
+            return lambda columns: times(self._user_inverse, columns)
         if is_operator(self._mean):
             raise TypeError(
                 "the mean matrix is a LinearOperator, which cannot be factored: give "
                 "preconditioner=, or give K as a dense or sparse matrix"
             )
         mean = self._mean.astype(self._system.dtype, copy=False)
-        solve = _factors.inverse(mean)
+        solve = _factors.lu_solver(mean)
         if solve is None or _factors.is_singular(mean, solve):
             raise np.linalg.LinAlgError(
-                "the mean matrix, K of the constant term, is singular. Is a boundary "
-                "condition missing?"
+                "the mean matrix (K of the constant term) is singular. Check whether a "
+                "boundary condition is missing"
             )
         return solve
 
     def __call__(self, vector: Array) -> Array:
-        if self._whole is not None:
-            return self._whole(vector)
-        result = self._spatial(vector.reshape(self._system.shape))
-        if self._stochastic is not None:
-            result = self._stochastic(result.T).T
+        """Apply the approximate inverse to a flat vector of length N * P."""
+        if self._solve_whole is not None:
+            return self._solve_whole(vector)
+        result = self._solve_mean(vector.reshape(self._system.shape))
+        if self._solve_stochastic is not None:
+            result = self._solve_stochastic(result.T).T
         return result.ravel()
 
     def improve(self, done: int, needed: float, allowed: int, hermitian: bool) -> bool:
-        """Change to a stronger method if that pays, and say whether it did.
+        """Switch to a stronger preconditioner if that should save time.
 
-        Of the iterations, `done` are past, about `needed` remain at the present rate,
-        and `allowed` remain before the solver gives up.
+        Return True if the preconditioner changed. The solver has run `done` iterations,
+        expects to need `needed` more at its current rate, and may run `allowed` more.
+        `hermitian` says whether the system is Hermitian.
         """
-        if needed <= min(_SLOW, allowed):
+        if needed <= min(_MIN_REMAINING_FOR_KRONECKER, allowed):
             return False
         modes = self._system.shape[1]
-        # Factoring G costs no more than if it were dense.
-        affordable = modes**3 / 3 < min(needed, allowed) * self._step_work
-        if not self._tried_kronecker and affordable and self._fits(modes**2):
+        # The cost of factorising a dense G bounds that of the sparse one.
+        is_worthwhile = modes**3 / 3 < min(needed, allowed) * self._iteration_cost
+        if (
+            not self._tried_kronecker
+            and is_worthwhile
+            and self._fits_in_memory(modes**2)
+        ):
             self._tried_kronecker = True
-            self._stochastic = self._kronecker()
-            if self._stochastic is not None:
+            self._solve_stochastic = self._kronecker_solver()
+            if self._solve_stochastic is not None:
                 return True
-        if not self._may_factor or done < _PATIENCE:
+        if not self._may_factor or done < _MIN_ITERATIONS_BEFORE_DIRECT:
             return False
-        # To wait until iterating has cost as much as factoring at most doubles the
-        # time, whichever would have been the better.
+        # Factorise once the iterations have cost as much as factorising would. That
+        # takes at most twice the time of the better choice. Factorise sooner if half
+        # of maxiter is spent and the rest is not expected to be enough.
         last_chance = needed > allowed and done >= allowed
-        if not (last_chance or needed > _VERY_SLOW):
+        if not (last_chance or needed > _MIN_REMAINING_FOR_DIRECT):
             return False
         entries, work = self._direct_cost
-        if self._fits(entries) and (last_chance or work < done * self._step_work):
+        is_worthwhile = last_chance or work < done * self._iteration_cost
+        if is_worthwhile and self._fits_in_memory(entries):
             self._may_factor, self._tried_kronecker = False, True
-            self._whole = self._direct(hermitian)
-            return self._whole is not None
+            self._solve_whole = self._direct_solver(hermitian)
+            return self._solve_whole is not None
         return False
 
-    def _fits(self, entries: float) -> bool:
-        size = self._system.dtype.itemsize + np.dtype(np.int32).itemsize
-        return entries * size * _ENTRY_COPIES <= limits.max_matrix_bytes
+    def _fits_in_memory(self, entries: float) -> bool:
+        """Return True if sparse factors of that many entries are within the limit."""
+        entry_bytes = self._system.dtype.itemsize + np.dtype(np.int32).itemsize
+        return entries * entry_bytes * _COPIES_PER_ENTRY <= limits.max_matrix_bytes
 
     @cached_property
-    def _step_work(self) -> float:
-        return self._system.work() + _CALL_WORK * len(self._system.terms)
+    def _iteration_cost(self) -> float:
+        """The estimated cost of applying the system once, in multiplications."""
+        return self._system.apply_cost() + _OVERHEAD_PER_TERM * len(self._system.terms)
 
-    def _kronecker(self) -> Action | None:
-        """The solve with G = sum of G_alpha tr(Z* K_alpha Z) / tr(Z* K_0 Z).
+    def _kronecker_solver(self) -> Action | None:
+        """Return a function that solves with G of the preconditioner K_0 (x) G.
 
-        The usual weights are Frobenius products. These, with a few random columns Z,
-        need only the action of K, and make G a compression of the system, so that it
-        is definite if the system is.
+        G is the sum of G_alpha tr(Z* K_alpha Z) / tr(Z* K_0 Z), where Z has a few
+        random columns. The usual weights are Frobenius inner products. These weights
+        need only products with each K, and make G a compression of the system, so G is
+        definite if the system is. Return None if G is not definite, or if solving with
+        it would cost more than applying the system.
         """
         size, modes = self._system.shape
         z = probes(size, _TRACE_PROBES)
-        # Without this scaling, the rows of a penalty would be all that counts.
+        # Without this scaling, rows with large penalty terms would dominate the traces.
         z /= np.sqrt(np.abs(times(self._mean, z)).max(axis=1, keepdims=True))
         traces = np.array([np.vdot(z, times(k, z)) for k, _ in self._system.terms])
         weights = (traces / np.vdot(z, times(self._mean, z))).real
         if not np.isfinite(weights).all():
             return None
-        rows, columns, values = stacked([g for _, g in self._system.terms])
+        rows, columns, values = stack_entries([g for _, g in self._system.terms])
         entries = (values.T @ weights).astype(self._system.dtype)
         g = sparse.coo_array((entries, (rows, columns)), shape=(modes, modes))
         factors = _factors.definite_factors(g)
-        if factors is None or factors.nnz * size > self._step_work:
+        if factors is None or factors.nnz * size > self._iteration_cost:
             return None
         return factors.solve
 
     @cached_property
     def _direct_cost(self) -> tuple[float, float]:
-        """The entries of the system's factors, and the multiplications to find them.
+        """The estimated (entries, multiplications) of factorising the whole system.
 
-        They are those of one matrix with the pattern of all the K, where each entry
-        stands for a full P x P block.
+        The estimate factorises one N x N matrix with the combined sparsity pattern of
+        all the K, and counts each entry as a full P x P block. Both numbers are
+        infinite if even the diagonal blocks would exceed the memory limit.
         """
         size, modes = self._system.shape
-        if not self._fits(size * modes**2):
+        if not self._fits_in_memory(size * modes**2):
             return np.inf, np.inf
-        rows, columns, _ = stacked([k for k, _ in self._system.terms])
+        rows, columns, _ = stack_entries([k for k, _ in self._system.terms])
         links = sparse.coo_array((np.ones(len(rows)), (rows, columns)), (size, size))
-        # A dominant diagonal makes the pattern definite.
+        # A dominant diagonal makes this matrix definite, so that it can be factorised.
         pattern = links + links.T + 4 * size * sparse.eye_array(size)
         lower = _factors.definite_factors(pattern).L
-        counts = np.diff(lower.indptr).astype(float)
-        return (2 * counts.sum() - size) * modes**2, counts @ counts * modes**3
+        column_counts = np.diff(lower.indptr).astype(float)
+        entries = (2 * column_counts.sum() - size) * modes**2
+        return entries, column_counts @ column_counts * modes**3
 
-    def _direct(self, hermitian: bool) -> Action | None:
+    def _direct_solver(self, hermitian: bool) -> Action | None:
+        """Factorise the whole system, and return a function that solves with it.
+
+        Return None if it is exactly singular. Set `found_indefinite` if the system is
+        `hermitian` and non-singular but not definite.
+        """
         matrix: Any = self._system.assemble().astype(self._system.dtype, copy=False)
         if hermitian and (factors := _factors.definite_factors(matrix)) is not None:
             return factors.solve
-        solve = _factors.inverse(matrix)
+        solve = _factors.lu_solver(matrix)
         self.found_indefinite = hermitian and solve is not None
         return solve

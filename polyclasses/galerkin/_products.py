@@ -1,10 +1,14 @@
-"""The non-zero E[Psi_a Psi_b Psi_c] of several variables, found without a search.
+"""The non-zero triple products E[Psi_a Psi_b Psi_c] of a multivariate basis.
 
-They are the entries of the paper's G (section 6): G_a[b, c] is the product, over the
-variables m, of the U_{a_m}[b_m, c_m]. The multi-indices are put in a tree
-with a level for each variable, and triples of branches are followed down it
-together. A triple ends where its factor is zero or the tree has no such branch, so
-the work follows the number of non-zeros.
+They are the entries of the stochastic Galerkin matrices (section 6 of the paper):
+G_a[b, c] is the product, over the variables m, of the univariate U_{a_m}[b_m, c_m].
+
+Most of them are zero, so the triples (a, b, c) are not tried one by one. Instead the
+multi-indices are arranged in a prefix tree with one level for each variable. A node
+stands for all multi-indices with the same degrees in the variables so far. Triples of
+nodes are followed down the tree together, and a triple is dropped when its univariate
+factor is zero or the tree lacks a node that it needs. The work therefore grows with
+the number of non-zeros, and not as P**3.
 """
 
 from collections.abc import Sequence
@@ -16,110 +20,158 @@ from .._limits import check_matrix
 from .._numbers.fields import Array
 from ..recurrences._recurrence import Recurrence
 from ._indices import IndexSet
-from ._univariate import ranges, triple_table
+from ._univariate import concatenated_ranges, triple_table
 
 
 class _Level(NamedTuple):
-    """The branches of one level, in the order of their keys."""
+    """The nodes of the prefix tree for one variable, numbered in order of `keys`."""
 
+    #: The distinct degrees of this variable, in ascending order.
     degrees: tuple[int, ...]
-    #: parent * len(degrees) + the place of the branch's degree
+    #: For each node, ``parent * len(degrees) + position of its degree in degrees``.
     keys: Array
-    #: Where each parent's branches start
+    #: The children of parent i are the nodes ``starts[i]`` to ``starts[i + 1] - 1``.
     starts: Array
-    #: For each multi-index, its branch
-    branch: Array
+    #: For each of the P multi-indices, the node that it passes through.
+    node_of: Array
 
     @classmethod
-    def below(cls, parents: Array, column: Array) -> "_Level":
-        present = np.bincount(column) > 0
+    def below(cls, parents: Array, degrees: Array) -> "_Level":
+        """Build the next level of the tree.
+
+        For each of the P multi-indices, `parents` has its node on the level above, and
+        `degrees` has its degree in the new level's variable.
+        """
+        present = np.bincount(degrees) > 0
         width = int(present.sum())
-        places = np.cumsum(present)[column] - 1
-        keys, branch = np.unique(parents * width + places, return_inverse=True)
-        starts = np.searchsorted(keys, np.arange(keys[-1] // width + 2) * width)
-        return cls(tuple(np.flatnonzero(present).tolist()), keys, starts, branch)
+        positions = np.cumsum(present)[degrees] - 1
+        keys, node_of = np.unique(parents * width + positions, return_inverse=True)
+        parent_count = keys[-1] // width + 1
+        starts = np.searchsorted(keys, np.arange(parent_count + 1) * width)
+        return cls(tuple(np.flatnonzero(present).tolist()), keys, starts, node_of)
 
     def children(self, parents: Array) -> tuple[Array, Array, Array]:
-        """For each: which of `parents` it has, its number, and its degree's place."""
+        """List all the children of `parents`, which are nodes of the level above.
+
+        Return three arrays with one element for each child: the position of its parent
+        in `parents`, its node number, and the position of its degree in `degrees`.
+        """
         first = self.starts[parents]
-        owner, child = ranges(first, self.starts[parents + 1] - first)
-        return owner, child, self.keys[child] % len(self.degrees)
+        origin, child = concatenated_ranges(first, self.starts[parents + 1] - first)
+        return origin, child, self.keys[child] % len(self.degrees)
 
 
 def _descend(
     family: Recurrence,
     level: _Level,
-    firsts: tuple[int, ...],
-    first_place: Array,
+    a_degrees: tuple[int, ...],
+    a_positions: Array,
     pairs: Array,
 ) -> tuple[Array, Array, Array]:
-    """Follow pairs of branches (b, c) one level down, each with a degree of a.
+    """Extend pairs of nodes (b, c) to the pairs of children with a non-zero factor.
 
-    Returns for each new pair: which old one it extends, its branches, its factor.
+    Parameters
+    ----------
+    family : Recurrence
+        The orthonormal polynomials psi of the level's variable.
+    level : _Level
+        The level of the children.
+    a_degrees : tuple of int
+        The ascending degrees that the first multi-index, a, can have in this variable.
+    a_positions : ndarray, shape (n,)
+        For each pair, the position of a's degree in `a_degrees`.
+    pairs : ndarray, shape (2, n)
+        The nodes b and c on the level above.
+
+    Returns
+    -------
+    origin : ndarray, shape (k,)
+        For each new pair, the column of `pairs` that it extends.
+    new_pairs : ndarray, shape (2, k)
+        The nodes b and c on `level`.
+    factors : ndarray, shape (k,)
+        The univariate triple products E[psi_a psi_b psi_c].
     """
     width = len(level.degrees)
-    pointers, columns, values = triple_table(family, firsts, level.degrees)
-    owner, b, place = level.children(pairs[0])
-    row = first_place[owner] * width + place
-    source, entry = ranges(pointers[row], pointers[row + 1] - pointers[row])
-    key = pairs[1][owner[source]] * width + columns[entry]
-    c = np.minimum(np.searchsorted(level.keys, key), len(level.keys) - 1)
-    found = level.keys[c] == key
-    source = source[found]
-    return owner[source], np.array([b[source], c[found]]), values[entry[found]]
+    pointers, columns, values = triple_table(family, a_degrees, level.degrees)
+    # Each child of b selects a row of the sparse table, which lists the degrees of c.
+    origin, b, b_position = level.children(pairs[0])
+    row = a_positions[origin] * width + b_position
+    row_lengths = pointers[row + 1] - pointers[row]
+    child, entry = concatenated_ranges(pointers[row], row_lengths)
+    # Keep the entries for which c has a child of that degree.
+    c_key = pairs[1][origin[child]] * width + columns[entry]
+    c = np.minimum(np.searchsorted(level.keys, c_key), len(level.keys) - 1)
+    exists = level.keys[c] == c_key
+    child = child[exists]
+    return origin[child], np.array([b[child], c[exists]]), values[entry[exists]]
 
 
-def _members(branch: Array) -> Array:
-    """For each branch, one multi-index that passes through it."""
-    members = np.empty(branch.max() + 1, np.intp)
-    members[branch] = np.arange(len(branch))
-    return members
+def _representatives(node_of: Array) -> Array:
+    """Return, for each node, the number of one multi-index that passes through it.
+
+    `node_of` has the node of each multi-index. Where several share a node, the last
+    of them is chosen.
+    """
+    representatives = np.empty(node_of.max() + 1, np.intp)
+    representatives[node_of] = np.arange(len(node_of))
+    return representatives
 
 
 def galerkin_entries(
     families: Sequence[Recurrence], indices: IndexSet, alpha: Array
 ) -> tuple[Array, Array]:
-    """Coordinates and values of G_alpha.
+    """Return the non-zeros of the matrix G_alpha[i, j] = E[Psi_alpha Psi_i Psi_j].
 
-    Two indices meet only if they agree wherever alpha is zero, so the tree has a
-    root for each such group, and levels for the other variables alone.
+    The result is their coordinates (i, j), of shape (2, nnz), and their values.
+    `families` has the orthonormal polynomials of each variable.
+
+    By orthogonality, i and j must agree in each variable where alpha is zero. The tree
+    therefore has one root for each group of multi-indices that agree there, and has
+    levels only for the other variables.
     """
     support = np.flatnonzero(alpha)
-    branch = indices.groups(support)
-    pairs = np.tile(np.arange(branch.max() + 1), (2, 1))
+    node_of = indices.group_labels(ignored=support)
+    pairs = np.tile(np.arange(node_of.max() + 1), (2, 1))
     values = np.ones(pairs.shape[1])
     for variable in support.tolist():
-        level = _Level.below(branch, indices.columns[variable])
-        firsts, places = (int(alpha[variable]),), np.zeros(len(values), np.intp)
-        owner, pairs, factors = _descend(
-            families[variable], level, firsts, places, pairs
+        level = _Level.below(node_of, indices.columns[variable])
+        a_degrees, a_positions = (int(alpha[variable]),), np.zeros(len(values), np.intp)
+        origin, pairs, factors = _descend(
+            families[variable], level, a_degrees, a_positions, pairs
         )
-        values, branch = values[owner] * factors, level.branch
-    return _members(branch)[pairs], values
+        values, node_of = values[origin] * factors, level.node_of
+    return _representatives(node_of)[pairs], values
 
 
 def triple_entries(
     families: Sequence[Recurrence], indices: IndexSet
 ) -> tuple[Array, Array]:
-    """Coordinates and values of the triple products."""
+    """Return the non-zeros of the P x P x P tensor of E[Psi_i Psi_j Psi_k].
+
+    The result is their coordinates (i, j, k), of shape (3, nnz), and their values.
+    `families` has the orthonormal polynomials of each variable.
+    """
+    # For each multi-index, the last variable in which its degree is not zero.
     last_variable = (indices.codes // indices.base).max(axis=1)
-    branch = np.zeros(len(indices), np.intp)
+    node_of = np.zeros(len(indices), np.intp)
     triples, values = np.zeros((3, 1), np.intp), np.ones(1)
     done_coordinates, done_values = [], []
     for variable, family in enumerate(families):
-        level = _Level.below(branch, indices.columns[variable])
-        parent, a, place = level.children(triples[0])
-        owner, pairs, factors = _descend(
-            family, level, level.degrees, place, triples[1:, parent]
+        level = _Level.below(node_of, indices.columns[variable])
+        parent, a, a_positions = level.children(triples[0])
+        origin, pairs, factors = _descend(
+            family, level, level.degrees, a_positions, triples[1:, parent]
         )
-        triples = np.concatenate([a[None, owner], pairs])
-        values, branch = values[parent[owner]] * factors, level.branch
-        # Three branches with only zero degrees below them have their final value.
-        growing = np.zeros(len(level.keys), dtype=bool)
-        growing[branch[last_variable > variable]] = True
-        going = growing[triples].any(axis=0)
-        done_coordinates.append(_members(branch)[triples[:, ~going]])
-        done_values.append(values[~going])
+        triples = np.concatenate([a[None, origin], pairs])
+        values, node_of = values[parent[origin]] * factors, level.node_of
+        # A triple is finished if all degrees below its three nodes are zero, because
+        # its remaining factors are then 1.
+        has_more_degrees = np.zeros(len(level.keys), dtype=bool)
+        has_more_degrees[node_of[last_variable > variable]] = True
+        unfinished = has_more_degrees[triples].any(axis=0)
+        done_coordinates.append(_representatives(node_of)[triples[:, ~unfinished]])
+        done_values.append(values[~unfinished])
         check_matrix(sum(map(len, done_values)), 4, what="a list of non-zeros")
-        triples, values = triples[:, going], values[going]
+        triples, values = triples[:, unfinished], values[unfinished]
     return np.concatenate(done_coordinates, axis=1), np.concatenate(done_values)

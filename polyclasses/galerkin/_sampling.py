@@ -1,4 +1,9 @@
-"""Between expansions and values at points."""
+"""Conversions between polynomial chaos expansions and values at points.
+
+`project` and `fit` find coefficients from values, and `evaluate` and `vandermonde` go
+the other way. There are M variables, P basis functions and Q points. The points `xi`
+have shape (M, Q), and are in the variables' own units.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -16,13 +21,15 @@ from ._indices import IndexSet
 from ._matrices import as_floats
 from ._variables import Variable
 
-# Functions are evaluated in blocks of this many values (2 MiB), which stay in the
-# processor's cache, but at enough points at once to be worth a NumPy call.
-_BLOCK = 2**18
-_LEAST_POINTS = 16
+#: The basis is evaluated in blocks of this many values (2 MiB), which stay in the
+#: processor's cache.
+_BLOCK_VALUES = 2**18
 
-# A least-squares problem with this condition number leaves under six digits.
-_ILL_CONDITIONED = 1e10
+#: A block has at least this many points, so that NumPy's overhead stays small.
+_MIN_BLOCK_POINTS = 16
+
+#: A fit warns above this condition number, where fewer than six digits are reliable.
+_MAX_CONDITION = 1e10
 
 
 def project(
@@ -31,11 +38,21 @@ def project(
     func: Callable[[Array], Any],
     counts: list[int],
 ) -> Array:
-    """By a tensor Gauss rule, summed one variable at a time."""
-    counts = [variable.size(n) for variable, n in zip(variables, counts, strict=True)]
+    """Return the expansion of `func`, of shape (..., P), by tensor Gauss quadrature.
+
+    Variable m gets ``counts[m]`` nodes, or as many as it has values if that is fewer.
+    `func` is called once, with all the points of the grid. The quadrature sums are
+    taken over one variable at a time (sum factorisation).
+    """
+    counts = [
+        variable.value_count(n) for variable, n in zip(variables, counts, strict=True)
+    ]
     total = math.prod(counts)
     check_matrix(total, len(counts), what="a quadrature grid")
-    rules = [variable.rule(n) for variable, n in zip(variables, counts, strict=True)]
+    rules = [
+        variable.gauss_rule(n) for variable, n in zip(variables, counts, strict=True)
+    ]
+    # List the points of the grid in C order, with the last variable varying fastest.
     grid, before = np.empty((len(counts), total)), 1
     for row, (nodes, _) in zip(grid, rules, strict=True):
         row.reshape(before, len(nodes), -1)[:] = nodes[:, None]
@@ -45,41 +62,47 @@ def project(
         values = np.full(total, values)
     if values.shape[-1] != total:
         raise ValueError(
-            f"func must give an array whose last axis has the {total} points, "
-            f"not one of shape {values.shape}"
+            "func must return an array whose last axis has one value for each of the "
+            f"{total} points, but the shape of its result is {values.shape}"
         )
     shape = values.shape[:-1]
-    place, rest = np.zeros(len(indices), np.intp), total
+    # Transform one axis of the grid at a time, from values to coefficients. That gives
+    # the full tensor of coefficients, and `position` finds the multi-indices in it.
+    position, after = np.zeros(len(indices), np.intp), total
     for (nodes, vectors), column in zip(rules, indices.columns, strict=True):
+        # Entry [j, q] is w_q psi_j(x_q).
         transform = vectors[: int(column.max()) + 1] * vectors[0]
-        rest //= len(nodes)
-        values = transform @ values.reshape(-1, len(nodes), rest)
-        place = place * len(transform) + column
+        after //= len(nodes)
+        values = transform @ values.reshape(-1, len(nodes), after)
+        position = position * len(transform) + column
     size = math.prod((indices.highest + 1).tolist())
-    return values.reshape(*shape, size)[..., place]
+    return values.reshape(*shape, size)[..., position]
 
 
-def _blocks(
+def _basis_values_in_blocks(
     variables: Sequence[Variable], indices: IndexSet, xi: Array
 ) -> Iterator[tuple[slice, Array]]:
-    """Some columns of `xi` at a time, and the P functions' values at them.
+    """Yield the values of the P basis functions at successive blocks of points.
 
-    Each function is an earlier one times a univariate factor, so the work is O(QP).
-    A block is overwritten by the next.
+    Each item is a slice of the Q columns of `xi`, and an array of shape (P, number of
+    points in the slice). The next item overwrites that array. Each function is computed
+    as an earlier function times one univariate polynomial, so the total work is O(QP).
     """
-    count, steps = indices.prefixes
+    row_count, steps = indices.evaluation_plan
+    # The univariate polynomials of all variables are stacked in one table. Find the row
+    # of that table for each factor of the plan.
     sizes = indices.highest + 1
     offsets = np.cumsum(sizes) - sizes
-    factors = [
+    factor_rows = [
         offsets[codes // indices.base] + codes % indices.base for *_, codes in steps
     ]
     bases = [family_basis(IDENTITY, variable.family) for variable in variables]
-    # The univariate tables are small, and are made for many blocks at once.
-    outer = max(_LEAST_POINTS, _BLOCK * 4 // int(sizes.sum()))
-    inner = max(_LEAST_POINTS, _BLOCK // count)
-    work = np.ones((count, min(inner, xi.shape[1])), xi.dtype)
-    for start in range(0, xi.shape[1], outer):
-        samples = xi[:, start : start + outer]
+    # That table has few rows, so it is computed for many blocks at once.
+    points_per_table = max(_MIN_BLOCK_POINTS, _BLOCK_VALUES * 4 // int(sizes.sum()))
+    points_per_block = max(_MIN_BLOCK_POINTS, _BLOCK_VALUES // row_count)
+    work = np.ones((row_count, min(points_per_block, xi.shape[1])), xi.dtype)
+    for start in range(0, xi.shape[1], points_per_table):
+        samples = xi[:, start : start + points_per_table]
         table = np.concatenate(
             [
                 basis.vandermonde(variable.to_standard(x), highest)
@@ -88,11 +111,11 @@ def _blocks(
                 )
             ]
         )
-        for first in range(0, table.shape[1], inner):
-            part = table[:, first : first + inner]
+        for first in range(0, table.shape[1], points_per_block):
+            part = table[:, first : first + points_per_block]
             block = work[:, : part.shape[1]]
-            for (rows, parents, _), places in zip(steps, factors, strict=True):
-                values = part[places]
+            for (rows, parents, _), table_rows in zip(steps, factor_rows, strict=True):
+                values = part[table_rows]
                 values *= block[parents]
                 block[rows] = values
             stop = start + first + part.shape[1]
@@ -102,18 +125,24 @@ def _blocks(
 def evaluate(
     variables: Sequence[Variable], indices: IndexSet, u: Array, xi: Array
 ) -> Array:
-    """At the columns of `xi`, in bounded memory."""
+    """Evaluate the expansions `u`, of shape (..., P), at the Q columns of `xi`.
+
+    The result has shape (..., Q). The full Q x P matrix of basis values is not formed.
+    """
     result = np.empty((*u.shape[:-1], xi.shape[1]), np.result_type(u, xi))
-    for part, functions in _blocks(variables, indices, xi):
+    for part, functions in _basis_values_in_blocks(variables, indices, xi):
         result[..., part] = u @ functions
     return result
 
 
 def vandermonde(variables: Sequence[Variable], indices: IndexSet, xi: Array) -> Array:
-    """Stored by columns, as LAPACK and coordinate descent want it."""
+    """Return the Q x P matrix of the basis functions' values at the columns of `xi`.
+
+    It is in Fortran order, which LAPACK and coordinate descent solvers prefer.
+    """
     check_matrix(xi.shape[1], len(indices), xi.itemsize, "a Vandermonde matrix")
     result = np.empty((len(indices), xi.shape[1]), xi.dtype)
-    for part, functions in _blocks(variables, indices, xi):
+    for part, functions in _basis_values_in_blocks(variables, indices, xi):
         result[:, part] = functions
     return result.T
 
@@ -121,7 +150,12 @@ def vandermonde(variables: Sequence[Variable], indices: IndexSet, xi: Array) -> 
 def fit(
     variables: Sequence[Variable], indices: IndexSet, xi: Array, y: Array, w: Array
 ) -> Array:
-    """Least squares by the SVD, with the columns scaled to unit norm as in NumPy."""
+    """Return the weighted least-squares expansion, of shape (..., P), of samples.
+
+    `y` has shape (..., Q) and holds the values at the Q columns of `xi`. The weights
+    `w` multiply the residuals, and samples of zero weight are skipped. As in NumPy's
+    fits, the columns are scaled to unit norm and the problem is solved by the SVD.
+    """
     used = w != 0
     if (count := int(used.sum())) < len(indices):
         raise ValueError(
@@ -143,13 +177,14 @@ def fit(
         result = least_squares.solve(least_squares.reduced(blocks), count * EPS)
     except np.linalg.LinAlgError:
         raise ValueError(
-            "the functions overflow at xi: is it in the variables' units?"
+            "the basis functions overflow at xi. Check that the samples are in the "
+            "variables' own units"
         ) from None
     singular_values = result.singular_values
-    if singular_values[-1] * _ILL_CONDITIONED < singular_values[0]:
+    if singular_values[-1] * _MAX_CONDITION < singular_values[0]:
         warn(
             "the samples do not determine the expansion to six digits. Check that they "
-            "are distinct and in the variables' own units, or take more of them, or "
+            "are distinct and in the variables' own units, or take more samples, or "
             "lower the degree"
         )
     return result.coef.T.reshape(*y.shape[:-1], len(indices))

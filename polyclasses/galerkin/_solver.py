@@ -1,8 +1,9 @@
-"""CG and GMRES for a Galerkin system.
+"""The iterative solution of a stochastic Galerkin system, by CG or GMRES.
 
-A plain residual can be tiny while the solution is still wrong, as when a boundary
-condition is a large penalty. So the preconditioned one, which is in the units of
-the solution, must be small too.
+Convergence requires both the plain and the preconditioned residual to be small. The
+plain residual can be tiny while the solution is still wrong, for example when a
+boundary condition is imposed by a large penalty. The preconditioned residual has the
+units of the solution, so it detects that.
 """
 
 import math
@@ -19,29 +20,32 @@ from ._matrices import Matrix, are_hermitian, is_operator, probes, times
 from ._preconditioners import Preconditioner
 from ._system import System
 
-# GMRES keeps this many vectors: a quarter of a GiB for a million unknowns.
-_RESTART = 30
+#: GMRES restarts after this many vectors, which take 240 MB for a million unknowns.
+_GMRES_RESTART = 30
 
-# A residual that rounding holds above this is no solution.
-_WORST_FLOOR = 1e-4
+#: If rounding errors keep the relative residual above rtol, the solution is still
+#: accepted provided that the residual is below this.
+_MAX_STAGNANT_RESIDUAL = 1e-4
 
-# A residual within this factor of what rounding the solution causes cannot be lowered.
-_FLOOR_MARGIN = 4
+#: A residual cannot be reduced further if it is within this factor of the residual that
+#: rounding the solution would cause.
+_ROUNDING_MARGIN = 4
 
-# Each further pass aims to lower the residual by this factor at least. One that then
-# fails to halve it has met the floor of rounding.
-_LEAST_GAIN = 0.1
+#: Each pass of refinement aims to multiply the residual by at most this. If it reports
+#: success but the true residual is not even halved, rounding errors are the limit.
+_REDUCTION_PER_PASS = 0.1
 
-# The rate of convergence is judged after every so many iterations of CG.
-_REVIEW = 10
+#: CG reviews its rate of convergence at intervals of this many iterations.
+_REVIEW_INTERVAL = 10
 
-# A curvature p* A p below this share of the mean matrix's may be rounding alone.
-_FLAT = math.sqrt(DOUBLE.eps)
+#: A curvature p* A p that is below this fraction of the mean matrix's curvature may be
+#: only rounding error, so its sign does not show that A is indefinite.
+_NEGLIGIBLE_CURVATURE = math.sqrt(DOUBLE.eps)
 
-_CAUSE = (
-    "The likely cause is a random coefficient that does not stay positive. A term's "
-    "key multiplies the orthonormal polynomial, not the variable, so build the terms "
-    "with affine_terms or lognormal_terms"
+_INDEFINITE_ADVICE = (
+    "The likely cause is a random coefficient that does not stay positive. Each matrix "
+    "in terms multiplies an orthonormal polynomial, not a power of the variables, so "
+    "build the terms with affine_terms or lognormal_terms"
 )
 
 
@@ -50,44 +54,56 @@ def _norm(vector: Array) -> float:
 
 
 class Solver:
-    """Iterative refinement, in which each correction is a pass of CG or GMRES."""
+    """One solve by iterative refinement, with CG or GMRES for each correction.
+
+    `mean` is the mean matrix, and `user_inverse` is the user's approximation to its
+    inverse, or None. `maxiter` and `callback` are those of `ChaosBasis.solve`.
+    """
 
     def __init__(
         self,
         system: System,
         mean: Matrix,
-        given: Matrix | None,
+        user_inverse: Matrix | None,
         maxiter: int,
         callback: Callable[[float], object] | None,
     ) -> None:
-        self._system, self._mean, self._given = system, mean, given
+        self._system, self._mean, self._user_inverse = system, mean, user_inverse
         self._maxiter, self._callback = maxiter, callback
         with np.errstate(all="ignore"):
-            self._precondition = Preconditioner(system, mean, given)
+            self._precondition = Preconditioner(system, mean, user_inverse)
             self._hermitian = system.is_hermitian()
-            self._use_cg = self._hermitian and (given is None or are_hermitian([given]))
+            self._use_cg = self._hermitian and (
+                user_inverse is None or are_hermitian([user_inverse])
+            )
         self._may_warn = self._hermitian
-        self._steps = 0
-        # These two belong to the present preconditioner: the norm of the load after
-        # it, and the relative residuals so far.
-        self._start = 1.0
+        self._iterations = 0
+        # The norm of the preconditioned right-hand side, and the residual norms so far
+        # relative to that. Both are reset when the preconditioner changes.
+        self._initial_norm = 1.0
         self._history: list[float] = []
 
-    def _report(self, left: float) -> None:
-        self._steps += 1
-        self._history.append(left / self._start)
+    def _record_iteration(self, residual_norm: float) -> None:
+        """Count an iteration, record its preconditioned residual, and call back."""
+        self._iterations += 1
+        self._history.append(residual_norm / self._initial_norm)
         if self._callback is not None:
-            self._callback(left / self._start)
+            self._callback(residual_norm / self._initial_norm)
 
-    def _improve(self, goal: float) -> bool:
-        """Offer a change of preconditioner, at the mean rate of convergence so far."""
-        allowed, best = self._maxiter - self._steps, min(self._history)
-        if not (allowed and best > 0 and goal > 0):
+    def _review_preconditioner(self, target: float) -> bool:
+        """Strengthen the preconditioner if convergence is slow. Return True if so.
+
+        The average rate of convergence so far predicts how many more iterations would
+        bring the norm of the preconditioned residual down to `target`.
+        """
+        allowed, best = self._maxiter - self._iterations, min(self._history)
+        if not (allowed and best > 0 and target > 0):
             return False
         rate = math.log(self._history[0] / best) / (len(self._history) - 1)
-        needed = math.log(best * self._start / goal) / rate if rate > 0 else math.inf
+        excess = best * self._initial_norm / target
+        needed = math.log(excess) / rate if rate > 0 else math.inf
         if not self._precondition.improve(
-            self._steps, needed, allowed, self._hermitian
+            self._iterations, needed, allowed, self._hermitian
         ):
             return False
         if self._precondition.found_indefinite:
@@ -97,76 +113,97 @@ class Solver:
         return True
 
     def _warn_of_indefinite(self) -> None:
-        """Once, and only if the mean matrix is definite.
+        """Warn, at most once, that the system is indefinite but its mean is definite.
 
-        One that is not to be factored is taken to be so, as CG saw nothing else.
+        There is no warning if the mean matrix is indefinite too. A mean matrix that
+        must not be factorised is assumed to be definite, as CG found no sign otherwise.
         """
-        trusted = self._given is not None or is_operator(self._mean)
-        if self._may_warn and (trusted or definite_factors(self._mean) is not None):
+        assume_definite = self._user_inverse is not None or is_operator(self._mean)
+        if self._may_warn and (
+            assume_definite or definite_factors(self._mean) is not None
+        ):
             warn(
                 "the Galerkin system is indefinite though its mean matrix is definite, "
-                f"so its solution may mean nothing. {_CAUSE}"
+                f"so its solution may be meaningless. {_INDEFINITE_ADVICE}"
             )
         self._may_warn = False
 
-    def _cg(self, r: Array, z: Array, goal: float) -> tuple[Array, bool]:
-        """A correction, and whether the method's own residual reached the goal.
+    def _cg(self, r: Array, z: Array, target: float) -> tuple[Array, bool]:
+        """Solve A x = r approximately by preconditioned conjugate gradients.
 
-        This is the preconditioned conjugate gradient method (Saad, Iterative Methods
-        for Sparse Linear Systems, algorithm 9.1). SciPy's does not show the curvature
-        p* A p, whose sign tells an indefinite system.
+        `z` is the preconditioned `r`. Return x, and whether the norm of CG's updated
+        preconditioned residual fell to `target`. The pass also ends at the iteration
+        limit, on a change of preconditioner, or on a breakdown, for which x is zero.
+
+        This is algorithm 9.1 of Saad, Iterative Methods for Sparse Linear Systems.
+        SciPy's version does not expose the curvature p* A p, whose sign reveals an
+        indefinite system.
         """
         x, p, rho = np.zeros_like(r), z, np.vdot(r, z).real
-        while self._steps < self._maxiter:
+        while self._iterations < self._maxiter:
             image = self._system.apply(p)
             curvature = np.vdot(p, image).real
             if self._may_warn and np.sign(curvature) != np.sign(rho):
                 columns = p.reshape(self._system.shape)
-                at_mean = np.vdot(columns, times(self._mean, columns)).real
-                if curvature / at_mean < -_FLAT and at_mean / rho > 0:
+                mean_curvature = np.vdot(columns, times(self._mean, columns)).real
+                ratio = curvature / mean_curvature
+                if ratio < -_NEGLIGIBLE_CURVATURE and mean_curvature / rho > 0:
                     self._warn_of_indefinite()
             step = rho / curvature
             r = r - step * image
             z = self._precondition(r)
-            left, previous, rho = _norm(z), rho, np.vdot(r, z).real
-            # CG needs a definite preconditioner, and can break down on any matrix
-            # that is not definite.
-            if not (left <= goal or 0 < rho / previous < 1 / DOUBLE.eps):
+            z_norm, previous_rho, rho = _norm(z), rho, np.vdot(r, z).real
+            # CG needs a definite preconditioner, and can break down if the matrix is
+            # indefinite. In either case, discard this pass and change to GMRES.
+            if not (z_norm <= target or 0 < rho / previous_rho < 1 / DOUBLE.eps):
                 self._use_cg = False
                 return np.zeros_like(x), False
             x += step * p
-            self._report(left)
-            if left <= goal:
+            self._record_iteration(z_norm)
+            if z_norm <= target:
                 return x, True
-            if len(self._history) % _REVIEW == 1 and self._improve(goal):
+            review_is_due = len(self._history) % _REVIEW_INTERVAL == 1
+            if review_is_due and self._review_preconditioner(target):
                 break
-            p = z + rho / previous * p
+            p = z + rho / previous_rho * p
         return x, False
 
-    def _gmres(self, z: Array, goal: float) -> tuple[Array, bool]:
-        """One cycle of SciPy's GMRES, preconditioned on the left."""
-        size, before = _norm(z), self._steps
+    def _gmres(self, z: Array, target: float) -> tuple[Array, bool]:
+        """Run one restart cycle of SciPy's GMRES, preconditioned on the left.
+
+        `z` is the preconditioned residual. Return the correction to the solution, and
+        whether the norm of the preconditioned residual fell to `target`.
+        """
+        z_norm, before = _norm(z), self._iterations
         correction, failed = linalg.gmres(
-            self._system.wrap(lambda v: self._precondition(self._system.apply(v))),
-            z / size,
-            rtol=goal / size,
-            restart=min(_RESTART, self._maxiter - self._steps),
+            self._system.as_operator(
+                lambda v: self._precondition(self._system.apply(v))
+            ),
+            z / z_norm,
+            rtol=target / z_norm,
+            restart=min(_GMRES_RESTART, self._maxiter - self._iterations),
             maxiter=1,
-            callback=lambda left: self._report(float(left) * size),
+            callback=lambda relative: self._record_iteration(float(relative) * z_norm),
             callback_type="pr_norm",
         )
-        if self._steps == before:
-            self._steps += 1
+        if self._iterations == before:
+            # Count a cycle that made no iteration, so that maxiter still ends the loop.
+            self._iterations += 1
         elif failed:
-            self._improve(goal)
-        return correction * size, not failed
+            self._review_preconditioner(target)
+        return correction * z_norm, not failed
 
-    def _rounding(self, u: Array) -> float:
-        """The residual that comes of changing each entry of u in its last digit."""
+    def _rounding_residual(self, u: Array) -> float:
+        """Estimate the norm of the residual caused by rounding each entry of `u`."""
         return _norm(self._system.apply(DOUBLE.eps * u * probes(len(u), 1)[:, 0]))
 
     def solve(self, f: Array, x0: Array | None, rtol: float) -> Array:
-        # Inner products would overflow or underflow for a load of extreme size.
+        """Return the N x P solution for the N x P right-hand side `f`.
+
+        `x0` is an initial guess or None, and `rtol` is the relative residual to reach.
+        Raise RuntimeError if the iteration does not converge.
+        """
+        # Scale f, or inner products could overflow or underflow.
         scale = np.abs(f).max()
         if not scale:
             return np.zeros(f.shape, self._system.dtype)
@@ -176,45 +213,56 @@ class Solver:
             return self._refine(b, u, rtol).reshape(f.shape) * scale
 
     def _refine(self, b: Array, u: Array, rtol: float) -> Array:
-        """The methods track a residual by a recurrence. Here the true one decides."""
-        reached, previous = False, np.inf
+        """Return the solution of A u = b, refined from the initial guess `u`.
+
+        Both vectors are flat. CG and GMRES update their residuals by recurrences, which
+        can drift, so the true residual is computed after each pass. Stop when it meets
+        `rtol`, or when it is acceptably small and rounding errors prevent progress.
+        Otherwise raise RuntimeError.
+        """
+        reached_target, previous_error = False, np.inf
         while True:
             r = b - self._system.apply(u) if u.any() else b
             z = self._precondition(r)
-            size = _norm(z)
+            z_norm = _norm(z)
             if not self._history:
-                self._start = size if r is b else _norm(self._precondition(b))
-                if not 0 < self._start < np.inf:
+                self._initial_norm = z_norm if r is b else _norm(self._precondition(b))
+                if not 0 < self._initial_norm < np.inf:
                     raise ValueError(
                         "the preconditioner gave zero, or values that are not finite"
                     )
-                self._history = [size / self._start]
+                self._history = [z_norm / self._initial_norm]
             plain = _norm(r) / _norm(b)
-            error = max(plain, size / self._start)
-            at_floor = reached and error > previous / 2
-            if not at_floor and size / self._start <= rtol < plain <= _WORST_FLOOR:
-                at_floor = _norm(r) <= _FLOOR_MARGIN * self._rounding(u)
-            if error <= (max(rtol, _WORST_FLOOR) if at_floor else rtol):
+            preconditioned = z_norm / self._initial_norm
+            error = max(plain, preconditioned)
+            # Detect that rounding errors prevent further progress.
+            stagnated = reached_target and error > previous_error / 2
+            nearly_converged = preconditioned <= rtol < plain <= _MAX_STAGNANT_RESIDUAL
+            if nearly_converged and not stagnated:
+                stagnated = _norm(r) <= _ROUNDING_MARGIN * self._rounding_residual(u)
+            if error <= (max(rtol, _MAX_STAGNANT_RESIDUAL) if stagnated else rtol):
                 return u
-            if at_floor or self._steps >= self._maxiter or not np.isfinite(error):
-                raise RuntimeError(self._failure(error))
-            goal = size * max(min(rtol / error, _LEAST_GAIN), DOUBLE.eps)
-            correction, reached = (
-                self._cg(r, z, goal) if self._use_cg else self._gmres(z, goal)
+            if stagnated or self._iterations >= self._maxiter or not np.isfinite(error):
+                raise RuntimeError(self._failure_message(error))
+            target = z_norm * max(min(rtol / error, _REDUCTION_PER_PASS), DOUBLE.eps)
+            correction, reached_target = (
+                self._cg(r, z, target) if self._use_cg else self._gmres(z, target)
             )
-            u, previous = u + correction, error
+            u, previous_error = u + correction, error
 
-    def _failure(self, error: float) -> str:
+    def _failure_message(self, error: float) -> str:
+        """Return the message for a failure to converge at the residual `error`."""
         advice = "The system is singular, or nearly so"
-        if self._steps >= self._maxiter:
+        if self._iterations >= self._maxiter:
             advice = "Raise maxiter, or check that the system is not singular"
-        if self._given is not None:
+        if self._user_inverse is not None:
             advice += (
-                ". With a preconditioner of your own, a singular mean matrix also "
-                "ends like this"
+                ". When preconditioner= is given, the cause can also be a singular "
+                "mean matrix"
             )
         return (
             f"{'CG' if self._use_cg else 'GMRES'} did not converge: the relative "
-            f"residual is {error:.1e} after {self._steps} iterations. {advice}. A "
-            "random coefficient that does not stay positive can make a system singular"
+            f"residual is {error:.1e} after {self._iterations} iterations. {advice}. "
+            "A random coefficient that does not stay positive can make a system "
+            "singular"
         )

@@ -1,4 +1,8 @@
-"""The terms K_alpha of an affine and of a lognormal coefficient."""
+"""The polynomial chaos expansions of affine and lognormal random matrices.
+
+An expansion K(xi) = sum of K_alpha Psi_alpha(xi) is a dict of "terms", which maps each
+multi-index alpha to the matrix K_alpha.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
@@ -9,14 +13,19 @@ from scipy.special import gammaln
 
 from .._limits import check_matrix
 from .._numbers.fields import Array
-from ._indices import IndexSet, sums
+from ._indices import IndexSet, product_indices
 from ._matrices import Matrix, as_finite, as_matrix, check_shapes, combination
 from ._variables import Variable
 
+#: The matrix K_alpha for each multi-index alpha.
 Terms = dict[tuple[int, ...], Matrix]
 
 
-def _one_each(values: Any, count: int, what: str) -> list[Any]:
+def _one_per_variable(values: Any, count: int, what: str) -> list[Any]:
+    """Return `values` as a list, after checking that it has exactly `count` items.
+
+    `what` names one item, for the error message.
+    """
     wanted = f"give a list with one {what} for each of the {count} variables"
     if (
         not isinstance(values, Iterable)
@@ -30,33 +39,40 @@ def _one_each(values: Any, count: int, what: str) -> list[Any]:
     return items
 
 
-def _check_room(count: int, matrix: Matrix) -> None:
-    """Operators, which have no size, take no room."""
+def _check_memory(count: int, matrix: Matrix) -> None:
+    """Raise ValueError if `count` matrices like `matrix` would exceed the memory limit.
+
+    A LinearOperator counts as taking no memory.
+    """
     check_matrix(count, getattr(matrix, "size", 0), what="a set of terms")
 
 
 def affine(
     variables: Sequence[Variable], indices: IndexSet, constant: Any, slopes: Any
 ) -> Terms:
-    """Each variable is replaced by its own expansion.
+    """Return the terms K_alpha of the matrix ``constant + sum(xi[m] * slopes[m])``.
 
-    A lognormal's has no end, but G_alpha is zero beyond twice the basis's degree.
+    Each variable xi[m] is replaced by its expansion in its orthonormal polynomials. A
+    lognormal variable's expansion is infinite, and is truncated at twice that
+    variable's highest degree in `indices`, since G_alpha is zero beyond that.
     """
-    given = [constant, *_one_each(slopes, len(variables), "matrix")]
+    given = [constant, *_one_per_variable(slopes, len(variables), "matrix")]
     matrices = [as_matrix(k, f"K{m}") for m, k in enumerate(given)]
     check_shapes(matrices)
     series = [
         variable.expansion(2 * highest)
         for variable, highest in zip(variables, indices.highest.tolist(), strict=True)
     ]
-    _check_room(1 + sum(len(c) - 1 for c in series), matrices[0])
+    _check_memory(1 + sum(len(c) - 1 for c in series), matrices[0])
+    # The constant term is the mean matrix. Variables with zero mean add nothing to it.
     means = [1.0, *(c[0] for c in series)]
-    present = [k for mean, k in zip(means, matrices, strict=True) if mean]
+    contributing = [k for mean, k in zip(means, matrices, strict=True) if mean]
     zero = (0,) * len(variables)
-    terms = {zero: combination([mean for mean in means if mean], present)}
+    terms = {zero: combination([mean for mean in means if mean], contributing)}
     for m, (coefficients, k) in enumerate(zip(series, matrices[1:], strict=True)):
         for degree, c in enumerate(coefficients[1:], 1):
-            terms[(*zero[:m], degree, *zero[m + 1 :])] = combination([c], [k])
+            alpha = (*zero[:m], degree, *zero[m + 1 :])
+            terms[alpha] = combination([c], [k])
     return terms
 
 
@@ -67,13 +83,16 @@ def lognormal(
     constant: Any,
     modes: Any,
 ) -> Terms:
-    """By exp(h t) = exp(h^2 / 2) sum of h^k psi_k(t) / sqrt(k!), for t standard normal.
+    """Return the terms K_alpha of ``assemble(exp(constant + sum(xi[m] * modes[m])))``.
 
-    That is the generating function of the Hermite polynomials.
+    The variables must be normal, and `assemble` linear. For a standard normal t, the
+    generating function of the Hermite polynomials gives the expansion
+    exp(h t) = exp(h**2 / 2) * sum of h**k psi_k(t) / sqrt(k!). There is a term for each
+    alpha that can occur in a product of two functions of `indices`.
     """
     if not callable(assemble):
         raise TypeError("assemble must be a function from a coefficient to its matrix")
-    given = [constant, *_one_each(modes, len(variables), "field")]
+    given = [constant, *_one_per_variable(modes, len(variables), "field")]
     fields = [as_finite(g, f"g{m}") for m, g in enumerate(given)]
     try:
         exponent, *fields = np.broadcast_arrays(*fields)
@@ -82,27 +101,31 @@ def lognormal(
         raise ValueError(
             f"the fields must broadcast to one shape, not {shapes}"
         ) from None
+    # With xi = mean + deviation * t, each variable contributes exp(mean * g + h * t),
+    # where h = deviation * g.
     scaled = []
     for m, (variable, g) in enumerate(zip(variables, fields, strict=True), 1):
         if not variable.is_normal:
             raise ValueError(
-                f"lognormal_terms needs normal variables, and that of g{m} is not. For "
-                "any other, expand the coefficient with project and assemble each term"
+                f"lognormal_terms needs normal variables, and that of g{m} is not "
+                "normal. For other distributions, expand the coefficient with project "
+                "and assemble a matrix for each term"
             )
         mean, deviation = variable.expansion(1)
         scaled.append(deviation * g)
         exponent = exponent + mean * g + scaled[-1] ** 2 / 2
     with np.errstate(over="ignore"):
         mean_field = as_finite(np.exp(exponent), "the mean of the lognormal field")
-    alphas = sums(indices)
+    alphas = product_indices(indices)
     terms: Terms = {}
     for alpha in map(tuple, alphas.tolist()):
         field = np.array(mean_field)
         for h, k in zip(scaled, alpha, strict=True):
             if k:
-                # The factorial goes inside the power, since either alone may overflow.
+                # This is h**k / sqrt(k!). The factorial is taken inside the power,
+                # because either one alone could overflow.
                 field = field * (h * np.exp(-gammaln(k + 1) / (2 * k))) ** k
         terms[alpha] = as_matrix(assemble(field[()]), "the result of assemble")
         if len(terms) == 1:
-            _check_room(len(alphas), terms[alpha])
+            _check_memory(len(alphas), terms[alpha])
     return terms

@@ -1,4 +1,4 @@
-"""A random variable: an orthogonal family, and the map to the variable's units."""
+"""One random variable: its orthonormal polynomials, and the map to its own units."""
 
 import math
 from dataclasses import dataclass, fields, replace
@@ -12,14 +12,18 @@ from .._numbers.fields import Array
 from ..recurrences._interface import gauss_eigensystem, support_points, support_size
 from ..recurrences._recurrence import Recurrence
 
-#: The diagonal and the off-diagonal of a Jacobi matrix, and why it ends there. A last
-#: off-diagonal entry of zero says that the measure has no further points.
+#: The diagonal and off-diagonal of a Jacobi matrix, and the error message for a degree
+#: beyond them. A final off-diagonal entry of zero means that the measure has finitely
+#: many points, and that the matrix is complete.
 Table = tuple[tuple[float, ...], tuple[float, ...], str]
 
 
 @dataclass(frozen=True)
-class _Column:
-    """A recurrence coefficient that explains itself when it runs out."""
+class _TabulatedCoefficient:
+    """A recurrence coefficient, as a function of j that looks up `values`.
+
+    Beyond the last value it raises ValueError with the message `reason`.
+    """
 
     values: tuple[float, ...]
     reason: str
@@ -32,56 +36,71 @@ class _Column:
 
 @dataclass(frozen=True)
 class Variable:
-    """x = loc + scale * t, where t has the measure of `source`.
+    """A random variable x = loc + scale * t, where t has the measure of `source`.
 
-    A lognormal variable has a `sigma`, and is x = loc + scale * exp(sigma * t).
-    It holds numbers alone, since many of SciPy's distributions do not pickle.
+    If `sigma` is not zero, the variable is lognormal: x = loc + scale * exp(sigma * t),
+    with t standard normal. No SciPy distribution is stored, because many of them cannot
+    be pickled. The field names appear in pickles of `ChaosBasis`, and must not change.
     """
 
     source: Recurrence | Table
     loc: float = 0.0
     scale: float = 1.0
     sigma: float = 0.0
-    #: If the table has a row for each value of x: those, in the order of t
+    #: All the values that x takes, in ascending order of t, if `source` is the complete
+    #: table of a discrete variable. Otherwise this is empty.
     values: tuple[float, ...] = ()
 
     @cached_property
     def family(self) -> Recurrence:
-        """The orthonormal polynomials of t."""
+        """The orthonormal polynomials of the standardised variable t."""
         if isinstance(self.source, Recurrence):
             return self.source.orthonormal()
         diagonal, off_diagonal, reason = self.source
+        # alpha must not be zero, so it omits the final zero of a complete table.
         columns = tuple(filter(None, off_diagonal)), diagonal, (0.0, *off_diagonal)
-        alpha, beta, gamma = (_Column(values, reason) for values in columns)
+        alpha, beta, gamma = (
+            _TabulatedCoefficient(values, reason) for values in columns
+        )
         return Recurrence(alpha, beta, gamma).orthonormal()
 
     @property
     def is_normal(self) -> bool:
+        """True if x has a normal distribution, with any mean and variance."""
         normal = recurrences.hermite_e(), recurrences.hermite()
         return not self.sigma and any(self.family == f.orthonormal() for f in normal)
 
-    def state(self) -> Recurrence | dict[str, Any]:
-        """What a pickle holds: the keyword arguments, or a family as it was given."""
+    def pickle_state(self) -> Recurrence | dict[str, Any]:
+        """Return the form in which a pickle of `ChaosBasis` stores this variable.
+
+        That is the `Recurrence` alone if the other fields have their defaults, and
+        otherwise a dict of the constructor's keyword arguments.
+        """
         if isinstance(self.source, Recurrence) and self == Variable(self.source):
             return self.source
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
-    def moved(self, loc: float, scale: float) -> "Variable":
-        """The variable loc + scale * x."""
+    def transformed(self, loc: float, scale: float) -> "Variable":
+        """Return the random variable ``loc + scale * x``, where x is this one."""
         values = tuple(loc + scale * value for value in self.values)
         loc, scale = loc + scale * self.loc, scale * self.scale
         return replace(self, loc=loc, scale=scale, values=values)
 
-    def size(self, most: int) -> int:
-        """The number of values that it takes, if that is under `most`, or else that."""
+    def value_count(self, most: int) -> int:
+        """Return the number of distinct values that x takes, but at most `most`."""
         return support_size(self.family, 2, most)
 
-    def rule(self, count: int) -> tuple[Array, Array]:
-        """At most that many Gauss points in x, and sqrt(w_q) psi_j(x_q) in row j.
+    def gauss_rule(self, count: int) -> tuple[Array, Array]:
+        """Return Gauss nodes in the units of x, and the Jacobi matrix's eigenvectors.
 
-        With a point for each value they are those very values, which a model may test.
+        There are `count` nodes, or as many as x has values if that is fewer. Entry
+        [j, q] of the square matrix is sqrt(w_q) psi_j(t_q), where w_q is the weight.
+        With one node for each value, the nodes are exactly those values, so that a
+        model can test them for equality.
         """
-        nodes, vectors = gauss_eigensystem(self.family, count := self.size(count))
+        nodes, vectors = gauss_eigensystem(
+            self.family, count := self.value_count(count)
+        )
         source = self.source
         values = (
             support_points(source) if isinstance(source, Recurrence) else self.values
@@ -91,9 +110,11 @@ class Variable:
         return self.from_standard(nodes), vectors
 
     def from_standard(self, t: Array) -> Array:
+        """Return the values of x that correspond to the standardised values `t`."""
         return self.loc + self.scale * (np.exp(self.sigma * t) if self.sigma else t)
 
     def to_standard(self, x: Array) -> Array:
+        """Return the standardised values t that correspond to the samples `x`."""
         t = (x - self.loc) / self.scale
         if not self.sigma:
             return t
@@ -106,12 +127,18 @@ class Variable:
         return np.log(t) / self.sigma
 
     def expansion(self, degree: int) -> list[float]:
-        """The coefficients of x itself up to `degree`, without trailing zeros."""
+        """Return the coefficients of x itself in the orthonormal polynomials of t.
+
+        A lognormal variable has ``degree + 1`` of them. Any other is linear in t, and
+        has two, or only its mean if `degree` is 0.
+        """
         if self.sigma:
-            # This is the generating function of the Hermite polynomials.
+            # By the generating function of the Hermite polynomials, coefficient k of
+            # exp(sigma t) is exp(sigma**2 / 2) sigma**k / sqrt(k!).
             ratios = self.sigma / np.sqrt(np.arange(1, degree + 1))
             series = np.cumprod([math.exp(self.sigma**2 / 2), *ratios])
         else:
+            # By the recurrence, t = beta_0 + alpha_0 psi_1(t), and beta_0 is the mean.
             mean = self.family.gauss(1)[0]
             series = np.append(mean, self.family.coefficients(min(degree, 1))[0])
         first, *rest = (self.scale * series).tolist()
