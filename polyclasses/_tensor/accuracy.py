@@ -1,8 +1,10 @@
-"""The warning of the accuracy rule, for a result in several variables.
+"""The accuracy warning for a multivariate result.
 
-Each step along an axis follows the rule. But its warnings are about rows that may be
-negligible in the whole, and what the steps lose adds up. So they are held back, and the
-whole result is compared with its operands on a grid.
+Each univariate step along an axis follows the accuracy rule, but its warnings are not
+the right ones for the whole polynomial. A step may warn about a row of coefficients
+that is negligible in the whole, and losses that are harmless in each step may add up.
+Callers therefore suppress the warnings of the steps, and call `warn_if_inaccurate` to
+compare the final result with its operands on a grid.
 """
 
 from collections.abc import Sequence
@@ -18,71 +20,99 @@ from .._precision import warning_threshold
 from .._warnings import warn
 from .tensor import Tensor
 
-# A grid has about this many points at most, so in many variables few in each.
-_POINTS = 2**15
+# The grid of the check has at most about this many points. The more variables there
+# are, the fewer points each gets.
+_MAX_GRID_POINTS = 2**15
 
 
-def warn_if_lost(
+def warn_if_inaccurate(
     result: Tensor, formula: Formula, *operands: Tensor, on_operands: bool = True
 ) -> None:
-    """Digits are counted on the result's box, and perhaps `on_operands`' too."""
-    probes, landmarks, advice = [], [], None
+    """Issue an `AccuracyWarning` if `result` has lost too many digits.
+
+    The reference is `formula` applied to the values of the `operands`. The comparison
+    covers the domain of `result`, and with `on_operands` also those of the operands.
+    It is skipped for exact coefficients, for domains that are not real, and when the
+    change of basis is known to be well conditioned in every variable.
+    """
+    variable_count = len(result.bases)
+    probe_grid, special_grid, message = [], [], None
     for axis, basis in enumerate(result.bases):
         series = [p.along(axis) for p in (result, *operands)]
         if not can_check(*series):
             return
         if not all(basis.converts_accurately(p, series[0].degree) for p in series[1:]):
-            advice = basis.accuracy_warning
-        x, count = check_points(on_operands, *[(p.basis, p.degree) for p in series])
-        probes.append(_thinned(x[:count, 0], len(result.bases)))
-        landmarks.append(_thinned(np.sort(x[count:, 0]), len(result.bases)))
-    if advice is None:
+            message = basis.accuracy_warning
+        x, probes = check_points(on_operands, *[(p.basis, p.degree) for p in series])
+        probe_grid.append(_subsample(x[:probes, 0], variable_count))
+        special_grid.append(_subsample(np.sort(x[probes:, 0]), variable_count))
+    if message is None:
         return
-    for part in chunks(result.coef.shape[-1], _POINTS // 16):
-        some = [p.with_coef(p.coef[..., part]) for p in (result, *operands)]
-        if _is_lost(formula, some[0], some[1:], probes, landmarks):
-            warn(advice)
+    # The components are checked a few at a time, to limit the memory.
+    for part in chunks(result.coef.shape[-1], _MAX_GRID_POINTS // 16):
+        batch = [p.with_coef(p.coef[..., part]) for p in (result, *operands)]
+        if _has_lost_digits(formula, batch[0], batch[1:], probe_grid, special_grid):
+            warn(message)
             return
 
 
-def _thinned(x: Array, variables: int) -> Array:
-    count = min(len(x), max(int(_POINTS ** (1 / variables)), 2))
-    return x[np.linspace(0, len(x) - 1, count).round().astype(int)]
+def _subsample(x: Array, variable_count: int) -> Array:
+    """Return a subset of the vector `x` that is small enough for one axis of the grid.
+
+    The subset has evenly spaced indices, and includes the first and the last point.
+    """
+    max_per_axis = max(int(_MAX_GRID_POINTS ** (1 / variable_count)), 2)
+    indices = np.linspace(0, len(x) - 1, min(len(x), max_per_axis))
+    return x[indices.round().astype(int)]
 
 
 @np.errstate(all="ignore")
-def _is_lost(
+def _has_lost_digits(
     formula: Formula,
     result: Tensor,
     operands: list[Tensor],
-    probes: list[Array],
-    landmarks: list[Array],
+    probe_grid: list[Array],
+    special_grid: list[Array],
 ) -> bool:
-    eps, rows = float(result.eps), []
-    for grid in probes, landmarks:
-        exact = formula(*[measure(p, grid) for p in operands])
-        found = measure(result, grid)
-        sizes = np.abs(exact.values)
+    """Return True if any component of `result` has too few correct digits.
+
+    The reference is `formula` applied to the values of the `operands`. Each grid has a
+    vector for each variable. Digits are counted on `probe_grid`. `special_grid` has
+    points such as the corners, and reveals where the reference is exactly zero.
+    """
+    eps, tables = float(result.eps), []
+    for grid in probe_grid, special_grid:
+        reference = formula(*[grid_values_with_sizes(p, grid) for p in operands])
+        computed = grid_values_with_sizes(result, grid)
+        # A value near a zero has no relative accuracy, so an error is compared with the
+        # largest value nearby. The kernel looks for neighbours along one axis only.
+        scale = np.abs(reference.values)
         for axis in range(len(grid)):
-            sizes = max_with_neighbours(sizes.swapaxes(0, axis)).swapaxes(0, axis)
-        moved = sizes + np.abs(found.values - exact.values)
-        parts = sizes, exact.sizes, moved, found.sizes
-        rows.append(np.reshape(parts, (4, -1, sizes.shape[-1])))
-    settings = eps, warning_threshold(eps), rows[0].shape[1]
-    verdict = error_summary.summarize_errors.run(
-        4, *np.concatenate(rows, axis=1), *settings
+            scale = max_with_neighbours(scale.swapaxes(0, axis)).swapaxes(0, axis)
+        # The kernel gets `scale` as the exact values, and subtracts to find the errors.
+        scale_with_error = scale + np.abs(computed.values - reference.values)
+        inputs = scale, reference.sizes, scale_with_error, computed.sizes
+        tables.append(np.reshape(inputs, (4, -1, scale.shape[-1])))
+    probe_count = tables[0].shape[1]
+    summary = error_summary.summarize_errors.run(
+        4, *np.concatenate(tables, axis=1), eps, warning_threshold(eps), probe_count
     )
-    return any_nonzero(verdict[error_summary.LOST])
+    return any_nonzero(summary[error_summary.LOST])
 
 
-def measure(p: Tensor, grid: Sequence[Array]) -> ValuesWithSizes:
-    """In plain doubles, on the grid of some vectors."""
+def grid_values_with_sizes(p: Tensor, grid: Sequence[Array]) -> ValuesWithSizes:
+    """Return the values of `p` on a grid, and the sums of its terms' absolute values.
+
+    `grid` has a vector of points for each variable. Both arrays are computed in plain
+    doubles, and have one axis per variable and a last axis for the components.
+    """
     values = DOUBLE.array(p.coef)
     sizes = np.abs(values)
+    # Each step sums over the first axis, and appends an axis for the points.
     for basis, degree, x in zip(p.bases, p.degrees, grid, strict=True):
-        functions = basis.vandermonde(x, degree)
-        values = np.tensordot(values, functions, (0, 0))
-        sizes = np.tensordot(sizes, np.abs(functions), (0, 0))
+        vandermonde = basis.vandermonde(x, degree)
+        values = np.tensordot(values, vandermonde, (0, 0))
+        sizes = np.tensordot(sizes, np.abs(vandermonde), (0, 0))
     return ValuesWithSizes(
         np.moveaxis(values, 0, -1), np.moveaxis(sizes, 0, -1), float(p.eps)
     )

@@ -1,4 +1,4 @@
-"""Least squares and interpolation."""
+"""Least-squares fitting and interpolation in a tensor-product basis."""
 
 import functools
 import math
@@ -26,93 +26,129 @@ def fit(
     w: Array | None,
     total: bool,
 ) -> tuple[Tensor, bool]:
-    """To each column of y, and whether the points determine it."""
-    sizes = [degree + 1 for degree in degrees]
-    # Only a degree-graded basis shows the total degree.
-    forms = [
+    """Fit a polynomial to each column of `y` at scattered points, by least squares.
+
+    `points` has a vector of coordinates for each variable, and `y` has shape (points,
+    components). The weights `w` multiply the residuals. With `total`, only the terms
+    of total degree at most ``max(degrees)`` are used.
+
+    Return the fit, and whether the design matrix has full column rank.
+    """
+    lengths = [degree + 1 for degree in degrees]
+    # The total degree of a term is the sum of its indices only in degree-graded bases.
+    fit_bases = [
         legendre_basis(basis.frame.domain) if total and not basis.is_graded else basis
         for basis in bases
     ]
-    totals = functools.reduce(np.add.outer, map(np.arange, sizes)).ravel()
-    terms = np.flatnonzero(totals <= (max if total else sum)(degrees))
-    _check_count(len(y), len(terms), "the fit has that many coefficients")
-    indices = np.unravel_index(terms, sizes)
+    total_degrees = functools.reduce(np.add.outer, map(np.arange, lengths)).ravel()
+    max_total_degree = max(degrees) if total else sum(degrees)
+    terms = np.flatnonzero(total_degrees <= max_total_degree)
+    _check_enough_points(len(y), len(terms), "the fit has that many coefficients")
+    term_indices = np.unravel_index(terms, lengths)
 
-    def functions(part: slice) -> Array:
+    def term_values(block: slice) -> Array:
+        """Return a matrix with a row for each term, at the points in `block`."""
         factors = (
-            basis.vandermonde(x[part], degree)[j]
-            for basis, x, degree, j in zip(forms, points, degrees, indices, strict=True)
+            basis.vandermonde(x[block], degree)[indices]
+            for basis, x, degree, indices in zip(
+                fit_bases, points, degrees, term_indices, strict=True
+            )
         )
         return functools.reduce(np.multiply, factors)
 
-    parts = least_squares.row_blocks(len(y), len(terms))
-    found = least_squares.fit_functions(functions, parts, y, w, None)
-    c = np.zeros((len(totals), y.shape[1]), found.coef.dtype)
-    c[terms] = found.coef
-    result = Tensor(tuple(forms), c.reshape(*sizes, y.shape[1]), EPS)
+    blocks = least_squares.row_blocks(len(y), len(terms))
+    solution = least_squares.fit_functions(term_values, blocks, y, w, None)
+    c = np.zeros((len(total_degrees), y.shape[1]), solution.coef.dtype)
+    c[terms] = solution.coef
+    result = Tensor(tuple(fit_bases), c.reshape(*lengths, y.shape[1]), EPS)
     if total:
-        result = convert(result, bases, on_operands=False, least=degrees)
-    return result, found.rank == len(terms)
+        result = convert(result, bases, on_operands=False, degrees=degrees)
+    return result, solution.rank == len(terms)
 
 
 def fit_grid(
     data: Tensor, degrees: Sequence[int], axes: Sequence[Array]
 ) -> tuple[Tensor, bool]:
-    """The same for values on a grid, whose matrix is a Kronecker product."""
-    factors = []
+    """Fit a polynomial to values on a grid, by least squares.
+
+    `axes` has a vector of points for each variable. `data` has the bases of the fit,
+    but holds the values on the grid in place of coefficients. The design matrix is a
+    Kronecker product, so its pseudoinverse is applied one axis at a time, from the
+    singular value decompositions (SVD) of the factors.
+
+    Return the fit, and whether the design matrix has full column rank.
+    """
+    projections, singular_values, back_transforms = [], [], []
     for axis, (x, degree) in enumerate(zip(axes, degrees, strict=True)):
-        _check_count(len(x), degree + 1, f"axis {axis} has degree {degree}")
+        _check_enough_points(len(x), degree + 1, f"axis {axis} has degree {degree}")
         check_matrix(len(x), degree + 1)
-        matrix = data.bases[axis].vandermonde(x, degree).T
-        lengths = least_squares.column_lengths(matrix)
-        left, values, right = np.linalg.svd(matrix / lengths, full_matrices=False)
-        factors.append((left.conj().T, values, (right / lengths).conj().T))
-    # Its singular values are the products of the factors', so only they show its rank.
-    values = functools.reduce(np.multiply.outer, [factor[1] for factor in factors])
-    kept = values > values.max() * EPS * math.prod(map(len, axes))
-    with np.errstate(invalid="ignore"):  # A NaN stays in its own entry.
-        parts = data.mapped(lambda k, p: p.with_coef(factors[k][0] @ p.coef))
-        parts = parts.with_coef(parts.coef / np.where(kept, values, np.inf)[..., None])
-        result = parts.mapped(lambda k, p: p.with_coef(factors[k][2] @ p.coef))
-    return result, kept.all()
+        vandermonde = data.bases[axis].vandermonde(x, degree).T
+        norms = least_squares.column_lengths(vandermonde)
+        u, s, vh = np.linalg.svd(vandermonde / norms, full_matrices=False)
+        projections.append(u.conj().T)
+        singular_values.append(s)
+        back_transforms.append((vh / norms).conj().T)
+
+    # The singular values of a Kronecker product are all products of those of the
+    # factors. It can be numerically rank deficient even if no factor is.
+    sigma = functools.reduce(np.multiply.outer, singular_values)
+    is_significant = sigma > sigma.max() * EPS * math.prod(map(len, axes))
+    divisors = np.where(is_significant, sigma, np.inf)[..., None]
+    with np.errstate(invalid="ignore"):  # A NaN in the data affects only its component.
+        projected = data.map_axes(lambda k, p: p.with_coef(projections[k] @ p.coef))
+        scaled = projected.with_coef(projected.coef / divisors)
+        result = scaled.map_axes(lambda k, p: p.with_coef(back_transforms[k] @ p.coef))
+    return result, is_significant.all()
 
 
-def _check_count(points: int, terms: int, reason: str) -> None:
-    if points < terms:
+def _check_enough_points(points: int, needed: int, reason: str) -> None:
+    if points < needed:
         raise ValueError(
-            f"too few points: there are {points}, and {terms} are needed, since "
-            f"{reason}. Take more points, or a lower degree"
+            f"too few points: there are {points}, and {needed} are needed, since "
+            f"{reason}. Use more points or a lower degree"
         )
 
 
 def interpolate(data: Tensor, axes: Sequence[Array]) -> Tensor:
-    """From values on the grid of each basis's `sample_points`.
+    """Return the polynomial that interpolates values on a grid.
 
-    A basis without nodes may magnify the samples' rounding. So the degrees that hold
-    only that are dropped from the whole, in Chebyshev's basis, before it is converted.
+    `axes` has the `sample_points` of each basis. `data` has the bases of the result,
+    but holds the values on the grid in place of coefficients.
+
+    A variable whose basis has no nodes is interpolated in the Chebyshev basis and then
+    converted. An ill-conditioned conversion would magnify the rounding errors of the
+    samples, so the trailing degrees that contain only such errors are dropped first.
     """
-    p, others = data, []
+    p, chebyshev_axes = data, []
     for axis, (basis, degree) in enumerate(zip(data.bases, data.degrees, strict=True)):
         if basis.interpolation_nodes(degree) is None:
-            form = chebyshev_basis(basis.frame.domain)
-            p = p.replaced(axis, _from_samples(form, axes[axis], p.along(axis)))
-            others.append(axis)
-    largest = np.abs(data.coef).max(axis=tuple(range(len(axes))))
-    noise = largest * data.eps * SAMPLE_ULPS
-    for axis in others if data.eps else ():
-        if not data.bases[axis].converts_accurately(
-            series := p.along(axis), series.degree
-        ):
-            small = (np.abs(p.coef) <= noise).swapaxes(0, axis)
-            kept = np.flatnonzero(~small.reshape(len(small), -1).all(axis=1))
-            p = p.replaced(axis, series.basis.truncate(series, kept.max(initial=0)))
+            chebyshev = chebyshev_basis(basis.frame.domain)
+            series = _interpolate_axis(chebyshev, axes[axis], p.along(axis))
+            p = p.with_series(axis, series)
+            chebyshev_axes.append(axis)
+
+    # The noise level of a component comes from the whole grid, not from a single row.
+    largest_sample = np.abs(data.coef).max(axis=tuple(range(len(axes))))
+    noise = largest_sample * data.eps * SAMPLE_ULPS
+    for axis in chebyshev_axes if data.eps else ():
+        series = p.along(axis)
+        if not data.bases[axis].converts_accurately(series, series.degree):
+            is_noise = (np.abs(p.coef) <= noise).swapaxes(0, axis)
+            degree_is_noise = is_noise.reshape(len(is_noise), -1).all(axis=1)
+            last_significant = np.flatnonzero(~degree_is_noise).max(initial=0)
+            p = p.with_series(axis, series.basis.truncate(series, last_significant))
+
     with first_warning_only():
-        for axis in set(range(len(axes))) - set(others):
-            series = _from_samples(data.bases[axis], axes[axis], p.along(axis))
-            p = p.replaced(axis, series)
-        targets = [(data if k in others else p).bases[k] for k in range(len(axes))]
-        return convert(p, targets, on_operands=False, least=data.degrees)
+        for axis in set(range(len(axes))) - set(chebyshev_axes):
+            series = _interpolate_axis(data.bases[axis], axes[axis], p.along(axis))
+            p = p.with_series(axis, series)
+        targets = [
+            data.bases[axis] if axis in chebyshev_axes else p.bases[axis]
+            for axis in range(len(axes))
+        ]
+        return convert(p, targets, on_operands=False, degrees=data.degrees)
 
 
-def _from_samples(basis: Basis, x: Array, values: Series) -> Series:
-    return interpolation.from_samples(basis, x, values.coef, values.eps)
+def _interpolate_axis(basis: Basis, x: Array, samples: Series) -> Series:
+    """Return the series in `basis` whose values at `x` are ``samples.coef``."""
+    return interpolation.from_samples(basis, x, samples.coef, samples.eps)

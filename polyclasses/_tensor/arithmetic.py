@@ -1,4 +1,7 @@
-"""Sums, products, powers and changes of basis, under the accuracy rule."""
+"""Sums, products, powers and changes of basis of tensors, with the accuracy check.
+
+The operands of a function have the same working type and number of components.
+"""
 
 import operator
 from collections.abc import Sequence
@@ -10,67 +13,81 @@ from .._numbers.arrays import any_nonzero, filled_like
 from .._numbers.fields import Array
 from .._warnings import suppress_warnings
 from . import products
-from .accuracy import warn_if_lost
+from .accuracy import warn_if_inaccurate
 from .tensor import Tensor, check_degrees
 
 
 def to_common_basis(tensors: Sequence[Tensor]) -> list[Tensor]:
-    """In their joint bases, and at their highest degrees. Nothing warns."""
+    """Return the tensors with a common basis and their highest degree in each variable.
+
+    Accuracy warnings are suppressed, so the caller must check its final result.
+    """
     degrees = [*map(max, zip(*[p.degrees for p in tensors], strict=True))]
     check_degrees(degrees, tensors[0].coef.shape[-1], tensors[0].coef.itemsize)
-    result = [*tensors]
+    results = [*tensors]
     with suppress_warnings():
         for axis in range(len(degrees)):
-            series = conversion.to_common_basis([p.along(axis) for p in result])
-            result = [p.replaced(axis, s) for p, s in zip(result, series, strict=True)]
-    return result
+            converted = conversion.to_common_basis([p.along(axis) for p in results])
+            pairs = zip(results, converted, strict=True)
+            results = [p.with_series(axis, series) for p, series in pairs]
+    return results
 
 
 def add(p: Tensor, q: Tensor) -> Tensor:
+    """Return the sum of `p` and `q`, whose degrees and nodes may differ."""
     first, second = to_common_basis([p, q])
     total = first.with_coef(first.coef + second.coef)
-    warn_if_lost(total, operator.add, p, q)
+    warn_if_inaccurate(total, operator.add, p, q)
     return total.trimmed()
 
 
 def scale(p: Tensor, factor: Array) -> Tensor:
-    """In every basis, a product with the number 0 has degree 0."""
+    """Return `p` times the number `factor`. If that is 0, the degrees drop to 0."""
     c = p.coef * factor
     if any_nonzero(factor):
         return p.with_coef(c).trimmed()
+    # Summing the products gives 0, or NaN if a coefficient was not finite.
     return p.constant(c.sum(axis=tuple(range(len(p.bases)))))
 
 
 def multiply(p: Tensor, q: Tensor) -> Tensor:
+    """Return the product of `p` and `q`, with a warning if it is inaccurate."""
     product = products.multiply(p, q)
-    warn_if_lost(product, operator.mul, p, q)
+    warn_if_inaccurate(product, operator.mul, p, q)
     return product
 
 
 def power(p: Tensor, exponent: int) -> Tensor:
+    """Raise `p` to a non-negative integer power, by repeated squaring."""
     if not exponent:
         return p.constant(filled_like(p.coef, p.coef.shape[-1], 1))
     degrees = [degree * exponent for degree in p.trimmed().degrees]
     check_degrees(degrees, p.coef.shape[-1], p.coef.itemsize)
     result = power_by_squaring(products.multiply, p, exponent)
-    warn_if_lost(result, lambda p: p**exponent, p)
+    warn_if_inaccurate(result, lambda p: p**exponent, p)
     return result
 
 
 def convert(
-    p: Tensor, targets: Sequence[Basis], on_operands: bool, least: Sequence[int] = ()
+    p: Tensor, targets: Sequence[Basis], on_operands: bool, degrees: Sequence[int] = ()
 ) -> Tensor:
-    """With `least`, at those degrees. See `warn_if_lost` for `on_operands`."""
-    pairs = zip(targets, least or p.degrees, strict=True)
-    degrees = [conversion.converted_degree(basis, degree) for basis, degree in pairs]
-    check_degrees(degrees, p.coef.shape[-1], p.coef.itemsize)
+    """Return `p` converted to the bases `targets`, one for each variable.
+
+    If `degrees` are given, the result is elevated to them. The accuracy is checked on
+    the domain of the targets, and with `on_operands` also on the domain of `p`.
+    """
+    result_degrees = [
+        conversion.converted_degree(basis, degree)
+        for basis, degree in zip(targets, degrees or p.degrees, strict=True)
+    ]
+    check_degrees(result_degrees, p.coef.shape[-1], p.coef.itemsize)
     with suppress_warnings():
-        result = p.mapped(
+        result = p.map_axes(
             lambda axis, series: conversion.convert(targets[axis], series)
         )
-    if least:
-        result = result.mapped(
-            lambda k, series: series.basis.represent_at_degree(series, least[k])
+    if degrees:
+        result = result.map_axes(
+            lambda axis, series: series.basis.represent_at_degree(series, degrees[axis])
         )
-    warn_if_lost(result, identity_formula, p, on_operands=on_operands)
+    warn_if_inaccurate(result, identity_formula, p, on_operands=on_operands)
     return result

@@ -1,4 +1,8 @@
-"""Polynomials in several variables that are made from something but coefficients."""
+"""The class methods `variables`, `fit`, `fit_grid` and `interpolate`.
+
+These functions check the arguments of the `TensorPolynomial` methods, where they are
+documented, and choose the bases. The numerical work is in `approximation.py`.
+"""
 
 import functools
 import math
@@ -28,9 +32,9 @@ from .variables import (
     Variable,
     as_degrees,
     as_variables,
-    count_of,
-    entries,
-    variable,
+    count_variables,
+    kinds_and_domains,
+    make_variable,
 )
 
 Polynomial = TypeVar("Polynomial", bound=TensorStorage)
@@ -39,20 +43,22 @@ Polynomial = TypeVar("Polynomial", bound=TensorStorage)
 def coordinates(
     cls: type[Polynomial], kind: Kinds, domain: Numbers
 ) -> tuple[Polynomial, ...]:
-    variables = as_variables(kind, domain, count_of(kind, domain))
+    """Return the coordinate functions x, y, ..., as polynomials of class `cls`."""
+    variables = as_variables(kind, domain, count_variables(kind, domain))
     field = common_field(*[default_field(v.basis) for v in variables])
     results = []
-    for own in range(len(variables)):
+    for linear_axis in range(len(variables)):
+        # A coordinate is the product of x in one variable and 1 in all the others.
         factors = []
         for axis, (_, basis, _) in enumerate(variables):
             one = Series(basis.for_lower_degree(0), field.full((1, 1), 1), 0)
-            degree = int(axis == own)
+            degree = int(axis == linear_axis)
             basis.validate_degree(converted_degree(basis, degree))
             factor = basis.linear_series(IDENTITY, field) if degree else one
             factors.append(basis.represent(factor))
         c = functools.reduce(np.multiply.outer, [p.coef[:, 0] for p in factors])
-        p = Tensor(tuple(p.basis for p in factors), c[..., None], 0)
-        results.append(cls._wrap(variables, p, c.dtype, ()))
+        coordinate = Tensor(tuple(p.basis for p in factors), c[..., None], 0)
+        results.append(cls._wrap(variables, coordinate, c.dtype, ()))
     return tuple(results)
 
 
@@ -62,66 +68,75 @@ def _as_list(points: Numbers, name: str) -> list[Numbers]:
     return [*points]
 
 
-def _around(
-    points: Sequence[Array], deg: Degrees, kind: Kinds, domain: Numbers, count: int
+def _variables_for_fit(
+    points: Sequence[Array], deg: Degrees, kind: Kinds, domain: Numbers, components: int
 ) -> tuple[list[Variable], list[int]]:
-    """The variables and the degrees of a fit, to that many entries."""
-    pairs, degrees = entries(kind, domain, len(points)), as_degrees(deg, len(points))
-    check_degrees(degrees, count)
-    variables = [variable(*pair, x) for pair, x in zip(pairs, points, strict=True)]
-    for (_, basis, _), degree in zip(variables, degrees, strict=True):
-        basis.validate_degree(degree)
+    """Return the variables and the degrees of a fit, after checking the size limits.
+
+    `points` has a vector for each variable, whose span is the default domain.
+    `components` is the number of data sets that are fitted at once.
+    """
+    pairs = kinds_and_domains(kind, domain, len(points))
+    degrees = as_degrees(deg, len(points))
+    check_degrees(degrees, components)
+    variables = [make_variable(*pair, x) for pair, x in zip(pairs, points, strict=True)]
+    for variable, degree in zip(variables, degrees, strict=True):
+        variable.basis.validate_degree(degree)
     return variables, degrees
 
 
-def _fitted(
-    cls: type[Polynomial],
-    variables: Sequence[Variable],
-    found: tuple[Tensor, bool],
-    shape: Shape,
-) -> Polynomial:
-    p, is_determined = found
-    if not is_determined:
-        fitting.warn_of_rank()
-    return cls._wrap(variables, p, p.coef.dtype, shape)
+def _one_row_per_point(array: Numbers, shape: Shape, name: str) -> Array:
+    """Return `array` with its leading axes, which must have `shape`, merged into one.
 
-
-def _as_rows(array: Numbers, shape: Shape, name: str) -> Array:
-    """With the axes of the points as one. A mask stays."""
+    A masked array keeps its mask. `name` identifies the array in the error message.
+    """
     array = np.asanyarray(array)
     if array.shape[: len(shape)] != shape:
         raise ValueError(
-            f"the shape of {name} must start with that of the points, {shape}, but is "
-            f"{array.shape}"
+            f"the shape of {name} must start with the shape of the points, {shape}, "
+            f"but is {array.shape}"
         )
     return array.reshape(math.prod(shape), *array.shape[len(shape) :])
 
 
 def fit(
     cls: type[Polynomial],
-    data: tuple[Numbers, Numbers, Numbers],
+    points: Numbers,
+    values: Numbers,
+    w: Numbers,
     deg: Degrees,
     kind: Kinds,
     domain: Numbers,
     total: bool,
 ) -> Polynomial:
-    """`data` are the points, the values and the weights."""
-    given, values, w = [*map(np.asanyarray, _as_list(data[0], "points"))], *data[1:]
-    shape = broadcast_points(given)[0].shape if given else ()
-    sizes = np.shape(values)
-    if sizes[: len(shape)] != shape and sizes[:1] == (len(given),):
+    """Return the least-squares fit to scattered data, for `TensorPolynomial.fit`."""
+    arrays = [*map(np.asanyarray, _as_list(points, "points"))]
+    shape = broadcast_points(arrays)[0].shape if arrays else ()
+    data_shape = np.shape(values)
+    if data_shape[: len(shape)] != shape and data_shape[:1] == (len(arrays),):
         raise ValueError(
             "points must have an array for each variable, as in (x, y), and not a row "
             "for each point: pass its transpose"
         )
-    columns = [_as_rows(np.ones(shape, np.int8) * x, shape, "points") for x in given]
-    w = None if w is None else _as_rows(w, shape, "w")
-    rows = _as_rows(values, shape, "values")
-    points, y, w, spanned = fitting.used_rows(columns, rows, w)
-    variables, degrees = _around(spanned, deg, kind, domain, math.prod(y.shape[1:]))
+    # Multiplying by ones broadcasts an array without losing its mask.
+    vectors = [
+        _one_row_per_point(np.ones(shape, np.int8) * x, shape, "points") for x in arrays
+    ]
+    w = None if w is None else _one_row_per_point(w, shape, "w")
+    rows = _one_row_per_point(values, shape, "values")
+    used_points, y, w, domain_points = fitting.used_rows(vectors, rows, w)
+
+    value_shape = y.shape[1:]
+    variables, degrees = _variables_for_fit(
+        domain_points, deg, kind, domain, math.prod(value_shape)
+    )
     bases = [v.basis for v in variables]
-    found = approximation.fit(bases, degrees, points, flattened(y), w, total)
-    return _fitted(cls, variables, found, y.shape[1:])
+    p, has_full_rank = approximation.fit(
+        bases, degrees, used_points, flattened(y), w, total
+    )
+    if not has_full_rank:
+        fitting.warn_of_rank()
+    return cls._wrap(variables, p, p.coef.dtype, value_shape)
 
 
 def fit_grid(
@@ -132,6 +147,7 @@ def fit_grid(
     kind: Kinds,
     domain: Numbers,
 ) -> Polynomial:
+    """Return the least-squares fit to gridded data, for `TensorPolynomial.fit_grid`."""
     points = [
         DOUBLE.array(as_vector(x, "each of axes")) for x in _as_list(axes, "axes")
     ]
@@ -139,14 +155,21 @@ def fit_grid(
         raise ValueError("axes must be finite")
     if isinstance(values, np.ndarray) and np.any(getattr(values, "mask", False)):
         raise ValueError(
-            "a grid with masked values is not whole: use fit, which skips them"
+            "fit_grid needs a value at every point of the grid. For data with masked "
+            "values, use fit, which skips them"
         )
-    y, sizes = DOUBLE.array(as_numbers(values, "values")), tuple(map(len, points))
-    rows = _as_rows(y, sizes, "values")
-    variables, degrees = _around(points, deg, kind, domain, math.prod(rows.shape[1:]))
-    data = Tensor(tuple(v.basis for v in variables), y.reshape(*sizes, -1), EPS)
-    found = approximation.fit_grid(data, degrees, points)
-    return _fitted(cls, variables, found, rows.shape[1:])
+    y = DOUBLE.array(as_numbers(values, "values"))
+    grid_shape = tuple(map(len, points))
+    value_shape = _one_row_per_point(y, grid_shape, "values").shape[1:]
+
+    variables, degrees = _variables_for_fit(
+        points, deg, kind, domain, math.prod(value_shape)
+    )
+    data = Tensor(tuple(v.basis for v in variables), y.reshape(*grid_shape, -1), EPS)
+    p, has_full_rank = approximation.fit_grid(data, degrees, points)
+    if not has_full_rank:
+        fitting.warn_of_rank()
+    return cls._wrap(variables, p, p.coef.dtype, value_shape)
 
 
 def interpolate(
@@ -156,23 +179,29 @@ def interpolate(
     kind: Kinds,
     domain: Numbers,
 ) -> Polynomial:
-    count = count_of(kind, domain, deg, func)
+    """Return the interpolant of `func`, for `TensorPolynomial.interpolate`."""
+    count = count_variables(kind, domain, deg, func)
     variables, degrees = as_variables(kind, domain, count), as_degrees(deg, count)
     check_degrees(degrees)
     axes = [sample_points(v.basis, n) for v, n in zip(variables, degrees, strict=True)]
     grid = np.meshgrid(*axes, indexing="ij", sparse=True)
-    given = as_numbers(func(*grid), "the values of func")
-    given = given if given.ndim else given.reshape([1] * count)
-    sizes, shape = tuple(map(len, axes)), given.shape[count:]
-    if given.ndim < count or any(
-        n not in (1, size) for n, size in zip(given.shape, sizes, strict=False)
+    samples = as_numbers(func(*grid), "the values of func")
+
+    # A function that ignores some variables returns axes of length 1, or a scalar.
+    samples = samples if samples.ndim else samples.reshape([1] * count)
+    grid_shape, value_shape = tuple(map(len, axes)), samples.shape[count:]
+    if samples.ndim < count or any(
+        length not in (1, expected)
+        for length, expected in zip(samples.shape, grid_shape, strict=False)
     ):
         raise ValueError(
-            f"func must give values on a grid of shape {sizes}, with any further axes "
-            f"after those, not an array of shape {given.shape}"
+            f"func must return values on a grid of shape {grid_shape}, followed by any "
+            f"value axes, not an array of shape {samples.shape}"
         )
-    check_degrees(degrees, math.prod(shape), given.itemsize)
-    values, dtype, eps = to_working_type(integers_to_float(given, axes[0]))
-    values = np.broadcast_to(values, sizes + shape).reshape(*sizes, -1)
+    check_degrees(degrees, math.prod(value_shape), samples.itemsize)
+    values, dtype, eps = to_working_type(integers_to_float(samples, axes[0]))
+    values = np.broadcast_to(values, grid_shape + value_shape).reshape(*grid_shape, -1)
+
     data = Tensor(tuple(v.basis for v in variables), values, eps)
-    return cls._wrap(variables, approximation.interpolate(data, axes), dtype, shape)
+    interpolant = approximation.interpolate(data, axes)
+    return cls._wrap(variables, interpolant, dtype, value_shape)

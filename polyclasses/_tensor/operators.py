@@ -1,4 +1,8 @@
-"""What may stand beside an operator, and the way from each to its algorithm."""
+"""The operators of `TensorPolynomial`, and `stack`.
+
+These functions check the operands, bring them to one number type and value shape, call
+`arithmetic.py`, and wrap the result.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -15,117 +19,152 @@ from .._numbers.inputs import as_operand
 from .._numbers.promotion import promote, promote_pair, to_working_type
 from .._warnings import first_warning_only
 from . import arithmetic
-from .accuracy import warn_if_lost
+from .accuracy import warn_if_inaccurate
 from .state import TensorStorage
 from .tensor import Tensor, check_degrees
 
 Polynomial = TypeVar("Polynomial", bound=TensorStorage)
 
 
-def _check_partner(left: TensorStorage, right: TensorStorage) -> None:
+def _check_compatible(left: TensorStorage, right: TensorStorage) -> None:
+    """Raise an error unless two polynomials can be added or multiplied.
+
+    They need the same number of variables. Each variable must pass the same test as
+    two univariate polynomials do, which covers the class, domain, window and symbol.
+    """
     if len(left._variables) != len(right._variables):
         raise TypeError(
             f"the polynomials have {len(left._variables)} and {len(right._variables)} "
-            "variables"
+            "variables, but must have the same number to be combined"
         )
-    for axis, mine in enumerate(left._variables):
-        theirs = right._variables[axis]
-        if mine != theirs and (
-            mismatch := find_mismatch(
-                left._along(axis), mine.basis, right._along(axis), theirs.basis
-            )
-        ):
+    for axis, left_variable in enumerate(left._variables):
+        right_variable = right._variables[axis]
+        if left_variable == right_variable:
+            continue
+        p, q = left._along(axis), right._along(axis)
+        if mismatch := find_mismatch(p, left_variable.basis, q, right_variable.basis):
             raise mismatch.error_type(
                 f"{mismatch.cause}, in variable {axis}. To make them agree, use "
                 "q.convert(kind=[p.along(k) for k in range(len(p.kind))])"
             )
 
 
-def _number(left: TensorStorage, right: Numbers) -> tuple[Tensor, Array, DType] | None:
-    """None gives the other operand the chance to handle the operator itself."""
+def _polynomial_and_number(
+    left: TensorStorage, right: Numbers
+) -> tuple[Tensor, Array, DType] | None:
+    """Bring a polynomial and a number to one working type.
+
+    Return `left` as a tensor, `right` as a 0-d array, and the dtype of the result.
+    Raise TypeError if `right` is a sequence or a univariate polynomial. Return None
+    for an unknown type, which may implement the reflected operator.
+    """
     if isinstance(right, ABCPolyBase):
         raise TypeError(
-            "a polynomial in one variable does not say which of the variables it has. "
-            "Call it with one of TensorPolynomial.variables"
+            "a polynomial in one variable cannot be combined with a TensorPolynomial, "
+            "because its variable could be any of them. Call it with a coordinate from "
+            "TensorPolynomial.variables first"
         )
     if not (is_number(right) or isinstance(right, Sequence | np.ndarray)):
         return None
     if np.ndim(number := as_operand(right, "an operand", left._coef)):
         raise TypeError(
-            "a sequence beside a TensorPolynomial could be coefficients or a constant. "
-            "Make it one too, with an axis of length 1 in each variable for a constant"
+            "a sequence cannot be combined with a TensorPolynomial, because it could "
+            "mean coefficients or a constant. Make it a TensorPolynomial first. A "
+            "constant needs an axis of length 1 for each variable"
         )
-    c, d, dtype, eps = promote_pair(left._coef, number)
-    return left._tensor(c, eps), d, dtype
+    c, promoted_number, dtype, eps = promote_pair(left._coef, number)
+    return left._tensor(c, eps), promoted_number, dtype
 
 
-def _pair(
+def _two_polynomials(
     left: TensorStorage, right: TensorStorage
 ) -> tuple[Tensor, Tensor, DType, Shape]:
-    """With the same entries."""
-    _check_partner(left, right)
+    """Bring two polynomials to one working type, and broadcast their value axes.
+
+    Return both as tensors, followed by the dtype and the value shape of the result.
+    """
+    _check_compatible(left, right)
     c, d, dtype, eps = promote_pair(left._flat, right._flat)
     c, d, shape = broadcast(c, d)
     return left._tensor(c, eps), right._tensor(d, eps), dtype, shape
 
 
 def add(left: Polynomial, right: object, signs: tuple[int, int]) -> Polynomial:
+    """Return ``signs[0] * left + signs[1] * right``, where each sign is 1 or -1.
+
+    Return NotImplemented if the type of `right` is unknown.
+    """
     if isinstance(right, TensorStorage):
-        p, q, dtype, shape = _pair(left, right)
-    elif found := _number(left, right):
-        (p, number, dtype), shape = found, left._shape
-        q = p.constant(number.repeat(p.coef.shape[-1]))
+        p, q, dtype, shape = _two_polynomials(left, right)
+    elif operands := _polynomial_and_number(left, right):
+        p, number, dtype = operands
+        q, shape = p.constant(number.repeat(p.coef.shape[-1])), left._value_shape
     else:
         return NotImplemented
-    p, q = (
-        r if sign > 0 else r.with_coef(-r.coef)
-        for r, sign in zip((p, q), signs, strict=True)
-    )
+    p = p if signs[0] > 0 else p.with_coef(-p.coef)
+    q = q if signs[1] > 0 else q.with_coef(-q.coef)
     return left._wrap(left._variables, arithmetic.add(p, q), dtype, shape)
 
 
 def multiply(left: Polynomial, right: object) -> Polynomial:
+    """Return ``left * right``, or NotImplemented if the type of `right` is unknown."""
     if isinstance(right, TensorStorage):
-        p, q, dtype, shape = _pair(left, right)
+        p, q, dtype, shape = _two_polynomials(left, right)
         return left._wrap(left._variables, arithmetic.multiply(p, q), dtype, shape)
-    if (found := _number(left, right)) is None:
+    if (operands := _polynomial_and_number(left, right)) is None:
         return NotImplemented
-    p, number, dtype = found
-    return left._wrap(left._variables, arithmetic.scale(p, number), dtype, left._shape)
+    p, number, dtype = operands
+    product = arithmetic.scale(p, number)
+    return left._wrap(left._variables, product, dtype, left._value_shape)
 
 
 def divide(left: Polynomial, right: object) -> Polynomial:
+    """Return ``left / right``, or raise TypeError if `right` is not a number."""
     if isinstance(right, TensorStorage | bool) or not is_number(right):
         raise TypeError(
             "a TensorPolynomial can only be divided by a number, not by "
             f"{type(right).__name__}"
         )
-    found = _number(left, as_divisor(left._along(0), right))
-    assert found is not None
-    p, number, dtype = found
-    return left._wrap(left._variables, p.with_coef(p.coef / number), dtype, left._shape)
+    operands = _polynomial_and_number(left, as_divisor(left._along(0), right))
+    assert operands is not None
+    p, number, dtype = operands
+    quotient = p.with_coef(p.coef / number)
+    return left._wrap(left._variables, quotient, dtype, left._value_shape)
 
 
 def matmul(left: Polynomial, right: Numbers, reflected: bool) -> Polynomial:
+    """Return the matrix product ``left @ right``, taken over the value axes.
+
+    `right` is a polynomial or a constant array. With `reflected`, it is an array and
+    the result is ``right @ left``. Return NotImplemented for any other type.
+    """
     if isinstance(right, TensorStorage):
-        first, second, axis, shape = entries.matmul_plan(left._shape, right._shape)
-        left = multiply(_indexed(left, first), _indexed(right, second))
+        left_index, right_index, summed_axis, shape = entries.matmul_plan(
+            left._value_shape, right._value_shape
+        )
+        # Form all the products of components by broadcasting, and then sum them.
+        left = multiply(_indexed(left, left_index), _indexed(right, right_index))
         c, dtype, eps = to_working_type(left._flat)
-        c = c.sum(axis=axis)
-    elif found := entries.times_array(left._flat, right, reflected):
-        c, dtype, eps, shape = found
+        c = c.sum(axis=summed_axis)
+    elif product := entries.times_array(left._flat, right, reflected):
+        c, dtype, eps, shape = product
     else:
         return NotImplemented
     return left._wrap(left._variables, left._tensor(c, eps).trimmed(), dtype, shape)
 
 
 def _indexed(p: Polynomial, index: Numbers) -> Polynomial:
+    """Return ``p.entries[index]``."""
     return entries.Indexer(p._flat, p._from_flat)[index]
 
 
 def stack(
     cls: type[Polynomial], polynomials: Iterable[object], axis: int
 ) -> Polynomial:
+    """Return a polynomial of class `cls` that joins `polynomials` on a new value axis.
+
+    The polynomials are first brought to common bases and degrees.
+    """
     items = []
     for item in polynomials:
         if not isinstance(item, TensorStorage):
@@ -134,17 +173,19 @@ def stack(
                 f"{type(item).__name__}"
             )
         items.append(item)
-        _check_partner(items[0], item)
-    shape, axis = entries.stacked_shape([item._shape for item in items], axis)
+        _check_compatible(items[0], item)
+    shape, axis = entries.stacked_shape([item._value_shape for item in items], axis)
     arrays, dtype, eps = promote(*[item._coef for item in items])
-    given = [item._tensor(c, eps) for item, c in zip(items, arrays, strict=True)]
-    common = arithmetic.to_common_basis(given)
-    check_degrees(common[0].degrees, math.prod(shape))
+    originals = [item._tensor(c, eps) for item, c in zip(items, arrays, strict=True)]
+
+    converted = arithmetic.to_common_basis(originals)
+    check_degrees(converted[0].degrees, math.prod(shape))
     with first_warning_only():
-        for result, p in zip(common, given, strict=True):
-            warn_if_lost(result, identity_formula, p)
-    sizes = common[0].coef.shape[:-1]
-    parts = [p.coef.reshape(*sizes, *items[0]._shape) for p in common]
-    c = np.stack(parts, len(sizes) + axis)
-    result = common[0].with_coef(c.reshape(*sizes, -1))
+        for result, original in zip(converted, originals, strict=True):
+            warn_if_inaccurate(result, identity_formula, original)
+
+    lengths = converted[0].coef.shape[:-1]
+    parts = [p.coef.reshape(*lengths, *items[0]._value_shape) for p in converted]
+    stacked = np.stack(parts, len(lengths) + axis)
+    result = converted[0].with_coef(stacked.reshape(*lengths, -1))
     return cls._wrap(items[0]._variables, result, dtype, shape)

@@ -1,4 +1,8 @@
-"""What a `TensorPolynomial` may be called with."""
+"""The arguments of ``p(x, y, ...)`` and ``p.grid(x, y, ...)``.
+
+Numbers and plain arrays are converted to a working type and passed to `evaluation.py`.
+Other arguments, such as masked arrays, are evaluated with their own operators.
+"""
 
 import math
 from collections.abc import Sequence
@@ -16,22 +20,28 @@ from .state import TensorStorage
 from .tensor import Tensor
 
 
-def _check_count(p: TensorStorage, args: Sequence[object]) -> None:
+def _check_arguments(p: TensorStorage, args: Sequence[object]) -> None:
+    """Raise TypeError unless `args` has one item per variable, and no polynomial."""
     if len(args) != len(p._variables):
         raise TypeError(
-            f"this polynomial has {len(p._variables)} variables, and takes an argument "
-            f"for each, not {len(args)}"
+            f"this polynomial has {len(p._variables)} variables, so it takes "
+            f"{len(p._variables)} arguments, not {len(args)}"
         )
     for x in args:
         if type(x) not in PLAIN and isinstance(x, ABCPolyBase | TensorStorage):
             raise TypeError("the arguments must be numbers or arrays, not polynomials")
 
 
-def _check_size(count: int, p: Tensor) -> None:
-    check_matrix(count, p.coef.shape[-1], p.coef.itemsize, "an array of values")
+def _check_result_size(point_count: int, p: Tensor) -> None:
+    check_matrix(point_count, p.coef.shape[-1], p.coef.itemsize, "an array of values")
 
 
-def _are_foreign(args: Sequence[object]) -> bool:
+def _need_own_arithmetic(args: Sequence[object]) -> bool:
+    """Return True if any argument must be evaluated with its own operators.
+
+    Examples are masked arrays and quantities with units, which would lose information
+    if they were converted to plain arrays.
+    """
     return any(
         type(x) not in PLAIN
         and (foreign.is_masked_array(x) or foreign.has_own_arithmetic(x))
@@ -39,59 +49,77 @@ def _are_foreign(args: Sequence[object]) -> bool:
     )
 
 
-def _unified(
+def _promote_arguments(
     p: TensorStorage, args: Sequence[Numbers]
 ) -> tuple[Tensor, list[Array], DType]:
-    (c, *points), dtype, eps = promote(
-        p._coef, *[as_operand(x, "x", p._coef) for x in args]
-    )
+    """Bring a polynomial and the points `args` to one working type.
+
+    Return `p` as a tensor, the points as arrays, and the dtype of the values.
+    """
+    arrays = [as_operand(x, "x", p._coef) for x in args]
+    (c, *points), dtype, eps = promote(p._coef, *arrays)
     return p._tensor(c, eps), points, dtype
 
 
 def call(p: TensorStorage, args: Sequence[Numbers]) -> Numbers:
-    _check_count(p, args)
-    if _are_foreign(args):
+    """Evaluate ``p(*args)``, with the arguments broadcast against each other."""
+    _check_arguments(p, args)
+    if _need_own_arithmetic(args):
         return _by_own_arithmetic(p, args)
-    tensor, points, dtype = _unified(p, args)
+    tensor, points, dtype = _promote_arguments(p, args)
     if len({x.shape for x in points}) > 1:
         points = broadcast_points(points)
-    _check_size(points[0].size, tensor)
+    _check_result_size(points[0].size, tensor)
     values = at_points(tensor, [x.reshape(-1) for x in points])
-    return to_result_dtype(values, dtype).reshape(points[0].shape + p._shape)[()]
+    return to_result_dtype(values, dtype).reshape(points[0].shape + p._value_shape)[()]
 
 
 def broadcast_points(points: Sequence[Array]) -> list[Array]:
+    """Broadcast arrays of coordinates to one shape, or raise a helpful ValueError."""
     try:
         return [*np.broadcast_arrays(*points)]
     except ValueError:
         shapes = " and ".join(str(x.shape) for x in points)
         raise ValueError(
-            f"points of shapes {shapes} do not broadcast. For all their combinations, "
-            "use the method for a grid"
+            f"points of shapes {shapes} do not broadcast. For every combination of "
+            "the coordinates, use grid to evaluate or fit_grid to fit"
         ) from None
 
 
 def grid(p: TensorStorage, args: Sequence[Numbers]) -> Numbers:
-    _check_count(p, args)
-    if _are_foreign(args):
-        after = np.cumsum([0, *map(np.ndim, args[:0:-1])])[::-1]
-        spread = [
-            np.asanyarray(x)[(..., *[None] * k)]
-            for x, k in zip(args, after, strict=True)
+    """Evaluate `p` at every combination of the coordinates in `args`.
+
+    The result has the axes of each argument in turn, followed by the value axes.
+    """
+    _check_arguments(p, args)
+    if _need_own_arithmetic(args):
+        # Give each argument an axis of length 1 for every axis of the later arguments.
+        # Broadcasting then forms all the combinations.
+        later_ndims = np.cumsum([0, *map(np.ndim, args[:0:-1])])[::-1]
+        open_grid = [
+            np.asanyarray(x)[(..., *[None] * ndim)]
+            for x, ndim in zip(args, later_ndims, strict=True)
         ]
-        return _by_own_arithmetic(p, spread)
-    tensor, axes, dtype = _unified(p, args)
-    shape = sum((x.shape for x in axes), ())
-    _check_size(math.prod(shape), tensor)
+        return _by_own_arithmetic(p, open_grid)
+    tensor, axes, dtype = _promote_arguments(p, args)
+    grid_shape = sum((x.shape for x in axes), ())
+    _check_result_size(math.prod(grid_shape), tensor)
     values = on_grid(tensor, [x.ravel() for x in axes])
-    return to_result_dtype(values, dtype).reshape(shape + p._shape)[()]
+    return to_result_dtype(values, dtype).reshape(grid_shape + p._value_shape)[()]
 
 
 def _by_own_arithmetic(p: TensorStorage, args: Sequence[Numbers]) -> Numbers:
-    """As a sum of products of the basis functions, which keeps masks and units."""
-    total, count = p._coef, len(args)
+    """Evaluate ``p(*args)`` with the operators of the arguments' own types.
+
+    The basis functions of each variable are evaluated at its argument, multiplied by
+    the coefficients and summed. This preserves masks and units.
+    """
+    total = p._coef
     for axis, (variable, x) in enumerate(zip(p._variables, args, strict=True)):
-        functions = variable.polynomial(field_of(p._coef).eye(p._sizes[axis]))(x)
-        rest = count - 1 - axis + len(p._shape)
-        total = (total * functions[(..., *[None] * rest)]).sum(axis=-1 - rest)
+        identity = field_of(p._coef).eye(p._lengths[axis])
+        basis_values = variable.polynomial(identity)(x)
+        # The axes of the later variables and the value axes follow the summed axis.
+        later_axes = len(args) - 1 - axis + len(p._value_shape)
+        aligned = basis_values[(..., *[None] * later_axes)]
+        total = (total * aligned).sum(axis=-1 - later_axes)
     return total

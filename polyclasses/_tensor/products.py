@@ -1,12 +1,16 @@
-"""The paper's section 3, on every axis.
+"""Multiplication of multivariate polynomials, without leaving their bases.
 
-With H[i, k] the coefficients of phi_i phi_k, so that H[:, k] is the paper's matrix
-H_{n,k}, the product of xi and psi in two variables has the coefficients
+This applies section 3 of the paper (Karami et al., arXiv:2108.01558) along every axis.
+In one variable, let H[i, k] be the vector of coefficients of phi_i times phi_k, so that
+H[:, k] is the paper's matrix H_{n,k}. The three-dimensional array H is called the
+product table here. In two variables, the product of polynomials with coefficients xi
+and psi has the coefficients
 
     c[a, b] = sum over i, j, k and l of xi[i, j] psi[k, l] Hx[i, k, a] Hy[j, l, b].
 
-That is the Kronecker product of the matrices, as in the paper's section 6. It is summed
-one axis at a time and never formed, in O(n**4) for two variables.
+The matrix of this map is a Kronecker product, as in section 6 of the paper. It is never
+formed. Summing over one variable at a time takes O(n**4) operations for two variables
+of degree n.
 """
 
 import math
@@ -22,112 +26,170 @@ from .._cache import cached
 from .._numbers.fields import Array, Field, expand_sympy, field_of
 from .tensor import Tensor, check_degrees
 
-# H is kept whole up to this many entries (16 MiB), which is about degree 100.
-_WHOLE = 2**21
+# A product table is cached if it has at most this many elements (16 MiB of doubles).
+# That allows two factors of about degree 100.
+_MAX_CACHED_TABLE_SIZE = 2**21
 
-# Partial sums are made this many at a time (4 MiB), if one row has no more.
-_BLOCK = 2**19
+# At most this many partial sums (4 MiB of doubles) are computed at a time, unless a
+# single row of coefficients needs more.
+_MAX_PARTIAL_SUMS = 2**19
 
 
-class _Factors(NamedTuple):
-    """The bases and the degrees of the two factors in one variable."""
+class _AxisProduct(NamedTuple):
+    """The bases and degrees that define the multiplication in one variable."""
 
-    first: Basis
+    #: The basis and the degree of the left factor
+    left_basis: Basis
     n: int
-    second: Basis
+    #: The basis and the degree of the right factor
+    right_basis: Basis
     m: int
     common_basis: Basis
 
     @property
-    def size(self) -> int:
-        """That of H."""
+    def table_size(self) -> int:
+        """The number of elements of the product table H."""
         return (self.n + 1) * (self.m + 1) * (self.n + self.m + 1)
 
     @property
-    def result(self) -> Basis:
+    def result_basis(self) -> Basis:
         return self.common_basis.for_degree(self.n + self.m)
 
-    def product(self, xi: Array, psi: Array) -> Array:
-        """Of each column of one with the same of the other, at the full degree."""
+    def multiply_columns(self, xi: Array, psi: Array) -> Array:
+        """Multiply the univariate polynomials in matching columns of `xi` and `psi`.
+
+        The arguments have n + 1 and m + 1 rows of coefficients. The result always has
+        n + m + 1 rows, even if the leading coefficients are zero.
+        """
         eps = field_of(xi).eps
-        p, q = Series(self.first, xi, eps), Series(self.second, psi, eps)
+        p, q = Series(self.left_basis, xi, eps), Series(self.right_basis, psi, eps)
         product = arithmetic.product(
             self.common_basis, p.trimmed(), q.trimmed(), "direct"
         )
-        return self.result.represent_at_degree(product, self.n + self.m).coef
+        return self.result_basis.represent_at_degree(product, self.n + self.m).coef
 
-    def rows(self, start: int, stop: int, field: Field) -> Array:
-        """H[start:stop]."""
-        if self.size <= _WHOLE:
-            return _whole(self, field)[start:stop]
-        return np.array([_row(self, i, field) for i in range(start, stop)])
+    def table_rows(self, start: int, stop: int, field: Field) -> Array:
+        """Return the slice ``H[start:stop]`` of the product table.
+
+        H[i, k] holds the coefficients of phi_i times phi_k, in the number type `field`.
+        """
+        if self.table_size <= _MAX_CACHED_TABLE_SIZE:
+            return _cached_table(self, field)[start:stop]
+        return np.array([_table_row(self, i, field) for i in range(start, stop)])
 
 
-def _row(factors: _Factors, i: int, field: Field) -> Array:
-    """A sum runs over the lower degree, and only then are the zeros of H exact."""
-    own, others = field.unit(factors.n + 1, i)[:, None], field.eye(factors.m + 1)
-    parts = [part for part in (others[:, :i], others[:, i:]) if part.size]
-    products = [factors.product(own.repeat(part.shape[1], 1), part) for part in parts]
+def _table_row(axis: _AxisProduct, i: int, field: Field) -> Array:
+    """Return the matrix H[i], whose row k has the coefficients of phi_i times phi_k.
+
+    The shape is (m + 1, n + m + 1), where n and m are the degrees in `axis`.
+    """
+    phi_i, identity = field.unit(axis.n + 1, i)[:, None], field.eye(axis.m + 1)
+    # The univariate algorithm runs its recurrence over the factor of lower degree, and
+    # only then gives the zeros of H exactly. So k < i and k >= i are separate batches.
+    batches = [phi_k for phi_k in (identity[:, :i], identity[:, i:]) if phi_k.size]
+    products = [
+        axis.multiply_columns(phi_i.repeat(phi_k.shape[1], 1), phi_k)
+        for phi_k in batches
+    ]
     return np.hstack(products).T
 
 
 @cached
-def _whole(factors: _Factors, field: Field) -> Array:
-    return np.array([_row(factors, i, field) for i in range(factors.n + 1)], order="C")
+def _cached_table(axis: _AxisProduct, field: Field) -> Array:
+    """Return the product table H, where H[i, k] has the coefficients of phi_i phi_k.
+
+    The shape is (n + 1, m + 1, n + m + 1), where n and m are the degrees in `axis`.
+    """
+    return np.array([_table_row(axis, i, field) for i in range(axis.n + 1)], order="C")
 
 
 def multiply(p: Tensor, q: Tensor) -> Tensor:
-    """Unchecked, for operands with the same entries."""
+    """Return the product of `p` and `q`, component by component.
+
+    The factors have the same number of components. The accuracy is not checked.
+    """
     p, q = p.trimmed(), q.trimmed()
     axes = []
-    for first, n, second, m in zip(p.bases, p.degrees, q.bases, q.degrees, strict=True):
-        left = Series(first, np.empty((n + 1, 0)), 0)
-        right = Series(second, np.empty((m + 1, 0)), 0)
-        axes.append(_Factors(first, n, second, m, first.common_basis(left, right)))
-    count, degrees = p.coef.shape[-1], [axis.n + axis.m for axis in axes]
-    check_degrees(degrees, count, max(p.coef.itemsize, q.coef.itemsize))
-    # The last axis needs no H, so it is the one whose H is largest.
-    order = sorted(range(len(axes)), key=lambda k: axes[k].size)
+    for left, n, right, m in zip(p.bases, p.degrees, q.bases, q.degrees, strict=True):
+        # `common_basis` needs only the bases and degrees, so these have no components.
+        left_series = Series(left, np.empty((n + 1, 0)), 0)
+        right_series = Series(right, np.empty((m + 1, 0)), 0)
+        common_basis = left.common_basis(left_series, right_series)
+        axes.append(_AxisProduct(left, n, right, m, common_basis))
+    components, degrees = p.coef.shape[-1], [axis.n + axis.m for axis in axes]
+    check_degrees(degrees, components, max(p.coef.itemsize, q.coef.itemsize))
+
+    # The last variable can do without its table, so the largest table goes last.
+    order = sorted(range(len(axes)), key=lambda k: axes[k].table_size)
+    ordered_axes = [axes[k] for k in order]
+    # Put the components first, and make each of them a list of one polynomial.
     xi, psi = (c.transpose(-1, *order)[:, None] for c in (p.coef, q.coef))
-    step = max(_BLOCK // (math.prod(xi.shape[1:]) * math.prod(psi.shape[1:])), 1)
-    parts = [
-        _pairs(xi[k : k + step], psi[k : k + step], [axes[j] for j in order])[:, 0, 0]
-        for k in range(0, max(count, 1), step)
+    pairs_of_terms = math.prod(xi.shape[1:]) * math.prod(psi.shape[1:])
+    step = max(_MAX_PARTIAL_SUMS // pairs_of_terms, 1)
+    blocks = [
+        _pairwise_products(xi[k : k + step], psi[k : k + step], ordered_axes)[:, 0, 0]
+        for k in range(0, max(components, 1), step)
     ]
-    coef = np.concatenate(parts).transpose(*np.argsort(order) + 1, 0)
-    return Tensor(
-        tuple(axis.result for axis in axes), expand_sympy(coef), p.eps
-    ).trimmed()
+    # Restore the order of the variables, and put the components last again.
+    coef = np.concatenate(blocks).transpose(*np.argsort(order) + 1, 0)
+    bases = tuple(axis.result_basis for axis in axes)
+    return Tensor(bases, expand_sympy(coef), p.eps).trimmed()
 
 
-def _pairs(xi: Array, psi: Array, axes: Sequence[_Factors]) -> Array:
-    """The product of xi[e, s] and psi[e, t] at [e, s, t]. Then come the variables."""
-    axis, *rest = axes
-    if not rest:
-        return _pairs_in_one_variable(xi, psi, axis)
-    (count, left, rows), (right, columns) = xi.shape[:3], psi.shape[1:3]
-    sizes = [other.n + other.m + 1 for other in axes]
-    psi = psi.reshape(count, right * columns, *psi.shape[3:])
-    row = columns * max(count * left * right * math.prod(sizes[1:]), sizes[0])
-    step, total = max(_BLOCK // row, 1), None
-    for start in range(0, rows, step):
-        some = xi[:, :, start : start + step]
-        size = some.shape[2]
-        inner = _pairs(some.reshape(count, left * size, *xi.shape[3:]), psi, rest)
-        inner = inner.reshape(count, left, size, right, columns, *sizes[1:])
-        h = axis.rows(start, start + size, field_of(xi))
-        term = np.tensordot(h, inner, ((0, 1), (2, 4)))
+def _pairwise_products(xi: Array, psi: Array, axes: Sequence[_AxisProduct]) -> Array:
+    """Multiply every polynomial of one list by every polynomial of another.
+
+    For component e, ``xi[e, s]`` and ``psi[e, t]`` are arrays of coefficients, with one
+    axis for each item of `axes`. Return an array whose item ``[e, s, t]`` holds the
+    coefficients of their product.
+
+    The method is recursive. Each slice along the first variable is a polynomial in the
+    other variables. All pairs of slices are multiplied, and the results are summed with
+    the product table of the first variable.
+    """
+    axis, *inner_axes = axes
+    if not inner_axes:
+        return _pairwise_univariate_products(xi, psi, axis)
+    components, left_count, left_length = xi.shape[:3]
+    right_count, right_length = psi.shape[1:3]
+    result_length, *inner_lengths = [each.n + each.m + 1 for each in axes]
+    right_slices = psi.reshape(components, right_count * right_length, *psi.shape[3:])
+
+    # Each index i of the left factor needs this many partial sums or elements of H.
+    inner_size = components * left_count * right_count * math.prod(inner_lengths)
+    size_per_row = right_length * max(inner_size, result_length)
+    step, total = max(_MAX_PARTIAL_SUMS // size_per_row, 1), None
+    for start in range(0, left_length, step):
+        block = xi[:, :, start : start + step]
+        rows = block.shape[2]
+        left_slices = block.reshape(components, left_count * rows, *xi.shape[3:])
+        inner = _pairwise_products(left_slices, right_slices, inner_axes).reshape(
+            components, left_count, rows, right_count, right_length, *inner_lengths
+        )
+        # Sum H[i, k, a] * inner[e, s, i, t, k, ...] over i and k. Index a comes first.
+        table = axis.table_rows(start, start + rows, field_of(xi))
+        term = np.tensordot(table, inner, ((0, 1), (2, 4)))
         total = term if total is None else total + term
     assert total is not None
     return np.moveaxis(total, 0, 3)
 
 
-def _pairs_in_one_variable(xi: Array, psi: Array, axis: _Factors) -> Array:
-    (count, left, _), right, size = xi.shape, psi.shape[1], axis.n + axis.m + 1
-    if axis.size <= _WHOLE:
-        h = _whole(axis, field_of(xi)).reshape(axis.n + 1, -1)
-        matrices = xi.reshape(count * left, axis.n + 1) @ h
-        return psi[:, None] @ matrices.reshape(count, left, axis.m + 1, size)
-    first = xi[:, :, None].repeat(right, 2).reshape(-1, axis.n + 1)
-    second = psi[:, None].repeat(left, 1).reshape(-1, axis.m + 1)
-    return axis.product(first.T, second.T).T.reshape(count, left, right, size)
+def _pairwise_univariate_products(xi: Array, psi: Array, axis: _AxisProduct) -> Array:
+    """Multiply every univariate polynomial of one list by every one of another.
+
+    `xi` has shape (components, S, n + 1) and `psi` has shape (components, T, m + 1).
+    The result has shape (components, S, T, n + m + 1).
+    """
+    components, left_count, right_count = *xi.shape[:2], psi.shape[1]
+    length = axis.n + axis.m + 1
+    if axis.table_size <= _MAX_CACHED_TABLE_SIZE:
+        # Form the multiplication matrix of each left factor, and apply it to the right.
+        table = _cached_table(axis, field_of(xi)).reshape(axis.n + 1, -1)
+        matrices = xi.reshape(components * left_count, axis.n + 1) @ table
+        matrices = matrices.reshape(components, left_count, axis.m + 1, length)
+        return psi[:, None] @ matrices
+    # The table is too large, so pass all the pairs to the univariate algorithm.
+    left = xi[:, :, None].repeat(right_count, 2).reshape(-1, axis.n + 1)
+    right = psi[:, None].repeat(left_count, 1).reshape(-1, axis.m + 1)
+    products = axis.multiply_columns(left.T, right.T).T
+    return products.reshape(components, left_count, right_count, length)

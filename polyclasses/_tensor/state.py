@@ -1,4 +1,9 @@
-"""What a `TensorPolynomial` holds, how it becomes a `Tensor`, and back."""
+"""The data that a `TensorPolynomial` stores, and its conversion to and from `Tensor`.
+
+The univariate classes have a similar base class in `_classes/state.py`. Their domain
+and window are writable attributes, so they must check the basis before every use. Here
+the bases are fixed at construction, and assigned coefficients are checked at once.
+"""
 
 import math
 from collections.abc import Sequence
@@ -17,10 +22,14 @@ from .variables import Kinds, Variable, as_variables, is_one_kind
 
 
 class TensorStorage:
+    """The base class of `TensorPolynomial`, which holds its bases and coefficients."""
+
     _variables: tuple[Variable, ...]
+    #: The coefficients, with one axis per variable followed by the value axes
     _coef: Array
 
-    # NumPy's arrays and the classes for one variable leave the operators to this one.
+    # These make NumPy's arrays and the univariate classes return NotImplemented from
+    # their operators, so that Python calls the reflected operators of this class.
     __array_ufunc__ = None
     _has_several_variables = True
 
@@ -28,49 +37,67 @@ class TensorStorage:
         given = as_coefficients(coef)
         count = given.ndim if is_one_kind(kind) else len(kind)  # type: ignore[arg-type]
         self._variables = as_variables(kind, domain, count)
-        self._hold(given)
+        self._set_coef(given)
 
-    def _hold(self, given: Array) -> None:
-        sizes = given.shape[: len(self._variables)]
-        if len(sizes) < len(self._variables) or not all(sizes):
+    def _set_coef(self, given: Array) -> None:
+        """Check that the coefficients `given` fit the bases, and store them."""
+        lengths = given.shape[: len(self._variables)]
+        if len(lengths) < len(self._variables) or not all(lengths):
             raise ValueError(
                 f"coef needs a non-empty axis for each of {len(self._variables)} "
                 f"variables, but its shape is {given.shape}"
             )
-        for variable, size in zip(self._variables, sizes, strict=True):
-            variable.basis.validate_degree(size - 1)
+        for variable, length in zip(self._variables, lengths, strict=True):
+            variable.basis.validate_degree(length - 1)
         symbolic = any(variable.basis.symbolic for variable in self._variables)
         self._coef = to_stored_type(given, symbolic)
 
     @classmethod
     def _build(cls, variables: Sequence[Variable], coef: Array) -> Self:
-        """It keeps the array."""
+        """Create a polynomial that uses the array `coef`, with no copy and no check."""
         result = object.__new__(cls)
         result._variables, result._coef = tuple(variables), coef
         return result
 
     @property
-    def _sizes(self) -> Shape:
+    def _lengths(self) -> Shape:
+        """The number of coefficients in each variable, which is its degree plus 1."""
         return self._coef.shape[: len(self._variables)]
 
     @property
-    def _shape(self) -> Shape:
+    def _value_shape(self) -> Shape:
         return self._coef.shape[len(self._variables) :]
 
     @property
     def _flat(self) -> Array:
-        """The coefficients with one axis for all the variables, as for one variable."""
-        return self._coef.reshape(math.prod(self._sizes), *self._shape)
+        """The coefficients, reshaped to (number of terms, ``*value_shape``).
 
+        A univariate polynomial has the same layout, so the code that indexes and
+        broadcasts value axes works for both.
+        """
+        return self._coef.reshape(math.prod(self._lengths), *self._value_shape)
+
+    # A pickle of `p.entries` refers to this method by name.
     def _from_flat(self, c: Array) -> Self:
-        return self._build(self._variables, c.reshape(*self._sizes, *c.shape[1:]))
+        """Return a polynomial of the same bases and degrees, with coefficients `c`.
+
+        `c` has one row per term, like `_flat`, followed by any value axes.
+        """
+        return self._build(self._variables, c.reshape(*self._lengths, *c.shape[1:]))
 
     def _tensor(self, c: Array, eps: Scalar) -> Tensor:
-        """From its coefficients in a working type, which may be `_flat`."""
+        """Return a `Tensor` of the same bases and degrees, with coefficients `c`.
+
+        `c` is in a working type, and is laid out like `_coef` or like `_flat`.
+        """
         bases = tuple([variable.basis for variable in self._variables])
-        return Tensor(bases, c.reshape(*self._sizes, -1), eps)
+        return Tensor(bases, c.reshape(*self._lengths, -1), eps)
 
     def _unwrap(self) -> tuple[Tensor, DType]:
+        """Return this polynomial as a `Tensor`, and the dtype that results will have.
+
+        The coefficients of the tensor are in the working type, at least float64.
+        """
         c, dtype, eps = to_working_type(self._coef)
         return self._tensor(c, eps), dtype
 
@@ -78,32 +105,51 @@ class TensorStorage:
     def _wrap(
         cls, variables: Sequence[Variable], p: Tensor, dtype: DType, shape: Shape
     ) -> Self:
-        """It shares no memory with the tensor."""
+        """Build a public polynomial from the bases and a copy of the coefficients of p.
+
+        The coefficients are cast to `dtype` and given the value shape `shape`.
+        `variables` supplies only the class and the symbol of each variable.
+        """
         coef = to_result_dtype(p.coef, dtype).copy().reshape(*p.coef.shape[:-1], *shape)
         pairs = zip(variables, p.bases, strict=True)
         return cls._build([v._replace(basis=basis) for v, basis in pairs], coef)
 
     def _along(self, axis: int) -> BasisPolynomial:
-        """It shares memory with this polynomial."""
+        """Return a view as an array-valued univariate polynomial in variable `axis`.
+
+        The coefficient axes of the other variables become its first value axes.
+        """
         return self._variables[axis].polynomial(np.moveaxis(self._coef, axis, 0))
 
-    def _replaced(self, axis: int, p: BasisPolynomial) -> Self:
-        """With what an operation has made of `_along`."""
-        (basis, c), variables = p._stored(), [*self._variables]
+    def _from_along(self, axis: int, p: BasisPolynomial) -> Self:
+        """Return the multivariate polynomial for which ``_along(axis)`` equals `p`.
+
+        Variable `axis` gets the basis of `p`, and the other variables are unchanged.
+        The coefficients are copied.
+        """
+        basis, c = p._stored()
+        variables = [*self._variables]
         variables[axis] = variables[axis]._replace(basis=basis)
         return self._build(variables, np.moveaxis(c, 0, axis).copy())
 
-    def _entries(self) -> tuple[BasisPolynomial, ...]:
-        """A `kind` that has all of each variable's basis."""
-        fixed = [(v, v.basis.fixed_degree() or 0) for v in self._variables]
-        return tuple(v.polynomial(np.zeros(degree + 1)) for v, degree in fixed)
+    def _templates(self) -> tuple[BasisPolynomial, ...]:
+        """Return a univariate zero polynomial in the basis of each variable.
+
+        Passed as `kind`, these reproduce the bases with their nodes and windows.
+        """
+        return tuple(
+            variable.polynomial(np.zeros((variable.basis.fixed_degree() or 0) + 1))
+            for variable in self._variables
+        )
 
     def __getstate__(self) -> dict[str, Any]:
-        added = {
-            k: v for k, v in vars(self).items() if k not in ("_variables", "_coef")
+        user_attributes = {
+            name: value
+            for name, value in vars(self).items()
+            if name not in ("_variables", "_coef")
         }
         coef = balls.stored(self._coef.copy())
-        return {"coef": coef, "kind": self._entries(), "attributes": added}
+        return {"coef": coef, "kind": self._templates(), "attributes": user_attributes}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._initialize(balls.restored(state["coef"]), state["kind"], None)

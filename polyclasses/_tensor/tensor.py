@@ -1,4 +1,4 @@
-"""What a `Series` is for one variable."""
+"""`Tensor`: the multivariate counterpart of `Series`, on which the algorithms work."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -11,10 +11,13 @@ from .._numbers.fields import Array, Scalar
 
 
 class Tensor(NamedTuple):
-    """`coef` has an axis for each basis, and a last one for the entries."""
+    """A batch of multivariate polynomials that share a tensor-product basis."""
 
+    #: The basis of each variable
     bases: tuple[Basis, ...]
+    #: The coefficients, with one axis per variable and a last axis for the components
     coef: Array
+    #: The relative rounding error of the coefficients, or 0 if they are exact
     eps: Scalar
 
     @property
@@ -25,37 +28,57 @@ class Tensor(NamedTuple):
         return Tensor(self.bases, coef, self.eps)
 
     def along(self, axis: int) -> Series:
-        """The batch of all the series in one variable."""
+        """Return the coefficients as a univariate `Series` in the variable `axis`.
+
+        All the other axes of `coef` are flattened into the components of the series.
+        """
         c = self.coef.swapaxes(0, axis)
         return Series(self.bases[axis], c.reshape(len(c), -1), self.eps)
 
-    def replaced(self, axis: int, p: Series) -> "Tensor":
-        """With what an operation has made of `along`."""
-        shape = self.coef.swapaxes(0, axis).shape[1:]
-        coef = p.coef.reshape(p.degree + 1, *shape).swapaxes(0, axis)
+    def with_series(self, axis: int, p: Series) -> "Tensor":
+        """Return the tensor for which ``along(axis)`` is the series `p`.
+
+        `p` has the components of ``self.along(axis)``, but may have another basis and
+        degree. The other variables keep their bases and degrees.
+        """
+        other_sizes = self.coef.swapaxes(0, axis).shape[1:]
+        coef = p.coef.reshape(p.degree + 1, *other_sizes).swapaxes(0, axis)
         bases = (*self.bases[:axis], p.basis, *self.bases[axis + 1 :])
         return Tensor(bases, coef, p.eps)
 
-    def mapped(self, operation: Callable[[int, Series], Series]) -> "Tensor":
-        """By an operation on each axis in turn. The first is last, for C's order."""
+    def map_axes(self, operation: Callable[[int, Series], Series]) -> "Tensor":
+        """Return the tensor that results from a univariate operation on every variable.
+
+        ``operation(axis, series)`` is called for each axis in turn, and returns the
+        series that replaces ``along(axis)``.
+        """
         result = self
+        # Axis 0 comes last, which leaves the coefficients in C order.
         for axis in reversed(range(len(self.bases))):
-            result = result.replaced(axis, operation(axis, result.along(axis)))
+            result = result.with_series(axis, operation(axis, result.along(axis)))
         return result
 
     def trimmed(self) -> "Tensor":
+        """Drop trailing slices of zero coefficients along each degree-graded axis."""
+        # The very last coefficient lies in the last slice of every axis.
         if self.coef.size and self.coef.dtype.kind != "O" and self.coef.item(-1):
             return self
-        return self.mapped(lambda _, p: p.trimmed())
+        return self.map_axes(lambda _, p: p.trimmed())
 
     def constant(self, values: Array) -> "Tensor":
-        """Of degree 0 in each variable, from a value for each entry."""
+        """Return a tensor of degree 0 in these bases, with one value per component."""
         bases = tuple(basis.for_lower_degree(0) for basis in self.bases)
         return Tensor(bases, values.reshape(*[1] * len(bases), values.size), self.eps)
 
 
-def check_degrees(degrees: Sequence[int], entries: int = 1, itemsize: int = 8) -> None:
-    """The limits, for a result."""
+def check_degrees(
+    degrees: Sequence[int], components: int = 1, itemsize: int = 8
+) -> None:
+    """Raise ValueError if a result of these degrees would exceed `polyclasses.limits`.
+
+    Both the highest degree and the memory for the coefficients are checked. `itemsize`
+    is the number of bytes in one coefficient.
+    """
     check_degree(max(degrees))
-    count = math.prod(degree + 1 for degree in degrees)
-    check_matrix(count, entries, itemsize, "a result in several variables")
+    terms = math.prod(degree + 1 for degree in degrees)
+    check_matrix(terms, components, itemsize, "a result in several variables")

@@ -1,4 +1,9 @@
-"""From the arguments `kind`, `domain` and `deg` to a basis for each variable."""
+"""Parsing of the arguments `kind`, `domain`, `deg` and `axis` of `TensorPolynomial`.
+
+Each of the first three is either one value for all the variables, or a sequence with a
+value for each. A kind is a univariate class, or a univariate polynomial that serves as
+a template: its basis and symbol are used, and its coefficients are ignored.
+"""
 
 import inspect
 from collections.abc import Callable, Sequence
@@ -14,79 +19,100 @@ from .._classes.namesakes import DROP_IN_CLASSES
 from .._limits import as_index
 from .._numbers.fields import Array, Numbers
 
-Entry = type[ABCPolyBase] | ABCPolyBase
-Kinds = Entry | Sequence[Entry]
+Kind = type[ABCPolyBase] | ABCPolyBase
+Kinds = Kind | Sequence[Kind]
 Degrees = int | Sequence[int] | Array
+
+#: A kind that has been checked, and is not one of NumPy's classes or polynomials
+CheckedKind = type[BasisPolynomial] | BasisPolynomial
 
 
 class Variable(NamedTuple):
+    """The univariate class, basis and symbol of one variable of a polynomial."""
+
     kind: type[BasisPolynomial]
     basis: Basis
     symbol: str
 
     def polynomial(self, coef: Array) -> BasisPolynomial:
-        """It keeps the array."""
+        """Return a univariate polynomial in this variable, without copying `coef`."""
         return self.kind._build(self.basis, coef, self.symbol)
 
 
 def is_one_kind(kind: Kinds) -> bool:
+    """Return True if `kind` is a single class or polynomial, and not a sequence."""
     return not isinstance(kind, list | tuple | np.ndarray)
 
 
-def count_of(
+def count_variables(
     kind: Kinds, domain: Numbers, deg: Degrees = 0, func: object = None
 ) -> int:
-    """The number of variables, from the first argument that shows it."""
+    """Return the number of variables that the arguments imply, or raise ValueError.
+
+    This is the length of the first of `kind`, `deg` and `domain` that has an item for
+    each variable. If none has, it is the number of arguments that `func` requires.
+    """
     if not is_one_kind(kind):
         return len(kind)  # type: ignore[arg-type]
     if np.ndim(deg):
         return len(deg)  # type: ignore[arg-type]
     if domain is not None and not _is_one_interval(domain):
         return len(domain)
-    if callable(func) and (count := _parameters(func)) > 1:
+    if callable(func) and (count := _count_required_arguments(func)) > 1:
         return count
     raise ValueError(
-        "the number of variables is not known: give a kind or a domain for each"
+        "the number of variables is not known: give a kind or a domain for each "
+        "variable, as in kind=(Legendre, Legendre)"
     )
 
 
-def _parameters(func: Callable[..., object]) -> int:
+def _count_required_arguments(func: Callable[..., object]) -> int:
+    """Return the number of positional parameters of `func` that have no default."""
     try:
-        given = inspect.signature(func).parameters.values()
+        parameters = inspect.signature(func).parameters.values()
     except ValueError:  # A ufunc may have no signature.
         return getattr(func, "nin", 0)
     return sum(
-        p.default is p.empty and p.kind <= p.POSITIONAL_OR_KEYWORD for p in given
+        p.default is p.empty and p.kind <= p.POSITIONAL_OR_KEYWORD for p in parameters
     )
 
 
 def _is_one_interval(domain: Numbers) -> bool:
+    """Return True if `domain` is None or one interval, and not a sequence of those."""
     return not np.iterable(domain) or not any(
-        d is None or np.iterable(d) for d in domain
+        item is None or np.iterable(item) for item in domain
     )
 
 
-def _one_for_each(
-    values: Numbers, is_one: bool, name: str, count: int
+def _per_variable(
+    argument: Numbers, is_shared: bool, name: str, count: int
 ) -> list[Numbers]:
+    """Return a list with the value of `argument` for each of `count` variables.
+
+    If `is_shared`, the argument is one value, which is repeated. Otherwise it must be a
+    sequence of length `count`. `name` identifies the argument in error messages.
+    """
     if count < 2:
         raise ValueError(
-            f"a TensorPolynomial has two or more variables, not {count}. For one, use "
-            "a class such as Legendre"
+            f"a TensorPolynomial has two or more variables, not {count}. For one "
+            "variable, use a class such as Legendre"
         )
-    if not is_one and len(values) != count:
+    if not is_shared and len(argument) != count:
         raise ValueError(
-            f"there are {count} variables, but {name} is for {len(values)}"
+            f"there are {count} variables, but {name} is for {len(argument)}. Give one "
+            f"{name} for each variable, or a single {name} for all"
         )
-    return [values] * count if is_one else [*values]
+    return [argument] * count if is_shared else [*argument]
 
 
 def as_degrees(deg: Degrees, count: int) -> list[int]:
-    given = _one_for_each(deg, not np.ndim(deg), "deg", count)
-    return [as_degree(as_index(degree, "deg")) for degree in given]
+    """Check `deg`, and return a list with a degree for each of `count` variables."""
+    degrees = _per_variable(deg, not np.ndim(deg), "deg", count)
+    return [as_degree(as_index(degree, "deg")) for degree in degrees]
 
 
 def as_axis(axis: int, count: int) -> int:
+    """Check that `axis` indexes one of `count` variables, and make it non-negative."""
     index = as_index(axis, "axis", -np.inf)  # type: ignore[arg-type]
     if not -count <= index < count:
         raise np.exceptions.AxisError(
@@ -95,52 +121,61 @@ def as_axis(axis: int, count: int) -> int:
     return index % count
 
 
-def _as_entry(entry: object) -> type[BasisPolynomial] | BasisPolynomial:
-    """One of NumPy's stands for its namesake."""
-    cls = entry if isinstance(entry, type) else type(entry)
+def _as_kind(kind: object) -> CheckedKind:
+    """Check that `kind` is a concrete univariate class or polynomial, and return it.
+
+    A class or polynomial from NumPy is replaced by its drop-in equivalent.
+    """
+    cls = kind if isinstance(kind, type) else type(kind)
     if issubclass(cls, BasisPolynomial):
-        cls._keyword_in({})  # It may be abstract.
-        return entry  # type: ignore[return-value]
+        cls._keyword_in({})  # This raises TypeError if the class is abstract.
+        return kind  # type: ignore[return-value]
     if cls not in DROP_IN_CLASSES:
         raise TypeError(
-            f"kind must be a polynomial class or a polynomial, not {entry!r}"
+            f"kind must be a polynomial class or a polynomial, not {kind!r}"
         )
-    if isinstance(entry, ABCPolyBase):
-        return DROP_IN_CLASSES[cls](
-            entry.coef, entry.domain, entry.window, entry.symbol
-        )
-    return DROP_IN_CLASSES[cls]
+    drop_in = DROP_IN_CLASSES[cls]
+    if isinstance(kind, ABCPolyBase):
+        return drop_in(kind.coef, kind.domain, kind.window, kind.symbol)
+    return drop_in
 
 
-def entries(
+def kinds_and_domains(
     kind: Kinds, domain: Numbers, count: int
-) -> list[tuple[type[BasisPolynomial] | BasisPolynomial, Numbers]]:
-    """The entry of `kind` and that of `domain`, for each variable."""
+) -> list[tuple[CheckedKind, Numbers]]:
+    """Return a pair (kind, domain) for each of `count` variables.
+
+    An argument that is a single value is repeated. A domain may be None.
+    """
     if isinstance(domain, type):
         raise TypeError(
             f"domain must be intervals: did you mean kind={domain.__name__}?"
         )
-    kinds = _one_for_each(kind, is_one_kind(kind), "kind", count)
-    domains = _one_for_each(domain, _is_one_interval(domain), "domain", count)
-    return [*zip(map(_as_entry, kinds), domains, strict=True)]
+    kinds = _per_variable(kind, is_one_kind(kind), "kind", count)
+    domains = _per_variable(domain, _is_one_interval(domain), "domain", count)
+    return [*zip(map(_as_kind, kinds), domains, strict=True)]
 
 
-def variable(
-    entry: type[BasisPolynomial] | BasisPolynomial,
-    domain: Numbers,
-    points: Array | None = None,
+def make_variable(
+    kind: CheckedKind, domain: Numbers, points: Array | None = None
 ) -> Variable:
-    """With `points`, the default domain of a class is their span."""
-    if isinstance(entry, type):
+    """Return the `Variable` for a class or a template polynomial, on `domain`.
+
+    If `domain` is None, a template keeps its domain. A class then gets the span of
+    `points` if they are given, and otherwise its default domain.
+    """
+    if isinstance(kind, type):
         if points is None:
-            return Variable(entry, entry._basis_for(domain, None, None), "x")
-        return Variable(entry, basis_around(entry, points, domain, None, {}), "x")
-    basis = entry._stored()[0]
+            return Variable(kind, kind._basis_for(domain, None, None), "x")
+        return Variable(kind, basis_around(kind, points, domain, None, {}), "x")
+    basis = kind._stored()[0]
     if domain is not None:
-        keyword = entry._keyword_in(entry._keywords())
-        basis = entry._basis_for(domain, entry.window, keyword)
-    return Variable(type(entry), basis, entry.symbol)
+        nodes_or_recurrence = kind._keyword_in(kind._keywords())
+        basis = kind._basis_for(domain, kind.window, nodes_or_recurrence)
+    return Variable(type(kind), basis, kind.symbol)
 
 
 def as_variables(kind: Kinds, domain: Numbers, count: int) -> tuple[Variable, ...]:
-    return tuple(variable(*pair) for pair in entries(kind, domain, count))
+    """Return the `count` variables that the user's `kind` and `domain` describe."""
+    pairs = kinds_and_domains(kind, domain, count)
+    return tuple(make_variable(*pair) for pair in pairs)
