@@ -5,7 +5,7 @@ raises an error at once and does not exhaust the memory.
 """
 
 import operator
-from typing import Any
+from typing import Any, SupportsIndex
 
 
 class Limits:
@@ -38,7 +38,7 @@ class Limits:
         self.max_degree = 1_000_000
         self.max_matrix_bytes = 2 * 2**30
 
-    def __setattr__(self, name: str, value: int) -> None:
+    def __setattr__(self, name: str, value: SupportsIndex) -> None:
         super().__setattr__(name, as_index(value, name))
 
     def __repr__(self) -> str:
@@ -64,7 +64,7 @@ def as_index(value: Any, name: str, minimum: int = 0) -> int:
     return index
 
 
-def as_whole_number(value: float, name: str, minimum: int = 0) -> int:
+def as_whole_number(value: float | SupportsIndex, name: str, minimum: int = 0) -> int:
     """Return `value` as an int, checking that it is a whole number >= `minimum`.
 
     Unlike `as_index`, this accepts a float such as 2.0, as NumPy does for powers and

@@ -3,10 +3,11 @@
 import importlib
 from typing import Any
 
+from .._typing import Number
 from .fields import Array, Ball, Scalar, field_of, is_complex_number, map_objects
 
 
-def _encode_ball(ball: Scalar) -> tuple[Any, ...]:
+def _encode_ball(ball: Scalar) -> tuple[object, ...]:
     """Return a tuple of plain Python numbers that describes `ball`.
 
     A finite real ball gives four integers: the mantissa and exponent of its midpoint,
@@ -20,7 +21,7 @@ def _encode_ball(ball: Scalar) -> tuple[Any, ...]:
     return tuple(int(k) for part in (ball.mid(), ball.rad()) for k in part.man_exp())
 
 
-def _decode_ball(parts: tuple[Any, ...]) -> Scalar:
+def _decode_ball(parts: tuple[Any, ...]) -> Number:
     """Return the arb or acb ball that `_encode_ball` described by the tuple `parts`."""
     flint = importlib.import_module("flint")
     if isinstance(parts[0], tuple):

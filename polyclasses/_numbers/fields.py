@@ -22,20 +22,22 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextvars import ContextVar
 from fractions import Fraction
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar, SupportsFloat, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .._typing import Array as Array
+from .._typing import ArrayLike, Number
 from .complex_decimal import ComplexDecimal
 
-Array = NDArray[Any]
 DType = np.dtype[Any]
 
-#: A number of any supported type. No static type covers Fraction, mpf and arb together.
+#: A number of any supported type, in code that computes with it. No static type
+#: describes the arithmetic of Fraction, mpf and arb together. A number that is only
+#: passed on is a `Number`, from `_typing.py`.
 Scalar: TypeAlias = Any
 
-#: An array-like of such numbers. NumPy's `ArrayLike` does not allow Fraction.
+#: The name by which `_bases` knows `ArrayLike`.
 Numbers: TypeAlias = Any
 
 FLOAT64 = np.dtype(np.float64)
@@ -53,7 +55,7 @@ _get_rank = operator.attrgetter("rank")
 extended_precision_active: ContextVar[bool] = ContextVar("extended", default=False)
 
 
-def map_objects(function: Callable[[Scalar], object], values: Numbers) -> Array:
+def map_objects(function: Callable[[Scalar], object], values: ArrayLike) -> Array:
     """Return an object array, shaped like `values`, of `function` of each element."""
     values = np.asarray(values)
     results = map(function, values.ravel().tolist())
@@ -173,7 +175,7 @@ class Field(ABC):
     def _sqrt(self, value: Scalar) -> Scalar:
         return value.sqrt()
 
-    def array(self, values: Numbers) -> Array:
+    def array(self, values: ArrayLike) -> Array:
         """Return `values` as an array of this number type, which may not be a copy.
 
         Floats are treated as exact constants. For the user's data, see `adopt`.
@@ -215,10 +217,10 @@ class _Rational(Field):
     rank = 0
     exact = True
 
-    def scalar(self, value: Scalar) -> Scalar:
+    def scalar(self, value: Scalar) -> Fraction:
         return value if _is_plain_fraction(value) else as_fraction(value)
 
-    def _sqrt(self, value: Scalar) -> Scalar:
+    def _sqrt(self, value: Fraction) -> Fraction:
         """Return the exact root if it is rational, or else a float64 approximation.
 
         The result is a `Fraction` in both cases.
@@ -233,12 +235,12 @@ class _FlintRational(Field):
     rank = 1
     exact = True
 
-    def scalar(self, value: Scalar) -> Scalar:
+    def scalar(self, value: Number) -> Number:
         if _is_flint(value, "fmpq"):
             return value
         return sys.modules["flint"].fmpq(*as_fraction(value).as_integer_ratio())
 
-    def _sqrt(self, value: Scalar) -> Scalar:
+    def _sqrt(self, value: Number) -> Number:
         return self.scalar(RATIONAL._sqrt(as_fraction(value)))
 
 
@@ -251,7 +253,7 @@ class _Double(Field):
     complex_: ClassVar[type[np.complexfloating[Any, Any]]] = np.complex128
 
     @functools.cached_property
-    def eps(self) -> Scalar:
+    def eps(self) -> np.floating:
         return np.finfo(self.real).eps
 
     def scalar(self, value: Scalar) -> Scalar:
@@ -294,14 +296,14 @@ class _Double(Field):
                 "a number is too large for floating point. Rescale the problem"
             ) from None
 
-    def _real(self, value: Scalar) -> Scalar:
+    def _real(self, value: SupportsFloat) -> np.floating:
         """Return the real number `value` rounded to this field's real type."""
         return np.float64(float(value))
 
     def _sqrt(self, value: Scalar) -> Scalar:
         return np.sqrt(value)
 
-    def array(self, values: Numbers) -> Array:
+    def array(self, values: ArrayLike) -> Array:
         values = np.asarray(values)
         if values.dtype is FLOAT64 and self.real is np.float64:
             return values
@@ -328,7 +330,7 @@ class _LongDouble(_Double):
     real = np.longdouble
     complex_ = np.clongdouble
 
-    def _real(self, value: Scalar) -> Scalar:
+    def _real(self, value: Scalar) -> np.longdouble:
         """Return the real number `value` rounded directly to a long double."""
         if isinstance(value, float | np.floating):
             return np.longdouble(value)
@@ -358,7 +360,7 @@ class _Decimal(Field):
     rank = 4
 
     @property
-    def eps(self) -> Scalar:
+    def eps(self) -> decimal.Decimal:
         return decimal.Decimal(10) ** (1 - self.precision)
 
     def scalar(self, value: Scalar) -> Scalar:
@@ -393,7 +395,7 @@ class _Mpmath(Field):
             return mp.mpc(self.scalar(value.real), self.scalar(value.imag))
         return mp.fdiv(*as_fraction(value).as_integer_ratio())
 
-    def _sqrt(self, value: Scalar) -> Scalar:
+    def _sqrt(self, value: Number) -> Number:
         return sys.modules["mpmath"].sqrt(value)
 
 
@@ -403,7 +405,7 @@ class _SymPy(Field):
     rank = 6
     exact = True
 
-    def scalar(self, value: Scalar) -> Scalar:
+    def scalar(self, value: Number) -> Scalar:
         sympy = sys.modules["sympy"]
         if _is_sympy(value):
             return value
@@ -412,13 +414,13 @@ class _SymPy(Field):
         return sympy.Rational(*as_fraction(value).as_integer_ratio())
 
     def adopt(self, values: Array) -> Array:
-        def convert(value: Scalar) -> Scalar:
+        def convert(value: Number) -> Number:
             is_flint = is_ball(value) or _is_flint(value, "fmpq", "fmpz")
             return (self.scalar if is_flint else sys.modules["sympy"].sympify)(value)
 
         return map_objects(convert, values)
 
-    def _sqrt(self, value: Scalar) -> Scalar:
+    def _sqrt(self, value: Number) -> Number:
         return sys.modules["sympy"].sqrt(value)
 
 
@@ -431,7 +433,7 @@ class Ball(Field):
     rank = 7
     exact = True
 
-    def scalar(self, value: Scalar) -> Scalar:
+    def scalar(self, value: Scalar) -> Number:
         flint = sys.modules["flint"]
         if is_ball(value):
             return value
@@ -463,13 +465,13 @@ class _Foreign(Field):
     rank = 8
     exact = True
 
-    def scalar(self, value: Scalar) -> Scalar:
+    def scalar(self, value: Scalar) -> complex:
         return complex(value) if is_complex_number(value) else float(value)
 
     def adopt(self, values: Array) -> Array:
         return values.astype(object)
 
-    def _sqrt(self, value: Scalar) -> Scalar:
+    def _sqrt(self, value: float) -> float:
         return math.sqrt(value)
 
 
@@ -494,7 +496,7 @@ def decimal_field() -> Field:
     return _field_with_precision(_Decimal, decimal.getcontext().prec)
 
 
-def _field_of_scalar(value: Scalar) -> Field:
+def _field_of_scalar(value: object) -> Field:
     """Return the `Field` for the type of `value`, or `FOREIGN` for an unknown type.
 
     For `Decimal`, mpmath and balls, the precision is the library's current setting.
@@ -589,7 +591,7 @@ def field_of(values: Array) -> Field:
     return FOREIGN if field.native and values.dtype.kind == "O" else field
 
 
-def _expand_expression(value: Scalar) -> Scalar:
+def _expand_expression(value: Scalar) -> Number:
     """Return a SymPy expression in expanded form, and any other value unchanged.
 
     A rational function of symbols is reduced to lowest terms instead. Radicals are

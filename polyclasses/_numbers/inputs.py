@@ -3,8 +3,11 @@
 Throughout this module, `name` is the name of the argument, for use in error messages.
 """
 
+from typing import Any
+
 import numpy as np
 
+from .._typing import Number
 from .._warnings import warn
 from .arrays import all_finite, is_complex
 from .fields import (
@@ -15,8 +18,6 @@ from .fields import (
     SYMPY,
     Array,
     Ball,
-    Numbers,
-    Scalar,
     as_fraction,
     field_of,
     input_field,
@@ -34,7 +35,7 @@ _SUPPORTED_TYPES = (
 )
 
 
-def _describe_ragged(values: Numbers) -> str:
+def _describe_ragged(values: object) -> str:
     """Return an error-message clause that names two differing shapes in `values`.
 
     `values` is a ragged nested sequence. The result is empty if no two items differ.
@@ -50,7 +51,7 @@ def _describe_ragged(values: Numbers) -> str:
     return ""
 
 
-def _physical_unit(values: Numbers) -> object:
+def _physical_unit(values: object) -> object:
     """Return the unit of an astropy or pint quantity, or None for any other object."""
     kind = type(values)
     if not hasattr(kind, "__array_function__"):
@@ -58,7 +59,7 @@ def _physical_unit(values: Numbers) -> object:
     return getattr(values, "unit" if hasattr(kind, "unit") else "units", None)
 
 
-def as_point(value: Scalar) -> Scalar:
+def as_point(value: Any) -> Number:
     """Return `value` unchanged, or as a float if it is an astropy or pint quantity.
 
     The quantity's own conversion applies, so 50% becomes 0.5 and 2 m raises an error.
@@ -66,7 +67,7 @@ def as_point(value: Scalar) -> Scalar:
     return value if _physical_unit(value) is None else float(value)
 
 
-def as_numbers(values: Numbers, name: str) -> Array:
+def as_numbers(values: object, name: str) -> Array:
     """Return the user's `values` as a new C-ordered array of a single number type.
 
     The shape is kept. Integers stay integers, so that `promote` can later give them the
@@ -128,7 +129,7 @@ def as_constants(array: Array, name: str) -> Array:
     return map_objects(as_fraction, array) if is_flint else array
 
 
-def as_operand(values: Numbers, name: str, c: Array) -> Array | complex:
+def as_operand(values: Any, name: str, c: Array) -> Array | complex:
     """Return the user's `values` as an operand to combine with the coefficients `c`.
 
     A Python float or complex is returned unchanged, so that it does not widen the dtype
@@ -139,7 +140,7 @@ def as_operand(values: Numbers, name: str, c: Array) -> Array | complex:
     return as_numbers_like(c, values, name)
 
 
-def as_numbers_like(c: Array, values: Numbers, name: str) -> Array:
+def as_numbers_like(c: Array, values: object, name: str) -> Array:
     """Return the user's `values` as a validated array to combine with coefficients `c`.
 
     This is ``as_numbers(values, name)``, unless `c` consists of python-flint balls.
@@ -164,7 +165,7 @@ def _holds_integers(array: Array) -> bool:
     return array.dtype.kind in "biu"
 
 
-def as_unmasked(values: Numbers, name: str) -> Array:
+def as_unmasked(values: object, name: str) -> Array:
     """Return the user's `values` as a new array of numbers with at least one axis.
 
     Input is validated by `as_numbers`. Masked elements also raise ValueError.
@@ -176,7 +177,7 @@ def as_unmasked(values: Numbers, name: str) -> Array:
     return array if array.ndim else array.reshape(1)
 
 
-def as_vector(values: Numbers, name: str, *, empty: bool = False) -> Array:
+def as_vector(values: object, name: str, *, empty: bool = False) -> Array:
     """Return the user's `values` as a new 1-D array of numbers.
 
     A scalar gives an array of length 1. More than one axis raises ValueError, and so
@@ -205,7 +206,7 @@ def integers_to_float(array: Array, like: Array | None = None) -> Array:
     return DOUBLE.array(array)
 
 
-def as_reals(values: Numbers, name: str, *, empty: bool = False) -> Array:
+def as_reals(values: object, name: str, *, empty: bool = False) -> Array:
     """Return the user's `values` as a 1-D array of real, finite numbers.
 
     Complex or non-finite values raise ValueError, and so does an empty sequence unless
