@@ -2,13 +2,13 @@
 
 #include "bands.h"
 #include "compensated.h"
+#include "error_summary.h"
 #include "gauss.h"
 #include "nested.h"
 #include "pivots.h"
 #include "products.h"
 #include "roots.h"
 #include "values.h"
-#include "error_summary.h"
 
 #define LOOP(name, signature, order) name,
 const Variant VARIANT = {NAME, all_finite, {KERNELS(LOOP)}};

@@ -69,8 +69,8 @@ enum { ONE_BY_ONE, ACROSS };
     X(node_product, "ss", ONE_BY_ONE)              \
     X(product_rows, "lss", ONE_BY_ONE)             \
     X(subdivide, "ls", ONE_BY_ONE)                 \
+    X(summarize_errors, "bbbbsss", ONE_BY_ONE)     \
     X(twisted_vectors, "sssss", ONE_BY_ONE)        \
-    X(summarize_errors, "bbbbsss", ONE_BY_ONE)              \
     X(weighted_convolve, "lslss", ACROSS)          \
     X(weighted_sum, "bs", ONE_BY_ONE)
 
