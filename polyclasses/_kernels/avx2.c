@@ -1,4 +1,5 @@
-/* The loops for AVX2 and FMA. MSVC needs /arch:AVX2 for this file. */
+/* Compiles all the kernels for AVX2 and FMA. GCC and clang take the instruction set from the
+ * pragmas below. MSVC needs the flag /arch:AVX2 for this file, which setup.py passes. */
 
 #include "variants.h"
 
@@ -9,10 +10,10 @@
 #pragma GCC target("avx2,fma")
 #endif
 
-#define FUSED
-#define VARIANT polyclasses_avx2
-#define NAME "avx2"
-#include "loops.h"
+#define HAS_FMA
+#define VARIANT_SYMBOL polyclasses_avx2
+#define VARIANT_NAME "avx2"
+#include "all_kernels.h"
 
 #ifdef __clang__
 #pragma clang attribute pop

@@ -1,4 +1,7 @@
-/* The loops for AVX-512. MSVC needs /arch:AVX512 for this file. */
+/* Compiles all the kernels for AVX-512. GCC and clang take the instruction set from the
+ * pragmas below. MSVC needs the flag /arch:AVX512 for this file, which setup.py passes.
+ *
+ * The result needs more than the AVX512F that the pragmas name: see processor.h. */
 
 #include "variants.h"
 
@@ -9,10 +12,10 @@
 #pragma GCC target("avx512f,avx2,fma")
 #endif
 
-#define FUSED
-#define VARIANT polyclasses_avx512
-#define NAME "avx512"
-#include "loops.h"
+#define HAS_FMA
+#define VARIANT_SYMBOL polyclasses_avx512
+#define VARIANT_NAME "avx512"
+#include "all_kernels.h"
 
 #ifdef __clang__
 #pragma clang attribute pop

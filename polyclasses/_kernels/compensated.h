@@ -1,137 +1,169 @@
-/* The kernels of compensated.py. An array of pairs is its high parts, and then its
- * low parts. */
+/* Products of series in double-double arithmetic. These are the accurate counterparts of the
+ * kernels in products.h, and compensated.py has their NumPy versions.
+ *
+ * An array of double-doubles is passed with a first axis of length 2, for its high and low parts.
+ * In scratch memory it occupies two consecutive arrays. */
 
-#include "pair.h"
+#include "double_double.h"
+#include "exponents.h"
 #include "products.h"
 
-#define AT(arrays, j) ((Pair){(arrays)[0][j], (arrays)[1][j]})
+/* Element j of the double-double array whose parts are arrays[0] and arrays[1]. */
+#define DD_AT(arrays, j) ((DD){(arrays)[0][j], (arrays)[1][j]})
 
-INLINE Pair
-pair_of(const Call *call, int argument, ptrdiff_t j)
+/* Return element j of a kernel's argument that is an array of double-doubles. */
+INLINE DD
+dd_argument(const Call *call, int argument, ptrdiff_t j)
 {
     const double *data = call->data[argument];
-    return (Pair){data[j], data[call->size[argument] / 2 + j]};
+    return (DD){data[j], data[call->size[argument] / 2 + j]};
 }
 
 INLINE void
-put(double **arrays, ptrdiff_t j, Pair value)
+dd_store(double **arrays, ptrdiff_t j, DD value)
 {
     arrays[0][j] = value.hi, arrays[1][j] = value.lo;
 }
 
-/* Where each array of pairs starts in the scratch memory of a product: two vectors,
- * a factor, the three diagonals of X, Clenshaw's factors, and a forward sum. */
-enum { PSI = 4, LOWER = 6, DIAGONAL = 8, UPPER = 10, SCALE = 12, BACK = 14, SUM = 16, ARRAYS = 18 };
+/* The positions of the double-double arrays in the scratch memory `w` of `compensated_product`.
+ * The last two vectors of the recurrence are at 0 and 2, and swap roles at each step. */
+enum {
+    PSI = 4,   /* the second factor */
+    LOWER = 6, /* the three diagonals of X */
+    DIAGONAL = 8,
+    UPPER = 10,
+    INVERSE_ALPHA = 12, /* 1 / alpha_j */
+    MINUS_RATIO = 14,   /* -gamma_{j+1} / alpha_{j+1} */
+    SUM = 16,           /* the result of the forward algorithm */
+    PRODUCT_ARRAYS = 18,
+};
 
-/* Step s, with row i of the table: scale (X - beta) last - back older + xi psi, in
- * place of older. The flags leave out terms that are known to be zero. */
+/* Compute coefficients lo, ..., hi - 1 for step s of the recurrence, using row i of the table:
+ * replace `older` by (X - beta_i) last / alpha_i - older gamma_{i+1} / alpha_{i+1} + xi psi.
+ * The two flags are constants after inlining, and omit terms that are known to be zero. */
 INLINE void
-pair_step(double **w, ptrdiff_t s, ptrdiff_t i, ptrdiff_t lo, ptrdiff_t hi, Pair xi,
-          double *restrict older_hi, double *restrict older_lo, const int has_diagonal,
-          const int has_psi)
+dd_step(double **w, ptrdiff_t s, ptrdiff_t i, ptrdiff_t lo, ptrdiff_t hi, DD xi,
+        double *restrict older_hi, double *restrict older_lo, const int has_diagonal,
+        const int has_psi)
 {
-#define PAIRS(at) {w[at], w[(at) + 1]}
-    const double *last[] = PAIRS(~s & 1 ? 2 : 0), *psi[] = PAIRS(PSI), *lower[] = PAIRS(LOWER);
-    const double *diagonal[] = PAIRS(DIAGONAL), *upper[] = PAIRS(UPPER);
-    const Pair beta = negated(AT(diagonal, i)), scale = AT(w + SCALE, i), back = AT(w + BACK, i);
+#define DD_ARRAY(position) {w[position], w[(position) + 1]}
+    const double *last[] = DD_ARRAY(~s & 1 ? 2 : 0), *psi[] = DD_ARRAY(PSI);
+    const double *lower[] = DD_ARRAY(LOWER), *diagonal[] = DD_ARRAY(DIAGONAL);
+    const double *upper[] = DD_ARRAY(UPPER);
+    const DD minus_beta = dd_neg(DD_AT(diagonal, i)), inverse = DD_AT(w + INVERSE_ALPHA, i);
+    const DD minus_ratio = DD_AT(w + MINUS_RATIO, i);
     for (ptrdiff_t j = lo; j < hi; j++) {
-        Pair sum = loose_sum(loose_product(AT(lower, j), AT(last, j - 1)),
-                             loose_product(AT(upper, j), AT(last, j + 1)));
+        DD sum = dd_add_raw(dd_mul_raw(DD_AT(lower, j), DD_AT(last, j - 1)),
+                            dd_mul_raw(DD_AT(upper, j), DD_AT(last, j + 1)));
         if (has_diagonal)
-            sum = loose_sum(sum, loose_product(add(AT(diagonal, j), beta), AT(last, j)));
-        Pair rest = loose_product(back, (Pair){older_hi[j], older_lo[j]});
+            sum =
+                dd_add_raw(sum, dd_mul_raw(dd_add(DD_AT(diagonal, j), minus_beta), DD_AT(last, j)));
+        DD rest = dd_mul_raw(minus_ratio, (DD){older_hi[j], older_lo[j]});
         if (has_psi)
-            rest = loose_sum(rest, loose_product(xi, AT(psi, j)));
-        sum = add(loose_product(scale, sum), rest);
+            rest = dd_add_raw(rest, dd_mul_raw(xi, DD_AT(psi, j)));
+        sum = dd_add(dd_mul_raw(inverse, sum), rest);
         older_hi[j] = sum.hi, older_lo[j] = sum.lo;
     }
 }
 
-#define PAIR_STEP(name, has_diagonal, has_psi)                                                \
-    VECTORISED static void name(double **w, ptrdiff_t s, ptrdiff_t i, ptrdiff_t lo,           \
-                                ptrdiff_t hi, Pair xi, double *restrict older_hi,             \
-                                double *restrict older_lo)                                    \
-    {                                                                                         \
-        pair_step(w, s, i, lo, hi, xi, older_hi, older_lo, has_diagonal, has_psi);            \
+/* Define a specialised copy of `dd_step`. The symmetric copies are for bases in which every
+ * beta_j is zero. */
+#define DEFINE_STEP(name, has_diagonal, has_psi)                                                  \
+    VECTORISED static void name(double **w, ptrdiff_t s, ptrdiff_t i, ptrdiff_t lo, ptrdiff_t hi, \
+                                DD xi, double *restrict older_hi, double *restrict older_lo)      \
+    {                                                                                             \
+        dd_step(w, s, i, lo, hi, xi, older_hi, older_lo, has_diagonal, has_psi);                  \
     }
-PAIR_STEP(general_head, 1, 1)
-PAIR_STEP(general_tail, 1, 0)
-PAIR_STEP(symmetric_head, 0, 1)
-PAIR_STEP(symmetric_tail, 0, 0)
+DEFINE_STEP(general_with_psi, 1, 1)
+DEFINE_STEP(general_without_psi, 1, 0)
+DEFINE_STEP(symmetric_with_psi, 0, 1)
+DEFINE_STEP(symmetric_without_psi, 0, 0)
 
-#define PAIR_TILE(kind)                                                                       \
-    INLINE void kind##_tile(const Call *call, double **w, ptrdiff_t s, ptrdiff_t lo,          \
-                            ptrdiff_t hi)                                                     \
-    {                                                                                         \
-        const ptrdiff_t i = call->size[0] / 2 - 1 - s, end = ROUND_UP(call->size[1] / 2, LINE); \
-        double **older = w + 2 * (s & 1);                                                     \
-        const Pair xi = pair_of(call, 0, i);                                                  \
-        if (lo < end)                                                                         \
-            kind##_head(w, s, i, lo, LESSER(hi, end), xi, older[0], older[1]);                \
-        if (hi > end)                                                                         \
-            kind##_tail(w, s, i, GREATER(lo, end), hi, xi, older[0], older[1]);               \
+/* Define a TileStep for `run_in_tiles`. It omits the term xi psi beyond the end of psi. */
+#define DEFINE_TILE_STEP(kind)                                                                     \
+    INLINE void kind##_tile(const Call *call, double **w, ptrdiff_t s, ptrdiff_t lo, ptrdiff_t hi) \
+    {                                                                                              \
+        const ptrdiff_t i = call->size[0] / 2 - 1 - s;                                             \
+        const ptrdiff_t end = ROUND_UP(call->size[1] / 2, VECTOR_WIDTH);                           \
+        double **older = w + 2 * (s & 1);                                                          \
+        const DD xi = dd_argument(call, 0, i);                                                     \
+        if (lo < end)                                                                              \
+            kind##_with_psi(w, s, i, lo, MIN_OF(hi, end), xi, older[0], older[1]);                 \
+        if (hi > end)                                                                              \
+            kind##_without_psi(w, s, i, MAX_OF(lo, end), hi, xi, older[0], older[1]);              \
     }
-PAIR_TILE(general)
-PAIR_TILE(symmetric)
+DEFINE_TILE_STEP(general)
+DEFINE_TILE_STEP(symmetric)
 
+/* Add xi * row to `sum`, for the elements lo, ..., hi - 1. */
 VECTORISED static void
-compensated_add(ptrdiff_t lo, ptrdiff_t hi, double *restrict sum_hi, double *restrict sum_lo,
-                const double *row_hi, const double *row_lo, Pair xi)
+dd_add_multiple(ptrdiff_t lo, ptrdiff_t hi, double *restrict sum_hi, double *restrict sum_lo,
+                const double *row_hi, const double *row_lo, DD xi)
 {
     for (ptrdiff_t j = lo; j < hi; j++) {
-        const Pair term = loose_product(xi, (Pair){row_hi[j], row_lo[j]});
-        const Pair sum = add((Pair){sum_hi[j], sum_lo[j]}, term);
+        const DD term = dd_mul_raw(xi, (DD){row_hi[j], row_lo[j]});
+        const DD sum = dd_add((DD){sum_hi[j], sum_lo[j]}, term);
         sum_hi[j] = sum.hi, sum_lo[j] = sum.lo;
     }
 }
 
-/* Fills in the scratch memory, and tells whether X has a diagonal. */
+/* Fill in the scratch memory of `compensated_product`. Return whether any beta_j is non-zero. */
 VECTORISED static int
-prepare_pairs(const Call *call, double **w, ptrdiff_t n, ptrdiff_t m, ptrdiff_t forward)
+prepare_product(const Call *call, double **w, ptrdiff_t n, ptrdiff_t m, ptrdiff_t forward)
 {
     int has_diagonal = 0;
     for (ptrdiff_t j = 0; j < n + m; j++) {
-        put(w + LOWER, j + 1, pair_of(call, 2, 3 * j));
-        put(w + DIAGONAL, j, pair_of(call, 2, 3 * j + 1));
+        dd_store(w + LOWER, j + 1, dd_argument(call, 2, 3 * j));
+        dd_store(w + DIAGONAL, j, dd_argument(call, 2, 3 * j + 1));
         if (j)
-            put(w + UPPER, j - 1, pair_of(call, 2, 3 * j + 2));
+            dd_store(w + UPPER, j - 1, dd_argument(call, 2, 3 * j + 2));
         has_diagonal |= w[DIAGONAL][j] != 0.0;
     }
     for (ptrdiff_t j = 0; j < n; j++) {
-        put(w + SCALE, j, over((Pair){1.0, 0.0}, AT(w + LOWER, j + 1)));
+        dd_store(w + INVERSE_ALPHA, j, dd_div((DD){1.0, 0.0}, DD_AT(w + LOWER, j + 1)));
         if (j)
-            put(w + BACK, j - 1, negated(times(AT(w + UPPER, j - 1), AT(w + SCALE, j))));
+            dd_store(w + MINUS_RATIO, j - 1,
+                     dd_neg(dd_mul(DD_AT(w + UPPER, j - 1), DD_AT(w + INVERSE_ALPHA, j))));
     }
     for (ptrdiff_t j = 0; j <= m; j++) {
-        const Pair psi = pair_of(call, 1, j);
-        put(w + PSI, j, psi), put(w, j, psi);
-        put(forward ? w + SUM : w, j, times(pair_of(call, 0, forward ? 0 : n), psi));
+        const DD psi = dd_argument(call, 1, j);
+        dd_store(w + PSI, j, psi), dd_store(w, j, psi);
+        dd_store(forward ? w + SUM : w, j, dd_mul(dd_argument(call, 0, forward ? 0 : n), psi));
     }
     return has_diagonal;
 }
 
+/* Multiply two series in the same degree-graded basis, in double-double arithmetic.
+ *
+ *   xi       (2, n + 1)
+ *   psi      (2, m + 1)
+ *   table    (2, at least n + m, 3)
+ *   forward  scalar                  1 for the algorithm of `forward_product`, which needs every
+ *                                    gamma_j to be zero, or 0 for that of `backward_product`
+ *   out      (2, n + m + 1) */
 static int
 compensated_product(Call *call)
 {
     const ptrdiff_t n = call->size[0] / 2 - 1, m = call->size[1] / 2 - 1, size = n + m + 1;
-    const ptrdiff_t forward = whole(call, 3, 0, 1);
+    const ptrdiff_t forward = integer_argument(call, 3, 0, 1);
     if (n < 0 || m < 0 || forward < 0 || call->size[2] < 6 * (n + m) || call->size[4] != 2 * size)
-        return MISFIT;
-    double *w[ARRAYS];
-    if (scratch(call, ARRAYS, size, w))
+        return BAD_SIZES;
+    double *w[PRODUCT_ARRAYS];
+    if (get_scratch(call, PRODUCT_ARRAYS, size, w))
         return FAILED;
-    const int has_diagonal = prepare_pairs(call, w, n, m, forward);
+    const int has_diagonal = prepare_product(call, w, n, m, forward);
     for (ptrdiff_t s = 1; forward && s <= n; s++) {
-        const ptrdiff_t lo = s / LINE * LINE, hi = ROUND_UP(m + s + 1, LINE);
-        const Pair xi = pair_of(call, 0, s);
+        const ptrdiff_t lo = s / VECTOR_WIDTH * VECTOR_WIDTH;
+        const ptrdiff_t hi = ROUND_UP(m + s + 1, VECTOR_WIDTH);
+        const DD xi = dd_argument(call, 0, s);
         double **row = w + 2 * (s & 1);
-        if (pace(call, 8.0 * (double)(hi - lo)))
+        if (record_work(call, 8.0 * (double)(hi - lo)))
             return FAILED;
-        general_tail(w, s, s - 1, GREATER(0, lo - LINE), hi, xi, row[0], row[1]);
-        compensated_add(lo, hi, w[SUM], w[SUM + 1], row[0], row[1], xi);
+        general_without_psi(w, s, s - 1, MAX_OF(0, lo - VECTOR_WIDTH), hi, xi, row[0], row[1]);
+        dd_add_multiple(lo, hi, w[SUM], w[SUM + 1], row[0], row[1], xi);
     }
-    if (!forward && (has_diagonal ? in_tiles(call, n, m, 2, general_tile, w)
-                                  : in_tiles(call, n, m, 2, symmetric_tile, w)))
+    if (!forward && (has_diagonal ? run_in_tiles(call, n, m, 2, general_tile, w)
+                                  : run_in_tiles(call, n, m, 2, symmetric_tile, w)))
         return FAILED;
     for (int part = 0; part < 2; part++)
         memcpy(call->data[4] + part * size, w[(forward ? SUM : 2 * (n & 1)) + part],
@@ -139,79 +171,95 @@ compensated_product(Call *call)
     return DONE;
 }
 
-/* The sum over i < size of a[i] b[l - i] 2**(their exponents - top[l]), for each lane.
- * It is relative to its largest term, so that only the result meets the range. */
+/* For each of LANES lanes, sum a[i] b[l - i] over i < size, where a and b have separate exponents.
+ * `out` receives the high and low parts, with shape (2, LANES), and `exponents` their exponents.
+ * Each sum is scaled by its largest term, so that intermediate results stay in range. */
 VECTORISED static void
-compensated_block(ptrdiff_t size, const double *a_hi, const double *a_lo,
-                  const int64_t *a_exponent, const double *b_hi, const double *b_lo,
-                  const int64_t *b_exponent, double *restrict out, int64_t *restrict top_out)
+dd_convolve_block(ptrdiff_t size, const double *a_hi, const double *a_lo, const int64_t *a_exponent,
+                  const double *b_hi, const double *b_lo, const int64_t *b_exponent,
+                  double *restrict out, int64_t *restrict exponents)
 {
     double hi[LANES] = {0}, lo[LANES] = {0};
-    int64_t top[LANES];
-    EACH_LANE top[l] = NO_EXPONENT;
+    int64_t highest[LANES];
+    FOR_LANES(LANES) highest[l] = NO_EXPONENT;
     for (ptrdiff_t i = 0; i < size; i++)
-        EACH_LANE top[l] = GREATER(top[l], a_exponent[i] + b_exponent[l - i]);
+        FOR_LANES(LANES) highest[l] = MAX_OF(highest[l], a_exponent[i] + b_exponent[l - i]);
     for (ptrdiff_t i = 0; i < size; i++, b_hi--, b_lo--, b_exponent--)
-        EACH_LANE {
-            const double weight = power_of_two(a_exponent[i] + b_exponent[l] - top[l]);
-            const Pair term = loose_product((Pair){a_hi[i], a_lo[i]}, (Pair){b_hi[l], b_lo[l]});
-            const Pair sum = add((Pair){hi[l], lo[l]}, scaled(term, weight));
+        FOR_LANES(LANES) {
+            const double scale = power_of_two(a_exponent[i] + b_exponent[l] - highest[l]);
+            const DD term = dd_mul_raw((DD){a_hi[i], a_lo[i]}, (DD){b_hi[l], b_lo[l]});
+            const DD sum = dd_add((DD){hi[l], lo[l]}, dd_scale(term, scale));
             hi[l] = sum.hi, lo[l] = sum.lo;
         }
-    EACH_LANE out[l] = hi[l], out[LANES + l] = lo[l], top_out[l] = top[l];
+    FOR_LANES(LANES) out[l] = hi[l], out[LANES + l] = lo[l], exponents[l] = highest[l];
 }
 
-/* Pairs times their weights, as high parts, low parts and exponents. */
+/* Multiply `values`, of shape (2, size), by `weights`, of shape (3, size). Write the high parts,
+ * low parts and integer exponents of the products to out[0], out[1] and out[2]. */
 VECTORISED static void
-weigh(ptrdiff_t size, const double *values, const double *weights, double **out)
+apply_weights(ptrdiff_t size, const double *values, const double *weights, double **out)
 {
     for (ptrdiff_t j = 0; j < size; j++) {
         const int64_t shift = exponent_of(values[j]);
-        const Pair value = scaled((Pair){values[j], values[size + j]}, power_of_two(-shift));
-        put(out, j, times(value, (Pair){weights[j], weights[size + j]}));
+        const DD value = dd_scale((DD){values[j], values[size + j]}, power_of_two(-shift));
+        dd_store(out, j, dd_mul(value, (DD){weights[j], weights[size + j]}));
         ((int64_t *)out[2])[j] =
             values[j] != 0.0 ? shift + as_exponent(weights[2 * size + j]) : NO_EXPONENT;
     }
 }
 
-/* The reverse, for the first `count` sums of a block. */
+/* Divide the first `count` sums from `dd_convolve_block` by their weights, and store the quotients
+ * as ordinary double-doubles. The rows of `weights` and of `out` are `size` elements apart. */
 VECTORISED static void
-unweigh(ptrdiff_t count, ptrdiff_t size, const double *block, const int64_t *top,
-        const double *weights, double *out)
+divide_by_weights(ptrdiff_t count, ptrdiff_t size, const double *block, const int64_t *exponents,
+                  const double *weights, double *out)
 {
     for (ptrdiff_t l = 0; l < count; l++) {
-        /* In two halves, since the power itself may be out of range */
-        const int64_t shift = top[l] - as_exponent(weights[2 * size + l]), half = shift >> 1;
-        Pair sum = over((Pair){block[l], block[LANES + l]}, (Pair){weights[l], weights[size + l]});
-        sum = scaled(scaled(sum, power_of_two(half)), power_of_two(shift - half));
+        /* 2**shift may be out of range when the result is not, so it is applied in two halves. */
+        const int64_t shift = exponents[l] - as_exponent(weights[2 * size + l]), half = shift >> 1;
+        DD sum = dd_div((DD){block[l], block[LANES + l]}, (DD){weights[l], weights[size + l]});
+        sum = dd_scale(dd_scale(sum, power_of_two(half)), power_of_two(shift - half));
         out[l] = sum.hi, out[size + l] = sum.lo;
     }
 }
 
+/* Compute out[k], the sum over i of u[i] v[k - i] a[i] b[k - i] / total[k], in double-double
+ * arithmetic. The three rows of each array of weights are high parts, low parts and exponents.
+ *
+ *   a       (2, na)
+ *   b       (2, nb)
+ *   u       (3, na)
+ *   v       (3, nb)
+ *   total   (3, size)  where size = na + nb - 1
+ *   radius  scalar     terms with |i - k na / size| above this may be omitted. For binomial
+ *                      weights, the weight of a term is largest near i = k na / size.
+ *   out     (2, size) */
 static int
 compensated_convolve(Call *call)
 {
     const ptrdiff_t na = call->size[0] / 2, nb = call->size[1] / 2, size = na + nb - 1;
-    const ptrdiff_t reach = whole(call, 5, 0, size);
-    if (na < 1 || nb < 1 || reach < 0 || call->size[2] != 3 * na || call->size[3] != 3 * nb
+    const ptrdiff_t radius = integer_argument(call, 5, 0, size);
+    if (na < 1 || nb < 1 || radius < 0 || call->size[2] != 3 * na || call->size[3] != 3 * nb
         || call->size[4] != 3 * size || call->size[6] != 2 * size)
-        return MISFIT;
+        return BAD_SIZES;
     double *work[6], **a = work, **b = work + 3, block[2 * LANES];
-    if (scratch(call, 6, size + LANES, work))
+    if (get_scratch(call, 6, size + LANES, work))
         return FAILED;
-    int64_t *ea = (int64_t *)a[2], *eb = (int64_t *)b[2], top[LANES];
-    EACH_LANE eb[-1 - l] = eb[nb + l] = NO_EXPONENT;
-    weigh(na, call->data[0], call->data[2], a);
-    weigh(nb, call->data[1], call->data[3], b);
+    int64_t *a_exponent = (int64_t *)a[2], *b_exponent = (int64_t *)b[2], exponents[LANES];
+    /* Mark the padding at both ends of b as zero. */
+    FOR_LANES(LANES) b_exponent[-1 - l] = b_exponent[nb + l] = NO_EXPONENT;
+    apply_weights(na, call->data[0], call->data[2], a);
+    apply_weights(nb, call->data[1], call->data[3], b);
     for (ptrdiff_t k = 0; k < size; k += LANES) {
         const ptrdiff_t peak = (ptrdiff_t)((double)k * (double)na / (double)size);
-        const ptrdiff_t lo = GREATER(GREATER(0, k - nb + 1), peak - reach);
-        const ptrdiff_t hi = LESSER(LESSER(na, k + LANES), peak + reach + LANES);
-        if (pace(call, 4.0 * (double)(hi - lo) * LANES))
+        const ptrdiff_t lo = MAX_OF(MAX_OF(0, k - nb + 1), peak - radius);
+        const ptrdiff_t hi = MIN_OF(MIN_OF(na, k + LANES), peak + radius + LANES);
+        if (record_work(call, 4.0 * (double)(hi - lo) * LANES))
             return FAILED;
-        compensated_block(hi - lo, a[0] + lo, a[1] + lo, ea + lo, b[0] + k - lo, b[1] + k - lo,
-                          eb + k - lo, block, top);
-        unweigh(LESSER(LANES, size - k), size, block, top, call->data[4] + k, call->data[6] + k);
+        dd_convolve_block(hi - lo, a[0] + lo, a[1] + lo, a_exponent + lo, b[0] + k - lo,
+                          b[1] + k - lo, b_exponent + k - lo, block, exponents);
+        divide_by_weights(MIN_OF(LANES, size - k), size, block, exponents, call->data[4] + k,
+                          call->data[6] + k);
     }
     return DONE;
 }

@@ -1,182 +1,221 @@
-/* A nested form and its derivative at complex points, for roots.h. */
+/* Evaluation of a series in nested form, and of its derivative, at complex points. This is the
+ * inner loop of the root finder in roots.h, which calls `evaluate_series`. */
 
 #include "nested.h"
 
-/* Each point needs twenty values or more, so there is one vector of them. */
-#define POINTS LINE
-#define EACH_POINT for (int l = 0; l < POINTS; l++)
+/* The number of points in a block. It is only one vector, because each point needs twenty
+ * values or more. */
+#define POINTS VECTOR_WIDTH
 
-/* How a form is evaluated: in doubles, with the exponents kept apart, or with that
- * and in double-doubles. */
-enum { PLAIN, SCALED, COMPENSATED };
+/* The modes of evaluation, from the fastest to the most accurate. */
+enum {
+    PLAIN,       /* in doubles; only for slope 0 */
+    SCALED,      /* in doubles, with separate exponents */
+    COMPENSATED, /* in double-doubles, with separate exponents */
+};
 
-/* A nested form with the coefficients in its weights. */
+/* A nested form together with its coefficients. Each array has n + 1 elements. */
 typedef struct {
-    ptrdiff_t n;
-    double nu, *inverse, *centre, *ratio, *offset, *re, *im;
-    int64_t *level;
-    double *plain_re, *plain_im; /* with the exponents applied, or else NULL */
-    int is_lagrange;
-} Form;
+    ptrdiff_t n; /* the degree */
+    double slope, *inverse, *centre, *ratio, *offset;
+    /* The factor c_j weight_j 2**exponent_j of the form is (re[j] + i im[j]) 2**exponent[j]. */
+    double *re, *im;
+    int64_t *exponent;
+    /* The same factors as ordinary doubles, divided by a common power of two. `plain_re` is NULL
+     * if the PLAIN mode cannot be used. */
+    double *plain_re, *plain_im;
+    int is_lagrange; /* whether this is a Lagrange basis, with the centres as its nodes */
+} NestedSeries;
 
-/* p, and p' times the unit, over the sum of the sizes of the terms of p. */
+/* The results for a block of points: p(z), z_scale p'(z), and the sum of the absolute values of
+ * the terms of p(z). At each point all three are divided by the same unspecified power of two,
+ * so only their ratios are meaningful. */
 typedef struct {
-    double re[POINTS], im[POINTS], slope_re[POINTS], slope_im[POINTS], size[POINTS];
-} Values;
+    double re[POINTS], im[POINTS], deriv_re[POINTS], deriv_im[POINTS], size[POINTS];
+} BlockValues;
 
-/* The low parts are used only if `wide`, and the compiler drops them otherwise. */
+/* The helpers below work in double-double arithmetic if `use_dd` is set, and otherwise in
+ * doubles. The flag is a constant after inlining, so the compiler drops unused low parts. */
 typedef struct {
-    Pair re, im;
-} Complex;
+    DD re, im;
+} ComplexDD;
 
-INLINE Pair
-either_sum(Pair a, Pair b, int wide)
+INLINE DD
+real_add(DD a, DD b, int use_dd)
 {
-    return wide ? add(a, b) : (Pair){a.hi + b.hi, 0.0};
+    return use_dd ? dd_add(a, b) : (DD){a.hi + b.hi, 0.0};
 }
 
-INLINE Pair
-either_product(Pair a, Pair b, int wide)
+INLINE DD
+real_mul(DD a, DD b, int use_dd)
 {
-    return wide ? loose_product(a, b) : (Pair){a.hi * b.hi, 0.0};
+    return use_dd ? dd_mul_raw(a, b) : (DD){a.hi * b.hi, 0.0};
 }
 
-INLINE Complex
-complex_sum(Complex a, Complex b, int wide)
+INLINE ComplexDD
+complex_add(ComplexDD a, ComplexDD b, int use_dd)
 {
-    return (Complex){either_sum(a.re, b.re, wide), either_sum(a.im, b.im, wide)};
+    return (ComplexDD){real_add(a.re, b.re, use_dd), real_add(a.im, b.im, use_dd)};
 }
 
-INLINE Complex
-complex_product(Complex a, Complex b, int wide)
+INLINE ComplexDD
+complex_mul(ComplexDD a, ComplexDD b, int use_dd)
 {
-    return (Complex){
-        either_sum(either_product(a.re, b.re, wide), either_product(negated(a.im), b.im, wide), wide),
-        either_sum(either_product(a.re, b.im, wide), either_product(a.im, b.re, wide), wide)};
+    return (ComplexDD){
+        real_add(real_mul(a.re, b.re, use_dd), real_mul(dd_neg(a.im), b.im, use_dd), use_dd),
+        real_add(real_mul(a.re, b.im, use_dd), real_mul(a.im, b.re, use_dd), use_dd)};
 }
 
-INLINE Complex
-real_product(Complex a, double b, int wide)
+INLINE ComplexDD
+complex_mul_real(ComplexDD a, double b, int use_dd)
 {
-    return (Complex){either_product(a.re, (Pair){b, 0.0}, wide),
-                     either_product(a.im, (Pair){b, 0.0}, wide)};
+    return (ComplexDD){real_mul(a.re, (DD){b, 0.0}, use_dd), real_mul(a.im, (DD){b, 0.0}, use_dd)};
 }
 
-INLINE Complex
-complex_scaled(Complex a, double factor)
+/* Multiply by `factor`, which must be a power of two so that the result is exact. */
+INLINE ComplexDD
+complex_scale(ComplexDD a, double factor)
 {
-    return (Complex){scaled(a.re, factor), scaled(a.im, factor)};
+    return (ComplexDD){dd_scale(a.re, factor), dd_scale(a.im, factor)};
 }
 
+/* Return |re| + |im|, a cheap substitute for the modulus. */
 INLINE double
-extent(Complex a)
+complex_norm1(ComplexDD a)
 {
     return fabs(a.re.hi) + fabs(a.im.hi);
 }
 
-INLINE Complex
-load(double (*state)[POINTS], int l, int wide)
+/* Read lane l of an array whose four rows are re.hi, im.hi, re.lo and im.lo. */
+INLINE ComplexDD
+load_lane(double (*state)[POINTS], int l, int use_dd)
 {
-    return (Complex){{state[0][l], wide ? state[2][l] : 0.0},
-                     {state[1][l], wide ? state[3][l] : 0.0}};
+    return (ComplexDD){{state[0][l], use_dd ? state[2][l] : 0.0},
+                       {state[1][l], use_dd ? state[3][l] : 0.0}};
 }
 
 INLINE void
-store(double (*state)[POINTS], int l, Complex value, int wide)
+store_lane(double (*state)[POINTS], int l, ComplexDD value, int use_dd)
 {
     state[0][l] = value.re.hi, state[1][l] = value.im.hi;
-    if (wide)
+    if (use_dd)
         state[2][l] = value.re.lo, state[3][l] = value.im.lo;
 }
 
+/* The body of `evaluate_series` for one mode. It follows `nested_values_block` in nested.h.
+ * A variable whose name starts with d is z_scale times the derivative of the one without. */
 INLINE void
-complex_values(const Form *form, const double *restrict re, const double *restrict im,
-               const double *restrict unit, Values *restrict out, const int mode)
+evaluate_in_mode(const NestedSeries *series, const double *restrict re, const double *restrict im,
+                 const double *restrict z_scale, BlockValues *restrict out, const int mode)
 {
-    const int wide = mode == COMPENSATED;
-    const double *u_re = mode == PLAIN ? form->plain_re : form->re;
-    const double *u_im = mode == PLAIN ? form->plain_im : form->im, nu = form->nu;
+    const int use_dd = mode == COMPENSATED;
+    const double *weight_re = mode == PLAIN ? series->plain_re : series->re;
+    const double *weight_im = mode == PLAIN ? series->plain_im : series->im, slope = series->slope;
     double phi[4][POINTS], dphi[4][POINTS], carry[4][POINTS], dcarry[4][POINTS];
     double sum[4][POINTS], dsum[4][POINTS], size[POINTS];
-    int64_t phi_level[POINTS], level[POINTS];
-    const Complex zero = {{0.0, 0.0}, {0.0, 0.0}}, one = {{1.0, 0.0}, {0.0, 0.0}};
-    const Complex first = {{u_re[0], 0.0}, {u_im[0], 0.0}};
-    EACH_POINT {
-        store(phi, l, one, wide), store(dphi, l, zero, wide), store(carry, l, zero, wide);
-        store(dcarry, l, zero, wide), store(sum, l, first, wide), store(dsum, l, zero, wide);
-        size[l] = extent(first), phi_level[l] = 0, level[l] = form->level[0];
+    int64_t phi_exponent[POINTS], exponent[POINTS];
+    const ComplexDD zero = {{0.0, 0.0}, {0.0, 0.0}}, one = {{1.0, 0.0}, {0.0, 0.0}};
+    const ComplexDD first = {{weight_re[0], 0.0}, {weight_im[0], 0.0}};
+    FOR_LANES(POINTS) {
+        store_lane(phi, l, one, use_dd), store_lane(dphi, l, zero, use_dd);
+        store_lane(carry, l, zero, use_dd), store_lane(dcarry, l, zero, use_dd);
+        store_lane(sum, l, first, use_dd), store_lane(dsum, l, zero, use_dd);
+        size[l] = complex_norm1(first), phi_exponent[l] = 0, exponent[l] = series->exponent[0];
     }
-    for (ptrdiff_t j = 1; j <= form->n; j++) {
-        const double inverse = form->inverse[j - 1], ratio = -form->ratio[j];
-        const Pair centre = {-form->centre[j - 1], 0.0}, offset = {form->offset[j], 0.0};
-        const Complex weight = {{u_re[j], 0.0}, {u_im[j], 0.0}};
-        const int64_t weight_level = form->level[j];
+    for (ptrdiff_t j = 1; j <= series->n; j++) {
+        const double inverse = series->inverse[j - 1], minus_ratio = -series->ratio[j];
+        const DD minus_centre = {-series->centre[j - 1], 0.0}, offset = {series->offset[j], 0.0};
+        const ComplexDD weight = {{weight_re[j], 0.0}, {weight_im[j], 0.0}};
+        const int64_t weight_exponent = series->exponent[j];
         NOT_UNROLLED
-        EACH_POINT {
-            const Complex gap = {either_sum((Pair){re[l], 0.0}, centre, wide), {im[l], 0.0}};
-            const Complex step = real_product(gap, inverse, wide);
-            const Complex old = load(phi, l, wide), dold = load(dphi, l, wide);
-            Complex new = complex_sum(complex_product(step, old, wide), load(carry, l, wide), wide);
-            Complex dnew = complex_sum(complex_product(step, dold, wide), load(dcarry, l, wide), wide);
-            dnew = complex_sum(dnew, real_product(old, inverse * unit[l], wide), wide);
-            Complex back = real_product(old, ratio, wide), dback = real_product(dold, ratio, wide);
-            Complex total = load(sum, l, wide), dtotal = load(dsum, l, wide), factor = weight;
+        FOR_LANES(POINTS) {
+            /* Advance the recurrence to phi_j. */
+            const ComplexDD gap = {real_add((DD){re[l], 0.0}, minus_centre, use_dd), {im[l], 0.0}};
+            const ComplexDD step = complex_mul_real(gap, inverse, use_dd);
+            const ComplexDD old = load_lane(phi, l, use_dd), dold = load_lane(dphi, l, use_dd);
+            ComplexDD new =
+                complex_add(complex_mul(step, old, use_dd), load_lane(carry, l, use_dd), use_dd);
+            ComplexDD dnew =
+                complex_add(complex_mul(step, dold, use_dd), load_lane(dcarry, l, use_dd), use_dd);
+            dnew = complex_add(dnew, complex_mul_real(old, inverse * z_scale[l], use_dd), use_dd);
+            ComplexDD new_carry = complex_mul_real(old, minus_ratio, use_dd);
+            ComplexDD dnew_carry = complex_mul_real(dold, minus_ratio, use_dd);
+            ComplexDD total = load_lane(sum, l, use_dd), dtotal = load_lane(dsum, l, use_dd);
+            ComplexDD scaled_weight = weight;
             if (mode != PLAIN) {
-                int64_t term_level;
-                const double largest = extent(new) + extent(dnew) + extent(back);
-                const double shrink = normalise(&phi_level[l], largest, weight_level, &term_level);
-                new = complex_scaled(new, shrink), dnew = complex_scaled(dnew, shrink);
-                back = complex_scaled(back, shrink), dback = complex_scaled(dback, shrink);
-                const Complex line = {either_sum((Pair){nu * re[l], 0.0}, offset, wide),
-                                      {nu * im[l], 0.0}};
-                dtotal = complex_sum(complex_product(dtotal, line, wide),
-                                     complex_scaled(total, nu * unit[l]), wide);
-                total = complex_product(total, line, wide);
-                const double modulus = sqrt(line.re.hi * line.re.hi + line.im.hi * line.im.hi);
-                size[l] *= GREATER(modulus, extent(line) / 2); /* if the squares underflow */
-                double keep, take;
-                align(&level[l], size[l] + extent(dtotal), term_level, &keep, &take);
-                total = complex_scaled(total, keep), dtotal = complex_scaled(dtotal, keep);
-                size[l] *= keep, factor = complex_scaled(weight, take);
+                /* Rescale phi_j. */
+                int64_t term_exponent;
+                const double largest =
+                    complex_norm1(new) + complex_norm1(dnew) + complex_norm1(new_carry);
+                const double scale =
+                    rescale_phi(&phi_exponent[l], largest, weight_exponent, &term_exponent);
+                new = complex_scale(new, scale), dnew = complex_scale(dnew, scale);
+                new_carry = complex_scale(new_carry, scale);
+                dnew_carry = complex_scale(dnew_carry, scale);
+
+                /* Multiply the sum by its linear factor. */
+                const ComplexDD factor = {real_add((DD){slope * re[l], 0.0}, offset, use_dd),
+                                          {slope * im[l], 0.0}};
+                dtotal = complex_add(complex_mul(dtotal, factor, use_dd),
+                                     complex_scale(total, slope * z_scale[l]), use_dd);
+                total = complex_mul(total, factor, use_dd);
+                const double modulus =
+                    sqrt(factor.re.hi * factor.re.hi + factor.im.hi * factor.im.hi);
+                /* The second operand is the larger only if the squares underflow. */
+                size[l] *= MAX_OF(modulus, complex_norm1(factor) / 2);
+
+                /* Bring the sum and term j to a common exponent. */
+                double sum_scale, term_scale;
+                align_exponents(&exponent[l], size[l] + complex_norm1(dtotal), term_exponent,
+                                &sum_scale, &term_scale);
+                total = complex_scale(total, sum_scale), dtotal = complex_scale(dtotal, sum_scale);
+                size[l] *= sum_scale, scaled_weight = complex_scale(weight, term_scale);
             }
-            const Complex term = complex_product(factor, new, wide);
-            size[l] += extent(term);
-            store(sum, l, complex_sum(total, term, wide), wide);
-            store(dsum, l, complex_sum(dtotal, complex_product(factor, dnew, wide), wide), wide);
-            store(phi, l, new, wide), store(dphi, l, dnew, wide);
-            store(carry, l, back, wide), store(dcarry, l, dback, wide);
+            const ComplexDD term = complex_mul(scaled_weight, new, use_dd);
+            size[l] += complex_norm1(term);
+            store_lane(sum, l, complex_add(total, term, use_dd), use_dd);
+            store_lane(dsum, l,
+                       complex_add(dtotal, complex_mul(scaled_weight, dnew, use_dd), use_dd),
+                       use_dd);
+            store_lane(phi, l, new, use_dd), store_lane(dphi, l, dnew, use_dd);
+            store_lane(carry, l, new_carry, use_dd), store_lane(dcarry, l, dnew_carry, use_dd);
         }
     }
-    EACH_POINT {
+    FOR_LANES(POINTS) {
         out->re[l] = sum[0][l], out->im[l] = sum[1][l], out->size[l] = size[l];
-        out->slope_re[l] = dsum[0][l], out->slope_im[l] = dsum[1][l];
+        out->deriv_re[l] = dsum[0][l], out->deriv_im[l] = dsum[1][l];
     }
 }
 
-#define IN_MODE(name, mode)                                                                  \
-    VECTORISED static void name(const Form *form, const double *restrict re,                 \
-                                const double *restrict im, const double *restrict unit,      \
-                                Values *restrict out)                                        \
-    {                                                                                        \
-        complex_values(form, re, im, unit, out, mode);                                       \
+/* Define a copy of `evaluate_in_mode` that is specialised for one mode. */
+#define DEFINE_EVALUATOR(name, mode)                                                       \
+    VECTORISED static void name(const NestedSeries *series, const double *restrict re,     \
+                                const double *restrict im, const double *restrict z_scale, \
+                                BlockValues *restrict out)                                 \
+    {                                                                                      \
+        evaluate_in_mode(series, re, im, z_scale, out, mode);                              \
     }
-IN_MODE(plain_values, PLAIN)
-IN_MODE(scaled_values, SCALED)
-IN_MODE(compensated_values, COMPENSATED)
+DEFINE_EVALUATOR(evaluate_plain, PLAIN)
+DEFINE_EVALUATOR(evaluate_scaled, SCALED)
+DEFINE_EVALUATOR(evaluate_compensated, COMPENSATED)
 
-/* Plain sums of terms between this and its inverse have met neither end of the range. */
-#define SAFE_SIZE 1e-120
+/* A PLAIN result is trusted if its term size is between this value and its reciprocal. It has
+ * then not been affected by overflow or underflow. */
+#define MIN_PLAIN_SIZE 1e-120
 
-/* `unit` must hold powers of two, so that it adds no rounding. */
+/* Evaluate a series and its derivative at the POINTS points re + i im, in double-double
+ * arithmetic if `use_dd` is set. The derivative is multiplied by `z_scale` to keep it in range.
+ * The elements of `z_scale` must be powers of two, so that they add no rounding error. */
 static void
-evaluate_form(const Form *form, const double *re, const double *im, const double *unit,
-              int wide, Values *out)
+evaluate_series(const NestedSeries *series, const double *re, const double *im,
+                const double *z_scale, int use_dd, BlockValues *out)
 {
-    int safe = !wide && form->plain_re;
-    if (safe) {
-        plain_values(form, re, im, unit, out);
-        EACH_POINT safe &= out->size[l] > SAFE_SIZE && out->size[l] < 1 / SAFE_SIZE;
+    int is_safe = !use_dd && series->plain_re;
+    if (is_safe) {
+        evaluate_plain(series, re, im, z_scale, out);
+        FOR_LANES(POINTS)
+            is_safe &= out->size[l] > MIN_PLAIN_SIZE && out->size[l] < 1 / MIN_PLAIN_SIZE;
     }
-    if (!safe)
-        (wide ? compensated_values : scaled_values)(form, re, im, unit, out);
+    if (!is_safe)
+        (use_dd ? evaluate_compensated : evaluate_scaled)(series, re, im, z_scale, out);
 }

@@ -1,4 +1,5 @@
-/* Which variants this processor and its system can run. */
+/* Run-time detection of the instruction sets that the processor and operating system support.
+ * The first count_usable_variants() elements of `variants` can run on this machine. */
 
 #pragma once
 
@@ -9,7 +10,7 @@
 static const Variant *const variants[] = {&polyclasses_baseline};
 
 static int
-count_variants(void)
+count_usable_variants(void)
 {
     return 1;
 }
@@ -22,14 +23,16 @@ count_variants(void)
 #include <cpuid.h>
 #endif
 
-/* Each needs all that those before it need. */
+/* From slowest to fastest. Each variant needs all the features of the earlier ones. */
 static const Variant *const variants[] = {&polyclasses_baseline, &polyclasses_avx2,
                                           &polyclasses_avx512};
 
 enum { EAX, EBX, ECX, EDX };
 
+/* Return whether CPUID sets all of `bits` in the register `reg`, for the given leaf. For EAX,
+ * return instead whether the register is at least `bits`: leaf 0 puts the highest leaf there. */
 static int
-has_bits(unsigned leaf, int in, unsigned bits)
+cpuid_has(unsigned leaf, int reg, unsigned bits)
 {
     unsigned r[4];
 #ifdef _MSC_VER
@@ -37,12 +40,13 @@ has_bits(unsigned leaf, int in, unsigned bits)
 #else
     __cpuid_count(leaf, 0, r[EAX], r[EBX], r[ECX], r[EDX]);
 #endif
-    return in == EAX ? r[EAX] >= bits : (r[in] & bits) == bits;
+    return reg == EAX ? r[EAX] >= bits : (r[reg] & bits) == bits;
 }
 
-/* Whether the system saves these registers when it switches tasks */
+/* Return whether the operating system preserves a set of vector registers when it switches
+ * tasks. `bits` selects them in the control register XCR0. */
 static int
-saves_registers(unsigned bits)
+os_saves_registers(unsigned bits)
 {
 #if defined(__GNUC__) || defined(__clang__)
     unsigned low, high;
@@ -54,16 +58,18 @@ saves_registers(unsigned bits)
 }
 
 static int
-count_variants(void)
+count_usable_variants(void)
 {
     const unsigned FMA = 1u << 12, XGETBV = 1u << 27, AVX = 1u << 28, AVX2 = 1u << 5;
-    /* MSVC's flags allow BMI too, and the parts F, DQ, CD, BW and VL of AVX-512. */
+    /* These masks ask for more than the pragmas in avx2.c and avx512.c name. MSVC's flags also
+     * allow BMI1 and BMI2, and the F, DQ, CD, BW and VL subsets of AVX-512. The check for DQ is
+     * needed with GCC too: GCC 12 emits an AVX512DQ instruction under target("avx512f"). */
     const unsigned BMI = 1u << 3 | 1u << 8, AVX512 = 3u << 16 | 1u << 28 | 3u << 30;
     const unsigned YMM = 0x06, ZMM = 0xe0;
-    if (!has_bits(0, EAX, 7) || !has_bits(1, ECX, FMA | XGETBV | AVX)
-        || !has_bits(7, EBX, AVX2 | BMI) || !saves_registers(YMM))
+    if (!cpuid_has(0, EAX, 7) || !cpuid_has(1, ECX, FMA | XGETBV | AVX)
+        || !cpuid_has(7, EBX, AVX2 | BMI) || !os_saves_registers(YMM))
         return 1;
-    return has_bits(7, EBX, AVX512) && saves_registers(ZMM) ? 3 : 2;
+    return cpuid_has(7, EBX, AVX512) && os_saves_registers(ZMM) ? 3 : 2;
 }
 
 #endif
