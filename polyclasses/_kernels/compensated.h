@@ -231,15 +231,15 @@ divide_by_weights(ptrdiff_t count, ptrdiff_t size, const double *block, const in
  *   u       (3, na)
  *   v       (3, nb)
  *   total   (3, size)  where size = na + nb - 1
- *   radius  scalar     terms with |i - k na / size| above this may be omitted. For binomial
+ *   reach   scalar     terms with |i - k na / size| above this may be omitted. For binomial
  *                      weights, the weight of a term is largest near i = k na / size.
  *   out     (2, size) */
 static int
 compensated_convolve(Call *call)
 {
     const ptrdiff_t na = call->size[0] / 2, nb = call->size[1] / 2, size = na + nb - 1;
-    const ptrdiff_t radius = integer_argument(call, 5, 0, size);
-    if (na < 1 || nb < 1 || radius < 0 || call->size[2] != 3 * na || call->size[3] != 3 * nb
+    const ptrdiff_t reach = integer_argument(call, 5, 0, size);
+    if (na < 1 || nb < 1 || reach < 0 || call->size[2] != 3 * na || call->size[3] != 3 * nb
         || call->size[4] != 3 * size || call->size[6] != 2 * size)
         return BAD_SIZES;
     double *work[6], **a = work, **b = work + 3, block[2 * LANES];
@@ -252,8 +252,8 @@ compensated_convolve(Call *call)
     apply_weights(nb, call->data[1], call->data[3], b);
     for (ptrdiff_t k = 0; k < size; k += LANES) {
         const ptrdiff_t peak = (ptrdiff_t)((double)k * (double)na / (double)size);
-        const ptrdiff_t lo = MAX_OF(MAX_OF(0, k - nb + 1), peak - radius);
-        const ptrdiff_t hi = MIN_OF(MIN_OF(na, k + LANES), peak + radius + LANES);
+        const ptrdiff_t lo = MAX_OF(MAX_OF(0, k - nb + 1), peak - reach);
+        const ptrdiff_t hi = MIN_OF(MIN_OF(na, k + LANES), peak + reach + LANES);
         if (record_work(call, 4.0 * (double)(hi - lo) * LANES))
             return FAILED;
         dd_convolve_block(hi - lo, a[0] + lo, a[1] + lo, a_exponent + lo, b[0] + k - lo,

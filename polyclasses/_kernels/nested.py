@@ -1,12 +1,25 @@
-"""The nested form, in which one loop evaluates a series of any kind of basis.
+"""The nested form, which lets one loop evaluate a series in any kind of basis.
 
-With phi_0 = 1 and phi_{j+1} = (t - centre_j) inverse_j phi_j - ratio_j phi_{j-1}, the
-series is the last of the sums
+A nested form is a table with one row for each coefficient c_j, and a number `slope`.
+Three of its columns define the polynomials phi_0 = 1 and
+
+    phi_{j+1} = (t - centre_j) inverse_j phi_j - ratio_j phi_{j-1}.
+
+The value of a series of degree n is s_n, where s_{-1} = 0 and
 
     s_j = s_{j-1} (slope t + offset_j) + c_j weight_j 2**exponent_j phi_j.
 
-A degree-graded basis has the factor 1 there, Bernstein's has 1 - t, and Lagrange's
-has t - t_j. There is no division, and every term keeps its relative accuracy.
+Basis function j is therefore weight_j 2**exponent_j phi_j times the product of the
+linear factors (slope t + offset_k) for k > j. The bases of this package are:
+
+    Basis          phi_j                       Linear factor  Weight
+    degree-graded  the basis function itself   1              1
+    Bernstein      t**j                        1 - t          binomial coefficient
+    Lagrange       (t - t_0)...(t - t_{j-1})   t - t_k        barycentric weight
+
+The recurrence has no divisions, and each term keeps its relative accuracy. The
+separate exponent allows weights that would overflow or underflow as doubles. The root
+finder in `roots` works on the same form.
 """
 
 import math
@@ -20,27 +33,41 @@ from .._numbers.double_double import DoubleDouble
 from .._numbers.fields import Array
 from .dispatch import kernel
 
+#: The indices of the columns of a nested form.
 INVERSE, CENTRE, RATIO, OFFSET, WEIGHT, EXPONENT = range(6)
-_DEFAULTS = {"inverse": 1, "centre": 0, "ratio": 0, "offset": 1, "weight": 1}
-_DEFAULTS |= {"exponent": 0}
+
+# The default value of each column, in the order of the indices above.
+_COLUMN_DEFAULTS = {
+    "inverse": 1,
+    "centre": 0,
+    "ratio": 0,
+    "offset": 1,
+    "weight": 1,
+    "exponent": 0,
+}
 
 Values = TypeVar("Values", Array, DoubleDouble)
 
-# Plain sums are trusted where their terms are between this and its inverse, and not
-# this far below the coefficients. What underflows on the way is then negligible.
-_MODERATE = 1e100
+# `estimate` trusts plain doubles if the 1-norm of the weighted coefficients is between
+# this number and its reciprocal, and the terms are not smaller than that norm by this
+# factor. Anything that underflows along the way is then negligible.
+_MAX_SAFE_MAGNITUDE = 1e100
 
-#: The exponent of zero: below every sum of true exponents
+#: The exponent that stands for zero. It is lower than any sum of real exponents.
 NO_EXPONENT = -(2**40)
 
 
 class NestedForm(NamedTuple):
-    #: The high and the low parts of a row for each j, with the columns above
+    """The basis functions for one degree, in the form that this module describes."""
+
+    #: Shape (2, degree + 1, 6): the high and low parts of a double-double table.
     rows: Array
+    #: The coefficient of t in the linear factors. It is 0 for a degree-graded basis.
     slope: float
-    #: The values of x that map to the next two, which are values of t
+    #: (x0, x1, t0, t1), which define the affine map that takes x0 to t0 and x1 to t1.
     ends: Array
-    #: Whether the functions are Lagrange's, with the centres as their nodes
+    #: Whether this is a Lagrange basis whose nodes are the centres. The root finder
+    #: then treats the node of each zero coefficient as an exact root.
     is_lagrange: bool = False
 
     @classmethod
@@ -51,17 +78,25 @@ class NestedForm(NamedTuple):
         ends: Sequence[float],
         **columns: DoubleDouble | Array | float,
     ) -> "NestedForm":
-        """With columns by their names above, each a number or one for each j.
+        """Build a nested form for `size` coefficients from named columns.
 
-        `inverse`, `offset` and `weight` default to 1, and `centre`, `ratio` and
-        `exponent` to 0. That gives phi_j = t**j.
+        Parameters
+        ----------
+        size : int
+            The number of rows, which is the degree plus one.
+        slope : float
+            The coefficient of t in the linear factors. It must be 0, or plus or minus
+            a power of two, so that multiplying by it is exact.
+        ends : sequence of float
+            (x0, x1, t0, t1), such that x0 maps to t0 and x1 maps to t1.
+        **columns : float, ndarray or DoubleDouble
+            Each is one number for all rows, or an array for the first rows, after which
+            the column is zero. `inverse`, `offset` and `weight` default to 1, and
+            `centre`, `ratio` and `exponent` to 0, which gives phi_j = t**j. `offset`
+            may only be given if the slope is not 0.
         """
-        if unknown := columns.keys() - _DEFAULTS.keys():
+        if unknown := columns.keys() - _COLUMN_DEFAULTS.keys():
             raise TypeError(f"a nested form has no column {unknown.pop()!r}")
-        rows = DoubleDouble(*np.zeros((2, size, 6)))
-        for k, values in enumerate((_DEFAULTS | columns).values()):
-            count = getattr(values, "shape", ())[:1] or (size,)
-            rows[: count[0], k] = values
         if math.frexp(abs(slope))[0] not in (0, 0.5):
             raise ValueError(
                 "the slope of a nested form must be 0, or plus or minus a power of "
@@ -72,38 +107,58 @@ class NestedForm(NamedTuple):
                 "a nested form with slope 0 takes no offsets. Move them into the "
                 "weights."
             )
+        rows = DoubleDouble(*np.zeros((2, size, 6)))
+        for k, values in enumerate((_COLUMN_DEFAULTS | columns).values()):
+            count = getattr(values, "shape", ())[:1] or (size,)
+            rows[: count[0], k] = values
         return cls(rows.stacked(), float(slope), np.array(ends, float))
 
     def mapped(self, ends: Sequence[float]) -> "NestedForm":
-        """The same functions of t, under another map from x."""
+        """Return the same functions of t with a new affine map from x to t.
+
+        `ends` is (x0, x1, t0, t1), such that x0 maps to t0 and x1 maps to t1.
+        """
         return NestedForm(
             self.rows, self.slope, np.array(ends, float), self.is_lagrange
         )
 
 
-class Scaled(NamedTuple):
-    """Values, and the sums of their terms' sizes, both over 2**exponents."""
+class ScaledValues(NamedTuple):
+    """Values of a series, stored with separate exponents so that they stay in range.
+
+    The values are ``values * 2**exponents``. The sums of the absolute values of the
+    terms of the series are ``sizes * 2**exponents``.
+    """
 
     values: DoubleDouble
     sizes: Array
     exponents: Array
 
     def rounded(self) -> tuple[Array, Array]:
-        """The values and the sizes as doubles, which may overflow."""
+        """Return (values, sizes) as doubles, with the exponents applied.
+
+        The results can overflow or underflow.
+        """
         exponents = self.exponents
         return ldexp(self.values.hi, exponents), np.ldexp(self.sizes, exponents)
 
 
 def exponent_of(sizes: Array) -> Array:
+    """Return the `np.frexp` exponents of non-negative numbers, or NO_EXPONENT for 0."""
     return np.where(sizes > 0, np.frexp(sizes)[1].astype(np.int64), NO_EXPONENT)
 
 
 def power_of_two(exponents: Array) -> Array:
+    """Return 2.0**exponents, capped at 2**1023 so that the result is finite."""
     return np.ldexp(1.0, np.minimum(exponents, 1023))
 
 
 def times_power(values: Values, factor: Array | complex) -> Values:
-    """An array or a `DoubleDouble` times powers of two, so exactly."""
+    """Return ``values * factor``, where `factor` consists of powers of two.
+
+    Such a product is exact, so the two parts of a `DoubleDouble` are simply scaled.
+    The powers may also be negated or multiplied by 1j.
+    """
     if isinstance(values, DoubleDouble):
         return DoubleDouble(values.hi * factor, values.lo * factor)
     return values * factor
@@ -113,21 +168,26 @@ def times_power(values: Values, factor: Array | complex) -> Values:
 def _nested_values(
     c: Array, rows: Array, slope: float, ends: Array, x: Array, out: Array
 ) -> None:
-    """The parts of `Scaled`, in double-double arithmetic."""
+    """Evaluate a real series in nested form at `x`, in double-double arithmetic.
+
+    `out` has shape (4, points, components). It receives the fields of `ScaledValues`:
+    the high and low parts of the values, the sums of the absolute values of the terms,
+    and the binary exponents by which the first three must be scaled.
+    """
     form, t = DoubleDouble(*rows), DoubleDouble(x)
     if (ends[:2] != ends[2:]).any():
-        share = (t - ends[0]) / (DoubleDouble(ends[1]) - ends[0])
-        t = share * (DoubleDouble(ends[3]) - ends[2]) + ends[2]
+        fraction = (t - ends[0]) / (DoubleDouble(ends[1]) - ends[0])
+        t = fraction * (DoubleDouble(ends[3]) - ends[2]) + ends[2]
     weights = form[:, WEIGHT, None] * np.frexp(c)[0]
-    levels = exponent_of(np.abs(c)) + rows[0, :, EXPONENT, None].astype(np.int64)
-    phi, carry, phi_level = (
-        DoubleDouble(np.ones(t.shape)),
-        DoubleDouble(np.zeros(t.shape)),
-        0,
-    )
-    total, level = phi * weights[0], levels[0]
+    row_exponents = rows[0, :, EXPONENT, None].astype(np.int64)
+    weight_exponents = exponent_of(np.abs(c)) + row_exponents
+    # `carry` is ratio_j phi_{j-1}. Both it and phi are scaled by 2**phi_exponent.
+    phi, carry = DoubleDouble(np.ones(t.shape)), DoubleDouble(np.zeros(t.shape))
+    phi_exponent = 0
+    total, exponent = phi * weights[0], weight_exponents[0]
     size = np.abs(total.hi)
     for j in range(1, len(c)):
+        # Advance the recurrence to phi_j, and rescale it to a magnitude near 1.
         new = (t - form[j - 1, CENTRE]) * phi
         if rows[:, j - 1, INVERSE].tolist() != [1, 0]:
             new = new * form[j - 1, INVERSE]
@@ -137,31 +197,47 @@ def _nested_values(
         shift = np.frexp(np.maximum(np.abs(new.hi), np.abs(carry.hi)))[1]
         phi = new.ldexp(-shift)
         carry = carry.ldexp(-shift)
-        phi_level = phi_level + shift
+        phi_exponent = phi_exponent + shift
+
         if slope:
             factor = times_power(t, np.array(slope)) + form[j, OFFSET]
             total, size = total * factor, size * np.abs(factor.hi)
+
+        # Bring the sum and term j to a common exponent, and add them.
         term = phi * weights[j]
-        term_level = np.where(phi.hi != 0, levels[j] + phi_level, NO_EXPONENT)
-        common = np.maximum(level + exponent_of(size), term_level)
-        keep, take = power_of_two(level - common), power_of_two(term_level - common)
-        total = times_power(total, keep) + times_power(term, take)
-        size, level = size * keep + np.abs(term.hi) * take, common
-    out[0], out[1], out[2], out[3] = total.hi, total.lo, size, np.where(size, level, 0)
+        term_exponent = np.where(
+            phi.hi != 0, weight_exponents[j] + phi_exponent, NO_EXPONENT
+        )
+        common = np.maximum(exponent + exponent_of(size), term_exponent)
+        sum_scale = power_of_two(exponent - common)
+        term_scale = power_of_two(term_exponent - common)
+        total = times_power(total, sum_scale) + times_power(term, term_scale)
+        size = size * sum_scale + np.abs(term.hi) * term_scale
+        exponent = common
+    out[0], out[1], out[2] = total.hi, total.lo, size
+    out[3] = np.where(size, exponent, 0)
 
 
-def evaluate(form: NestedForm, c: Array, x: Array) -> Scaled:
-    """A series of doubles at some points, to about 1e-30 of its terms' sizes."""
+def evaluate(form: NestedForm, c: Array, x: Array) -> ScaledValues:
+    """Evaluate a series in double-double arithmetic, without overflow or underflow.
+
+    `c` is float64 or complex128, with shape (degree + 1, components). The points `x`
+    have shape (points, 1) or (points, components). The result holds the values, the
+    sums of the absolute values of the terms, and the binary exponents that scale both,
+    each with shape (points, components). The error is about 1e-30 times those sums.
+    """
     if c.dtype.kind == "c":
         real, imag = evaluate(form, c.real, x), evaluate(form, c.imag, x)
-        own = [np.where(p.sizes, p.exponents, NO_EXPONENT) for p in (real, imag)]
-        level = np.where(real.sizes + imag.sizes, np.maximum(*own), 0)
+        exponents = [np.where(p.sizes, p.exponents, NO_EXPONENT) for p in (real, imag)]
+        common = np.where(real.sizes + imag.sizes, np.maximum(*exponents), 0)
         with np.errstate(all="ignore"):
-            a, b = (power_of_two(exponents - level) for exponents in own)
-            values = times_power(real.values, a) + times_power(imag.values, 1j * b)
-            return Scaled(values, real.sizes * a + imag.sizes * b, level)
+            real_scale, imag_scale = (power_of_two(e - common) for e in exponents)
+            real_part = times_power(real.values, real_scale)
+            imag_part = times_power(imag.values, 1j * imag_scale)
+            sizes = real.sizes * real_scale + imag.sizes * imag_scale
+            return ScaledValues(real_part + imag_part, sizes, common)
     out = _nested_values.run((4, len(x)), c, form.rows, form.slope, form.ends, x)
-    return Scaled(
+    return ScaledValues(
         DoubleDouble(out[0], out[1]), out[2].real, out[3].real.astype(np.int64)
     )
 
@@ -170,6 +246,12 @@ def evaluate(form: NestedForm, c: Array, x: Array) -> Scaled:
 def _nested_estimates(
     c: Array, rows: Array, slope: float, ends: Array, x: Array, out: Array
 ) -> None:
+    """Evaluate a real series in nested form at `x`, in plain double precision.
+
+    `out` has shape (3, points, components). It receives the values, the sums of the
+    absolute values of the terms, and the absolute values of the last term. All three
+    are NaN where overflow or underflow may have spoilt them.
+    """
     t = x
     if (ends[:2] != ends[2:]).any():
         t = (t - ends[0]) / (ends[1] - ends[0]) * (ends[3] - ends[2]) + ends[2]
@@ -178,25 +260,28 @@ def _nested_estimates(
     phi, carry = np.ones(t.shape), 0
     total = term = phi * weights[0]
     size = np.abs(total)
-    for before, row, weight in zip(form, form[1:], weights[1:], strict=False):
-        new = (t - before[CENTRE]) * before[INVERSE] * phi - carry
+    for previous, row, weight in zip(form, form[1:], weights[1:], strict=False):
+        new = (t - previous[CENTRE]) * previous[INVERSE] * phi - carry
         phi, carry = new, phi * row[RATIO]
         if slope:
             factor = t * slope + row[OFFSET]
             total, size = total * factor, size * np.abs(factor)
         term = phi * weight
         total, size = total + term, size + np.abs(term)
-    reach = np.abs(weights).sum(axis=0)
-    safe = (reach == 0) | (reach > 1 / _MODERATE) & (reach < _MODERATE)
-    safe = safe & ((size == 0) | (size > reach / _MODERATE))
-    out[:] = np.where(safe, [total, size, np.abs(term)], np.nan)
+    norm = np.abs(weights).sum(axis=0)
+    in_range = (norm > 1 / _MAX_SAFE_MAGNITUDE) & (norm < _MAX_SAFE_MAGNITUDE)
+    no_underflow = (size == 0) | (size > norm / _MAX_SAFE_MAGNITUDE)
+    is_safe = ((norm == 0) | in_range) & no_underflow
+    out[:] = np.where(is_safe, [total, size, np.abs(term)], np.nan)
 
 
 def estimate(form: NestedForm, c: Array, x: Array) -> tuple[Array, Array, Array]:
-    """Values in plain doubles, the sums of their terms' sizes, and the last term's.
+    """Evaluate a series in plain doubles, about ten times as fast as `evaluate`.
 
-    That takes a tenth of the time of `evaluate`. It gives NaN where doubles may have
-    left their range.
+    `c` has shape (degree + 1, components), and the points `x` have shape (points, 1) or
+    (points, components). Return three arrays of shape (points, components): the values,
+    the sums of the absolute values of the terms, and the absolute values of the last
+    term. All three are NaN where overflow or underflow may have spoilt them.
     """
     if c.dtype.kind == "c":
         real, imag = estimate(form, c.real, x), estimate(form, c.imag, x)

@@ -1,10 +1,28 @@
-"""All roots of a nested form, by the Ehrlich-Aberth iteration.
+"""All the roots of a series in nested form, by the Ehrlich-Aberth iteration.
 
-Each root takes the step p / (p' - p sum_j 1 / (z - z_j)), and is done when p is down
-to the rounding of its terms (Aberth 1973; Bini 1996, "Numerical computation of
-polynomial zeros by means of Aberth's method"). Where that leaves roots that cannot
-be told apart, they go on in double-double arithmetic: otherwise more of them could
-settle in a cluster than belong there, and a simple root would be missed.
+The method improves approximations to all the roots simultaneously, and evaluates the
+series in its own basis. In each sweep, every approximation z is replaced by
+
+    z - p(z) / (p'(z) - p(z) sum_j 1 / (z - z_j)),
+
+where the sum runs over the other approximations z_j and repels z from them. A sweep
+costs O(n**2) operations. A root has converged when |p(z)| is within the rounding error
+of the terms of p(z). The stages are:
+
+1. Divide out the exact roots that zero coefficients reveal.
+2. Choose starting points, in a way that depends on the kind of basis.
+3. Iterate in double precision.
+4. Iterate in double-double arithmetic on the unresolved roots, which are those whose
+   error is not small compared with the distance to their neighbours. Otherwise too
+   many approximations could settle in a cluster, and a simple root would be missed.
+5. For real coefficients, make the roots exactly real or exactly conjugate.
+
+The odd-looking constants in the starting points and rotations are arbitrary. They only
+break symmetries that could trap the iteration.
+
+References: O. Aberth, "Iteration methods for finding all zeros of a polynomial
+simultaneously" (1973); D. A. Bini, "Numerical computation of polynomial zeros by means
+of Aberth's method", Numerical Algorithms 13 (1996).
 """
 
 from typing import Any
@@ -29,59 +47,79 @@ from .nested import (
     times_power,
 )
 
-# A root is blurred if it is known to no better than this part of the distance to
+# A root is unresolved if its error radius is more than this fraction of the distance to
 # its neighbours.
-_BLURRED = 1e-3
+_MAX_RADIUS_OVER_GAP = 1e-3
 
-# The rounding of a value starts as 2 ulps of its terms. Each sweep allows a little
-# more, up to this, so that an evaluation that rounds more still ends.
-_MOST_ULPS = 256
+# The rounding error of p(z) is first taken to be 2 ulps of the sum of the absolute
+# values of its terms. Each sweep allows a little more, up to this limit, so that the
+# iteration still ends when the evaluation is less accurate than that.
+_MAX_NOISE_ULPS = 256
 
-# Roots usually take 5 to 20 sweeps. Each degree allows two more than this, since a ring
-# of n roots contracts by a factor of only 1 - 2 / n in each.
+# The iteration gives up after this many sweeps plus twice the degree. It usually needs
+# 5 to 20, but a ring of n points contracts by a factor of only 1 - 2 / n per sweep.
 _SWEEPS = 200
 
-# Every so many sweeps the steps are turned, which lets real guesses leave the axis. The
-# odd fractions in the turns and the starting points only serve to break symmetries.
-_TWIST_EVERY = 8
+# The corrections are rotated slightly once in this many sweeps, which lets real
+# approximations leave the real axis.
+_SWEEPS_PER_ROTATION = 8
 
-# A value this many times below its rounding is not worth a last step.
-_POLISHED = 8
+# A converged root gets no final correction if |p(z)| is already this many times smaller
+# than its rounding error.
+_NEGLIGIBLE_RESIDUAL_FACTOR = 8
 
-# An imaginary part of this many ulps of the real one is rounding.
-_REAL_ULPS = 16
+# An imaginary part of up to this many ulps of the real part counts as rounding error.
+_MAX_IMAGINARY_ULPS = 16
 
-# Two roots are conjugates if they miss by under this many times their error bounds.
-_PAIRED_RADII = 8
+# Two roots are treated as conjugates if one is within this many times their combined
+# error radii of the conjugate of the other.
+_MAX_CONJUGATE_RADII = 8
 
-# The square of a larger term would overflow. It is that of a root with itself.
-_COINCIDENT = 1e150
+# Larger terms are left out of the repulsion sum, because their squares could overflow.
+# This also removes the infinite term that pairs a root with itself.
+_MAX_REPULSION_TERM = 1e150
 
 
-def _start_in_gaps(rows: Array) -> Array:
-    """Between the nodes, off the axis and unevenly, so that no symmetry lasts."""
+def _start_between_nodes(rows: Array) -> Array:
+    """Return one complex starting point in each gap between the Lagrange nodes.
+
+    The nodes are the centres in `rows`. The points lie alternately above and below the
+    real axis, at unequal distances so that they are not symmetric.
+    """
     nodes = np.sort(rows[:, CENTRE])
-    turns = np.where(np.arange(len(nodes) - 1) % 2, 0.45 - 0.4j, 0.45 + 0.5j)
-    return nodes[:-1] + np.diff(nodes) * turns
+    positions = np.where(np.arange(len(nodes) - 1) % 2, 0.45 - 0.4j, 0.45 + 0.5j)
+    return nodes[:-1] + np.diff(nodes) * positions
 
 
 def _is_bernstein_like(rows: Array) -> bool:
+    """Return whether a nested form consists of powers of two fixed linear factors.
+
+    That means that basis function j is a multiple of
+    (t - centre)**j (slope t + offset)**(n - j), with one centre and one offset.
+    """
     centres, offsets, ratios = rows[:-1, CENTRE], rows[1:, OFFSET], rows[1:-1, RATIO]
     return not (np.ptp(centres) or np.ptp(offsets) or ratios.any())
 
 
-def _start_around_zeros(rows: Array, slope: float, links: Array) -> Array:
+def _start_around_zeros(rows: Array, slope: float, off_diagonal: Array) -> Array:
+    """Return n starting points on a thin ellipse around the basis functions' zeros.
+
+    This is the fallback for a nested form of degree n that has a non-zero slope and no
+    special structure. `off_diagonal` belongs to the Jacobi matrix of its recurrence.
+    """
     centres, n = rows[:-1, CENTRE], len(rows) - 1
-    zeros = np.array(
-        [centres - 2 * links, centres + 2 * links, -rows[1:, OFFSET] / slope]
-    )
+    factor_zeros, margin = -rows[1:, OFFSET] / slope, 2 * off_diagonal
+    zeros = np.array([centres - margin, centres + margin, factor_zeros])
     low, high = zeros.min(), zeros.max()
     w = (1 + 1 / n) * np.exp(2j * np.pi * (np.arange(n) + 0.23) / n)
     return (low + high) / 2 + (high - low) / 4 * (w + 1 / w)
 
 
-def _polygon(logs: list[float]) -> list[int]:
-    """The corners of the upper convex hull of the points (j, logs[j])."""
+def _upper_convex_hull(logs: list[float]) -> list[int]:
+    """Return the indices of the vertices of the upper convex hull of (j, logs[j]).
+
+    The indices ascend. Points at minus infinity are ignored.
+    """
     hull: list[int] = []
     for j, height in enumerate(logs):
         while len(hull) > 1 and height > -np.inf:
@@ -93,188 +131,274 @@ def _polygon(logs: list[float]) -> list[int]:
     return hull
 
 
-class _Search:
-    """The roots of a batch with no exact ones left, in a column for each entry."""
+class _RootSearch:
+    """The state of the Ehrlich-Aberth iteration for a batch of series of degree n.
+
+    The coefficients `c` have shape (n + 1, components), and `rows` has the high parts
+    of their nested form. Exact roots must already have been divided out. Creating the
+    object chooses the starting points.
+
+    The attributes `z`, `radius` and `unresolved` have shape (n, components). They hold
+    the approximations to the roots, estimates of their errors, and whether each root
+    has yet to converge or to be separated from its neighbours.
+    """
 
     def __init__(self, c: Array, rows: Array, slope: float, is_lagrange: bool) -> None:
         self.rows, self.slope, self.n = rows, slope, len(c) - 1
+        # Each coefficient times its weight in the form is weights * 2**exponents.
         self.weights = frexp(c)[0] * rows[:, [WEIGHT]]
-        self.levels = exponent_of(np.abs(c)) + rows[:, [EXPONENT]].astype(np.int64)
+        self.exponents = exponent_of(np.abs(c)) + rows[:, [EXPONENT]].astype(np.int64)
+        # The centres are the diagonal of the symmetrised Jacobi matrix.
         inverse, self.centres, ratio = rows[:-1, [INVERSE, CENTRE, RATIO]].T
-        links = np.sqrt(np.abs(np.append(0, ratio[1:] / inverse[1:] / inverse[:-1])))
-        extent = (np.abs(self.centres) + 2 * links).max()
-        # A three-term recurrence rounds as if its Jacobi matrix were perturbed.
-        self.scale = extent if links.any() else 0
+        squares = np.append(0, ratio[1:] / inverse[1:] / inverse[:-1])
+        off_diagonal = np.sqrt(np.abs(squares))
+        norm = (np.abs(self.centres) + 2 * off_diagonal).max()
+        # Rounding in a three-term recurrence acts like a perturbation of that matrix,
+        # so it moves even a tiny root by about EPS times the norm. A recurrence with
+        # two terms has no such limit.
+        self.jacobi_norm = norm if off_diagonal.any() else 0
         self.z = np.empty((self.n, c.shape[1]), complex)
         self.radius = np.zeros(self.z.shape)
-        self.unsettled = np.ones(self.z.shape, bool)
+        self.unresolved = np.ones(self.z.shape, bool)
         if is_lagrange:
-            self.z[:] = _start_in_gaps(rows)[:, None]
+            self.z[:] = _start_between_nodes(rows)[:, None]
         elif not slope or _is_bernstein_like(rows):
-            self._start_by_polygon(links, extent or 1.0)
+            self._start_by_newton_polygon(off_diagonal, norm or 1.0)
         else:
-            self.z[:] = _start_around_zeros(rows, slope, links)[:, None]
+            self.z[:] = _start_around_zeros(rows, slope, off_diagonal)[:, None]
 
-    def _start_by_polygon(self, links: Array, unit: float) -> None:
-        """On the circles that the Newton polygon gives, mapped to ellipses.
+    def _start_by_newton_polygon(self, off_diagonal: Array, scale: float) -> None:
+        """Set `self.z` to starting points on rings given by the Newton polygon.
 
-        The foci are those of the Chebyshev polynomial whose zeros have the same mean
-        and variance as the basis function's. For Bernstein the circles are in
-        t / (1 - t).
+        The Newton polygon is the upper convex hull of the points (j, log |c_j|), with
+        the coefficients taken for monic basis functions. An edge from j = start to
+        j = stop predicts stop - start roots of a modulus r given by its gradient.
+
+        For a degree-graded basis, the circle |w| = r is mapped to the ellipse
+        mean + w + rho**2 / w. Its foci are the ends of the interval on which Chebyshev
+        zeros have the same mean and variance as the zeros of phi_stop. For a
+        Bernstein-like basis, the circle is in u = (t - centre) / (slope t + offset).
+
+        `off_diagonal` belongs to the Jacobi matrix of the recurrence. `scale` is the
+        rough size of that matrix, and keeps the squares of its entries in range.
         """
-        leading = np.cumsum(np.log2(np.abs(np.append(1, self.rows[:-1, INVERSE]))))
-        logs = np.log2(np.abs(self.weights)) + self.levels + leading[:, None]
-        alike: dict[tuple[int, ...], list[int]] = {}
-        for entry, column in enumerate(logs.T.tolist()):
-            alike.setdefault(tuple(_polygon(column)), []).append(entry)
-        for hull, entries in alike.items():
+        log_leading = np.cumsum(np.log2(np.abs(np.append(1, self.rows[:-1, INVERSE]))))
+        logs = np.log2(np.abs(self.weights)) + self.exponents + log_leading[:, None]
+        by_hull: dict[tuple[int, ...], list[int]] = {}
+        for component, column in enumerate(logs.T.tolist()):
+            by_hull.setdefault(tuple(_upper_convex_hull(column)), []).append(component)
+        for hull, components in by_hull.items():
             for start, stop in zip((0, *hull), hull, strict=False):
                 if start == stop:
                     continue
-                centres = self.centres[:stop] / unit
-                variance = centres.var() / 2 + ((links[:stop] / unit) ** 2).mean()
-                rho = unit * np.sqrt(variance)
-                fall = logs[start, entries] - logs[stop, entries]
-                r = np.exp2(fall / (stop - start))
-                # Circles that are too small for an ellipse merge into the smallest one.
-                first = np.where(r < rho * (1 + 1 / stop), 0, start)
-                r = np.maximum(r, rho * (1 + 1 / stop))
+                centres = self.centres[:stop] / scale
+                couplings = off_diagonal[:stop] / scale
+                rho = scale * np.sqrt(centres.var() / 2 + (couplings**2).mean())
+                drop = logs[start, components] - logs[stop, components]
+                r = np.exp2(drop / (stop - start))
+                # A ring that is too small for an ellipse merges with those inside it.
+                min_r = rho * (1 + 1 / stop)
+                first = np.where(r < min_r, 0, start)
+                r = np.maximum(r, min_r)
                 j = np.arange(first.min(), stop)[:, None]
                 angles = 2 * np.pi * (j - first + 0.23) / (stop - first) + 0.7 * first
-                w = np.exp(1j * angles)
+                direction = np.exp(1j * angles)
                 if self.slope:
-                    u, offset = r * w, self.rows[1, OFFSET]
+                    u, offset = r * direction, self.rows[1, OFFSET]
                     ring = (self.centres[0] + offset * u) / (1 - self.slope * u)
                     ring = np.where(r < np.inf, ring, -offset / self.slope)
                 else:
                     inner = rho / r * rho if rho else 0
-                    ring = centres.mean() * unit + r * w + inner / w
+                    ring = centres.mean() * scale + r * direction + inner / direction
                     ring = np.where(r < np.inf, ring, np.inf)
-                self.z[j, entries] = np.where(j >= first, ring, self.z[j, entries])
+                previous = self.z[j, components]
+                self.z[j, components] = np.where(j >= first, ring, previous)
 
-    def _values(
-        self, z: Array, entry: Array, unit: Array, wide: bool
+    def _evaluate(
+        self, z: Array, component: Array, z_scale: Array, use_dd: bool
     ) -> tuple[Array, Array, Array]:
-        """p, p' times the unit, and the sum of p's terms' sizes, all scaled alike."""
-        number: Any = DoubleDouble if wide else np.array
-        t, state = number(z), np.zeros((2, len(z)), complex)
-        state[0] = 1
-        phi, carry = number(state), number(0 * state)
-        total = number(state * self.weights[0, entry])
-        size = np.abs(self.weights[0, entry])
-        level, phi_level = self.levels[0, entry], 0
+        """Return p(z), z_scale * p'(z), and the sum of |terms of p(z)|, as vectors.
+
+        At point z[i], p is the series with the index component[i]. The three results
+        for that point are divided by the same unspecified power of two, so only their
+        ratios are meaningful. `z_scale` holds powers of two that keep the derivative in
+        range. If `use_dd` is true, the sums use double-double arithmetic.
+        """
+        number: Any = DoubleDouble if use_dd else np.array
+        # In phi, carry and total, row 0 is the value and row 1 the scaled derivative.
+        t, one = number(z), np.zeros((2, len(z)), complex)
+        one[0] = 1
+        phi, carry = number(one), number(0 * one)
+        total = number(one * self.weights[0, component])
+        size = np.abs(self.weights[0, component])
+        exponent, phi_exponent = self.exponents[0, component], 0
         for j in range(1, self.n + 1):
+            # Advance the recurrence to phi_j, and rescale it to a magnitude near 1.
             new = (t - self.centres[j - 1]) * phi
-            new[1] = new[1] + times_power(phi[0], unit)
+            new[1] = new[1] + times_power(phi[0], z_scale)
             new = new * self.rows[j - 1, INVERSE] - carry
             carry = phi * (self.rows[j, RATIO] if j < self.n else 0)
             largest = np.abs(leading_part(new)).sum(axis=0)
             largest += np.abs(leading_part(carry)[0])
             shift = np.frexp(largest)[1].astype(np.int64)
             phi, carry = (times_power(v, power_of_two(-shift)) for v in (new, carry))
-            phi_level = phi_level + np.maximum(shift, -1023)
+            phi_exponent = phi_exponent + np.maximum(shift, -1023)
+
             if self.slope:
-                line = times_power(t, self.slope) + self.rows[j, OFFSET]
-                before = total[0]
-                total, size = total * line, size * np.abs(leading_part(line))
-                total[1] = total[1] + times_power(before, self.slope * unit)
-            own = level + exponent_of(size + np.abs(leading_part(total)[1]))
-            term_level = np.where(
-                largest > 0, phi_level + self.levels[j, entry], NO_EXPONENT
+                factor = times_power(t, self.slope) + self.rows[j, OFFSET]
+                previous = total[0]
+                total, size = total * factor, size * np.abs(leading_part(factor))
+                total[1] = total[1] + times_power(previous, self.slope * z_scale)
+
+            # Bring the sum and term j to a common exponent, and add them.
+            sum_exponent = exponent + exponent_of(size + np.abs(leading_part(total)[1]))
+            term_exponent = np.where(
+                largest > 0, phi_exponent + self.exponents[j, component], NO_EXPONENT
             )
-            common = np.maximum(own, term_level)
-            keep = power_of_two(level - common)
-            term = phi * (self.weights[j, entry] * power_of_two(term_level - common))
-            total, level = times_power(total, keep) + term, common
-            size = size * keep + np.abs(leading_part(term)[0])
+            common = np.maximum(sum_exponent, term_exponent)
+            sum_scale = power_of_two(exponent - common)
+            term_scale = power_of_two(term_exponent - common)
+            term = phi * (self.weights[j, component] * term_scale)
+            total, exponent = times_power(total, sum_scale) + term, common
+            size = size * sum_scale + np.abs(leading_part(term)[0])
         return *leading_part(total), size
 
-    def _repulsion(self, z: Array, entry: Array, unit: Array) -> tuple[Array, Array]:
-        """The sum of 1 / (z - root) in the unit of each z, and its terms' 2-norm."""
-        pull, crowd = np.empty_like(z), np.empty_like(unit)
-        for part in chunks(len(z), self.n):
-            terms = unit[part, None] / (z[part, None] - self.z.T[entry[part]])
-            terms[~(np.abs(terms) < _COINCIDENT)] = 0
-            pull[part], crowd[part] = terms.sum(axis=1), np.linalg.norm(terms, axis=1)
-        return pull, crowd
+    def _repulsion(
+        self, z: Array, component: Array, z_scale: Array
+    ) -> tuple[Array, Array]:
+        """Return the sum of the terms z_scale / (z - z_j), and their 2-norm, at each z.
 
-    def iterate(self, wide: bool) -> Array:
-        """On the unsettled roots. Gives the entries where one did not converge."""
-        at = (self.unsettled & np.isfinite(self.z)).nonzero()
-        last = np.full(self.z.shape, np.inf)
+        For the point z[i], z_j runs over the other approximate roots of the series with
+        the index component[i]. The 2-norm is roughly z_scale divided by the distance to
+        the nearest of them.
+        """
+        sums, norms = np.empty_like(z), np.empty_like(z_scale)
+        for part in chunks(len(z), self.n):
+            terms = z_scale[part, None] / (z[part, None] - self.z.T[component[part]])
+            terms[~(np.abs(terms) < _MAX_REPULSION_TERM)] = 0
+            sums[part], norms[part] = terms.sum(axis=1), np.linalg.norm(terms, axis=1)
+        return sums, norms
+
+    def iterate(self, use_dd: bool) -> Array:
+        """Refine the unresolved roots in place by the Ehrlich-Aberth iteration.
+
+        Return the component index of each root that did not converge. If `use_dd` is
+        true, the series are evaluated in double-double arithmetic.
+        """
+        active = (self.unresolved & np.isfinite(self.z)).nonzero()
+        last_step = np.full(self.z.shape, np.inf)
         for sweep in range(_SWEEPS + 2 * self.n):
-            (root, entry), z = at, self.z[at]
+            (root, component), z = active, self.z[active]
             if not len(z):
                 break
-            unit = np.ldexp(1.0, np.frexp(np.abs(z))[1] - 1)
-            p, slope, size = self._values(z, entry, unit, wide)
-            pull, crowd = self._repulsion(z, entry, unit)
-            noise = min(2 + sweep / 2, _MOST_ULPS) * EPS ** (1 + wide) * size
-            reach, ulp = unit / np.abs(slope), EPS * np.abs(z)
-            newton = np.abs(p) * reach
-            stalled = (newton <= _MOST_ULPS * EPS * self.scale) & (newton > last[at])
-            small = newton <= np.maximum(2 * ulp, np.finfo(float).tiny)
-            done = (np.abs(p) <= noise) | small | stalled
-            last[at], self.radius[at] = newton, 4 * (noise * reach + newton + ulp)
-            blurred = ~(self.radius[at] * crowd <= _BLURRED * unit)
-            self.unsettled[at] = blurred | ~done
-            step = p / (slope - p * pull)
-            lost = ~np.isfinite(step)
-            if sweep % _TWIST_EVERY == 3:
-                step *= 1 + 0.2j * np.cos(root) * ~done
-            step[lost] = 0.3 * np.exp(1j * (root[lost] + sweep))
-            # The last step polishes a simple root, but would throw off a blurred one.
-            step[done & (blurred | lost | (np.abs(p) <= noise / _POLISHED))] = 0
-            self.z[at] = z = z - unit * step
-            going = ~done & np.isfinite(z)
-            at = root[going], entry[going]
-        return at[1]
+            # Corrections are in units of a power of two near |z|, to stay in range.
+            z_scale = np.ldexp(1.0, np.frexp(np.abs(z))[1] - 1)
+            p, deriv, size = self._evaluate(z, component, z_scale, use_dd)
+            repulsion, inverse_gap = self._repulsion(z, component, z_scale)
 
-    def _vanishes_at(self, x: Array, entry: Array, ulps: float) -> Array:
-        p, _, size = self._values(x + 0j, entry, np.ones(len(x)), wide=False)
+            # `noise` estimates the rounding error in p. An error in p moves the root
+            # by that error times `sensitivity`.
+            noise = min(2 + sweep / 2, _MAX_NOISE_ULPS) * EPS ** (1 + use_dd) * size
+            sensitivity, ulp = z_scale / np.abs(deriv), EPS * np.abs(z)
+            residual = np.abs(p)
+            newton_step = residual * sensitivity
+            at_limit = newton_step <= _MAX_NOISE_ULPS * EPS * self.jacobi_norm
+            stalled = at_limit & (newton_step > last_step[active])
+            tiny_step = newton_step <= np.maximum(2 * ulp, np.finfo(float).tiny)
+            converged = (residual <= noise) | tiny_step | stalled
+            radius = 4 * (noise * sensitivity + newton_step + ulp)
+            clustered = ~(radius * inverse_gap <= _MAX_RADIUS_OVER_GAP * z_scale)
+            last_step[active], self.radius[active] = newton_step, radius
+            self.unresolved[active] = clustered | ~converged
+
+            step = p / (deriv - p * repulsion)
+            undefined = ~np.isfinite(step)
+            if sweep % _SWEEPS_PER_ROTATION == 3:
+                step *= 1 + 0.2j * np.cos(root) * ~converged
+            # Where the correction is undefined, move in an arbitrary direction.
+            step[undefined] = 0.3 * np.exp(1j * (root[undefined] + sweep))
+            # A final step improves a simple root, but could throw one out of a cluster.
+            negligible = residual <= noise / _NEGLIGIBLE_RESIDUAL_FACTOR
+            step[converged & (clustered | undefined | negligible)] = 0
+            self.z[active] = z = z - z_scale * step
+            remaining = ~converged & np.isfinite(z)
+            active = root[remaining], component[remaining]
+        return active[1]
+
+    def _vanishes_at(self, x: Array, component: Array, ulps: float) -> Array:
+        """Return whether |p(x)| <= ulps * EPS * sum |terms of p(x)|, for each real x.
+
+        At point x[i], p is the series with the index component[i].
+        """
+        p, _, size = self._evaluate(x + 0j, component, np.ones(len(x)), use_dd=False)
         return np.abs(p) <= ulps * EPS * size
 
-    def make_symmetric(self) -> None:
-        """For real coefficients: real roots where they can be, and conjugate pairs."""
+    def enforce_conjugate_symmetry(self) -> None:
+        """Make nearly real roots exactly real, and nearly conjugate pairs conjugate.
+
+        This changes `self.z` in place, and is only valid for real coefficients.
+        """
         z, radius = self.z, self.radius
-        near = ~(np.abs(z.imag) > radius)
-        doubtful = (
-            near & self.unsettled & (np.abs(z.imag) > _REAL_ULPS * EPS * np.abs(z.real))
-        )
+        is_real = ~(np.abs(z.imag) > radius)
+        # The radius of an unresolved root can be far too large, so such a root is only
+        # made real if the series also vanishes at its real part.
+        off_axis = np.abs(z.imag) > _MAX_IMAGINARY_ULPS * EPS * np.abs(z.real)
+        doubtful = is_real & self.unresolved & off_axis
         if doubtful.any():
-            entry = doubtful.nonzero()[1]
-            near[doubtful] = self._vanishes_at(z.real[doubtful], entry, _MOST_ULPS)
-        z.imag[near] = 0
-        free, slack = z.imag < 0, _MOST_ULPS * EPS * self.scale
+            x, component = z.real[doubtful], doubtful.nonzero()[1]
+            is_real[doubtful] = self._vanishes_at(x, component, _MAX_NOISE_ULPS)
+        z.imag[is_real] = 0
+
+        # Match each root above the axis with the unpaired root nearest its conjugate.
+        unpaired, slack = z.imag < 0, _MAX_NOISE_ULPS * EPS * self.jacobi_norm
         for i in np.flatnonzero((z.imag > 0).any(axis=1)):
-            entry = np.flatnonzero(z[i].imag > 0)
-            image = z[i, entry].conj()
-            distances = np.where(free[:, entry], np.abs(z[:, entry] - image), np.inf)
+            component = np.flatnonzero(z[i].imag > 0)
+            conjugate = z[i, component].conj()
+            distances = np.where(
+                unpaired[:, component], np.abs(z[:, component] - conjugate), np.inf
+            )
             j = distances.argmin(axis=0)
-            bound = _PAIRED_RADII * (radius[i, entry] + radius[j, entry]) + slack
-            close = free[j, entry] & ~(distances.min(axis=0) > bound)
-            partners = j[close], entry[close]
-            z[partners], free[partners] = image[close], False
+            radii = radius[i, component] + radius[j, component]
+            bound = _MAX_CONJUGATE_RADII * radii + slack
+            close = unpaired[j, component] & ~(distances.min(axis=0) > bound)
+            partners = j[close], component[close]
+            z[partners], unpaired[partners] = conjugate[close], False
 
-    def find_zero(self) -> None:
-        """A root at 0 is exact if the value there is, as for an odd function."""
-        least = np.abs(self.z).argmin(axis=0), np.arange(self.z.shape[1])
-        near = np.abs(self.z[least]) <= self.radius[least] + EPS * self.scale
-        if near.any():
-            near[near] = self._vanishes_at(np.zeros(near.sum()), least[1][near], 0)
-            self.z[least[0][near], least[1][near]] = 0
+    def snap_root_to_zero(self) -> None:
+        """Set the smallest root of each series to exactly 0 where that is justified.
+
+        The root must be within its error of 0, and the series must evaluate to exactly
+        0 there, as an odd polynomial does.
+        """
+        smallest = np.abs(self.z).argmin(axis=0), np.arange(self.z.shape[1])
+        error = self.radius[smallest] + EPS * self.jacobi_norm
+        is_zero = np.abs(self.z[smallest]) <= error
+        if is_zero.any():
+            origin = np.zeros(is_zero.sum())
+            is_zero[is_zero] = self._vanishes_at(origin, smallest[1][is_zero], 0)
+            self.z[smallest[0][is_zero], smallest[1][is_zero]] = 0
 
 
-def _exact_roots(
-    c: Array, rows: Array, slope: float, is_lagrange: bool
+def _deflate_exact_roots(
+    is_nonzero: Array, rows: Array, slope: float, is_lagrange: bool
 ) -> tuple[Array, Array]:
-    """The roots that zero coefficients show, and which terms are left."""
-    kept = np.flatnonzero(c)
+    """Find the roots of a series in nested form that its zero coefficients reveal.
+
+    `is_nonzero` marks the non-zero coefficients, of which there must be at least one.
+    Return the roots, and the indices of the coefficients and rows that represent the
+    series after those roots have been divided out.
+    """
+    nonzero = np.flatnonzero(is_nonzero)
     if is_lagrange:
-        return rows[c == 0, CENTRE], kept
-    first, last = 0, kept[-1]
-    while first < kept[0] and (first + 1 == last or not rows[first + 1, RATIO]):
+        # The coefficients are the values at the nodes.
+        return rows[~is_nonzero, CENTRE], nonzero
+    # If c_0 is zero, all other terms have the factor t - centre_0, unless ratio_1 puts
+    # phi_0 into phi_2. The same argument then applies to the next coefficient.
+    first, last = 0, nonzero[-1]
+    while first < nonzero[0] and (first + 1 == last or not rows[first + 1, RATIO]):
         first += 1
+    # If the coefficients from c_k on are zero, every term has the linear factors from
+    # row k on. With slope 0 those factors are constant, and the degree simply drops.
     trailing: Any = -rows[last + 1 :, OFFSET] / slope if slope else []
     return np.append(rows[:first, CENTRE], trailing), np.arange(first, last + 1)
 
@@ -283,29 +407,47 @@ def _exact_roots(
 def _aberth(
     parts: Array, rows: Array, slope: float, is_lagrange: bool, out: Array
 ) -> None:
-    """The real and imaginary part of each root, or NaN, then whether any failed."""
+    """Write all the roots of a batch of series of degree n to `out`.
+
+    `parts` has shape (1, n + 1, components) for real coefficients. For complex ones its
+    first axis has the real and imaginary parts. `rows` has the high parts of the nested
+    form. `out` has shape (2 n + 1, components). Its rows 2 k and 2 k + 1 receive the
+    real and imaginary parts of root k, with a real part of NaN if there is no such
+    root. Its last row is non-zero where the iteration did not converge.
+    """
     c = parts[0] + 1j * parts[1] if len(parts) == 2 else parts[0]
     roots, out[-1] = np.full((len(c) - 1, c.shape[1]), np.nan, complex), 0
-    present = (c != 0) & np.isfinite(c).all(axis=0)
-    patterns, which = np.unique(present, axis=1, return_inverse=True)
+    # Components whose zero coefficients are in the same places are solved together.
+    is_nonzero = (c != 0) & np.isfinite(c).all(axis=0)
+    patterns, pattern_index = np.unique(is_nonzero, axis=1, return_inverse=True)
     for k in np.flatnonzero(patterns.any(axis=0)):
-        entries = np.flatnonzero(which == k)
-        found, kept = _exact_roots(patterns[:, k], rows, slope, is_lagrange)
-        roots[: len(found), entries] = found[:, None]
+        components = np.flatnonzero(pattern_index == k)
+        exact, kept = _deflate_exact_roots(patterns[:, k], rows, slope, is_lagrange)
+        roots[: len(exact), components] = exact[:, None]
         if len(kept) > 1:
-            search = _Search(c[np.ix_(kept, entries)], rows[kept], slope, is_lagrange)
-            search.iterate(wide=False)
-            out[-1, entries[search.iterate(wide=True)]] = 1
-            out[-1, entries[np.isnan(search.z).any(axis=0)]] = 1
+            deflated = c[np.ix_(kept, components)]
+            search = _RootSearch(deflated, rows[kept], slope, is_lagrange)
+            search.iterate(use_dd=False)
+            failed = search.iterate(use_dd=True)
+            out[-1, components[failed]] = 1
+            out[-1, components[np.isnan(search.z).any(axis=0)]] = 1
             if len(parts) == 1:
-                search.make_symmetric()
-            search.find_zero()
-            roots[len(found) : len(found) + search.n, entries] = search.z
+                search.enforce_conjugate_symmetry()
+            search.snap_root_to_zero()
+            roots[len(exact) : len(exact) + search.n, components] = search.z
     out[:-1:2], out[1:-1:2] = roots.real, roots.imag
 
 
 def aberth(form: NestedForm, c: Array) -> tuple[Array, bool]:
-    """The roots in t, padded with NaN, and whether they all converged."""
+    """Return all the roots of a batch of series, and whether all of them converged.
+
+    `c` is float64 or complex128, with shape (degree + 1, components). The roots are
+    complex and unsorted, with shape (degree, components). They are values of the form's
+    variable t, and are not mapped back to x.
+
+    A column is padded with NaN if the basis is degree-graded and the last coefficients
+    are zero. It is all NaN if the series is zero or has a non-finite coefficient.
+    """
     parts = np.array((c.real, c.imag)) if c.dtype.kind == "c" else c[None]
     out = _aberth.run(2 * len(c) - 1, parts, form.rows[0], form.slope, form.is_lagrange)
     roots = np.ascontiguousarray(out[:-1].T).view(complex).T

@@ -8,7 +8,7 @@
 /* Sums of Bernstein coefficients above this magnitude could overflow, so they are scaled down. */
 #define MAX_UNSCALED_COEF 1e200
 /* The terms of a barycentric sum are this large only within rounding error of a node. */
-#define MIN_SIZE_AT_NODE 1e300
+#define MIN_SIZE_ON_NODE 1e300
 /* The relative error of the second barycentric form grows with the Lebesgue function. Above this
  * value the first form is used, which costs twice as much. Well-spread nodes stay below it. */
 #define MAX_LEBESGUE_FOR_SECOND_FORM 32.0
@@ -366,7 +366,7 @@ barycentric(Call *call)
             double *value = call->data[6] + done + l;
             if (!isfinite(x[l]))
                 *value = (double)NAN;
-            else if (!(sizes < MIN_SIZE_AT_NODE))
+            else if (!(sizes < MIN_SIZE_ON_NODE))
                 *value = c[nearest_node(&input, x[l])];
             else if (sizes / MAX_LEBESGUE_FOR_SECOND_FORM <= fabs(total))
                 *value = TIMES_POWER(sum / total, up) + smallest;

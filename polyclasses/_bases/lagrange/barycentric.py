@@ -1,8 +1,14 @@
-"""The Lagrange functions of a set of nodes: values, sums and derivatives.
+"""Barycentric weights, and evaluation and differentiation in a Lagrange basis.
 
-Floats use the two barycentric forms (Berrut and Trefethen 2004; Higham 2004), on
-nodes scaled by a power of two so that nothing leaves the range. Other types have no
-range to leave, and use products without division, which also suit symbols.
+Floating-point types use the two barycentric forms. With q_j = w_j / (x - x_j), the
+first form is prod_j (x - x_j) * sum_j q_j c_j, and the second is
+sum_j q_j c_j / sum_j q_j. The nodes and weights are scaled by powers of two to avoid
+overflow and underflow. Numbers in object arrays need no scaling. They use products of
+the factors x - x_j without division, which also works for a symbolic x.
+
+References: J.-P. Berrut and L. N. Trefethen, "Barycentric Lagrange interpolation", SIAM
+Review 46 (2004); N. J. Higham, "The numerical stability of barycentric Lagrange
+interpolation", IMA Journal of Numerical Analysis 24 (2004).
 """
 
 from typing import NamedTuple
@@ -16,30 +22,43 @@ from ..._numbers.arrays import binary_exponent, chunks, ldexp
 from ..._numbers.fields import DOUBLE, Array, Field, expand_sympy, field_of
 from ..nodes import Nodes
 
-# Computing weights is O(n**2), and about a millisecond at this size. For more
-# Chebyshev points the closed form takes over. It ignores their rounding, which the
-# second form forgives and the first does not.
+# From this degree on, Chebyshev points use the closed-form weights. Computing weights
+# takes O(n**2) operations, or about a millisecond at this size. The closed form ignores
+# the rounding of the nodes, which is harmless in the second barycentric form but not in
+# the first.
 CLOSED_FORM = 2048
 
-# Nodes within this many binades of 1 are left unscaled in the nested form.
-_ORDINARY = 32
+# The nested form leaves the nodes unscaled if the binary exponent of their spread is at
+# most this in magnitude.
+_MAX_UNSCALED_EXPONENT = 32
 
 
 class Weights(NamedTuple):
-    """The scaled nodes are nodes * 2**-shift, with weights w * 2**exponent."""
+    """Barycentric weights and their nodes, both scaled by powers of two."""
 
+    #: The original nodes divided by 2**shift.
     nodes: Array
+    #: The barycentric weights of the scaled nodes, divided by 2**exponent.
     w: Array
     shift: int
-    #: The closed form is only known up to a factor, and has 0 here.
+    #: This is 0 for closed-form weights, which are only known up to a common factor.
     exponent: int
-    #: A multiple of w, whose sizes add up to under 1 if they are floats
+    #: A multiple of w, whose dot product with the values at the nodes is proportional
+    #: to the leading coefficient. For floats its 1-norm is below 1, to avoid overflow.
     leading: Array
 
 
 @cached
 def weights_of(nodes: Nodes, field: Field, closed_form: bool) -> Weights:
-    """The paper's w_j = 1 / prod_{k != j} (tau_j - tau_k)."""
+    """Return the barycentric weights w_j = 1 / prod_{k != j} (x_j - x_k) of `nodes`.
+
+    The weights have the number type `field`. For floating-point types, the nodes and
+    weights in the result are scaled by powers of two, as `Weights` describes.
+
+    If `closed_form` is true, the nodes must be Chebyshev points of the second kind.
+    Floating-point weights are then 1/2, -1, 1, -1, ..., +-1/2, which takes O(n)
+    operations instead of O(n**2), but is only correct up to a common factor.
+    """
     x = field.array(nodes.points)
     if not field.native:
         gaps = [np.delete(x, j) * -1 + x[j] for j in range(len(x))]
@@ -47,7 +66,10 @@ def weights_of(nodes: Nodes, field: Field, closed_form: bool) -> Weights:
         w = np.array([one / gap.prod(initial=one) for gap in gaps])
         return Weights(x, w, 0, 0, w)
     if nodes.field is not field and not Nodes(x).are_distinct():
-        raise ValueError("two nodes are the same when rounded to floating point")
+        raise ValueError(
+            "two nodes are the same when rounded to floating point. Use nodes that are "
+            "further apart, or work in exact or extended-precision numbers."
+        )
     shift = int(binary_exponent(x - x[0]))
     x = np.ldexp(x, -shift)
     if closed_form:
@@ -63,21 +85,35 @@ def weights_of(nodes: Nodes, field: Field, closed_form: bool) -> Weights:
 
 @cached
 def nested_form(nodes: Nodes) -> NestedForm:
+    """Return the nested form of the Lagrange basis on `nodes`, rounded to doubles.
+
+    The form has the barycentric weights in double-double precision. Its variable t is x
+    itself, or x times a power of two if the spread of the nodes is very large or small.
+    """
     weights = weights_of(nodes, DOUBLE, len(nodes) > CLOSED_FORM)
-    # Nodes of an ordinary size need no scaling, which spares mapping the roots back.
-    shift = weights.shift if abs(weights.shift) > _ORDINARY else 0
-    x, size = np.ldexp(weights.nodes, weights.shift - shift), len(nodes)
-    form = NestedForm.of(size, 1, [0, 1, 0, 1], centre=x, offset=-x)
-    # With all weights 1, only one term is left at a node: the inverse of its weight.
-    products, _, exponents = nested.evaluate(form, np.ones((size, 1)), x[:, None])
+    # Leaving ordinary nodes unscaled saves mapping the roots from t back to x.
+    shift = weights.shift if abs(weights.shift) > _MAX_UNSCALED_EXPONENT else 0
+    t, size = np.ldexp(weights.nodes, weights.shift - shift), len(nodes)
+    # If all weights and coefficients are 1, the only non-zero term at node j is
+    # prod_{k != j} (t_j - t_k), which is the reciprocal of the weight.
+    unweighted = NestedForm.of(size, 1, [0, 1, 0, 1], centre=t, offset=-t)
+    products, _, exponents = nested.evaluate(unweighted, np.ones((size, 1)), t[:, None])
+    # This maps x to x / 2**shift. The ends are halved because 2**shift could overflow.
     ends = [0, 2.0 ** (shift - 1), 0, 0.5]
     weight, exponent = 1 / products[:, 0], -exponents[:, 0]
-    return NestedForm.of(
-        size, 1, ends, centre=x, offset=-x, weight=weight, exponent=exponent
-    )._replace(is_lagrange=True)
+    form = NestedForm.of(
+        size, 1, ends, centre=t, offset=-t, weight=weight, exponent=exponent
+    )
+    return form._replace(is_lagrange=True)
 
 
 def evaluate(weights: Weights, c: Array, x: Array) -> Array:
+    """Evaluate at `x` the polynomials that have the values `c` at the nodes.
+
+    `c` has shape (nodes, components), and `x` has shape (points, 1) or
+    (points, components). The result has shape (points, components). At a node, it is
+    exactly the given value.
+    """
     nodes, w, shift, exponent, _ = weights
     if c.dtype != object:
         return values.barycentric(c, nodes, w, shift, exponent, x)
@@ -92,11 +128,16 @@ def evaluate(weights: Weights, c: Array, x: Array) -> Array:
 
 
 def matrix(weights: Weights, x: Array) -> Array:
-    """L_j(x_i), with a row for each j."""
+    """Return the values of all the Lagrange basis functions L_j at a vector of points.
+
+    The result has shape (nodes, points), and its entry (j, i) is L_j(x[i]). `weights`
+    must not be closed-form weights, because the first barycentric form may be needed.
+    """
     nodes, field = weights.nodes, field_of(x)
     if x.dtype == object:
         gaps = x - nodes[:, None]
         ones = field.full((1, len(x)), 1)
+        # Row j of these is the product of x - x_k over k < j, and over k > j.
         before = np.cumprod(np.concatenate([ones, gaps[:-1]]), axis=0)
         after = np.cumprod(np.concatenate([ones, gaps[:0:-1]]), axis=0)[::-1]
         result = expand_sympy(before * after * weights.w[:, None])
@@ -106,12 +147,12 @@ def matrix(weights: Weights, x: Array) -> Array:
     x = ldexp(x, -weights.shift)
     with np.errstate(all="ignore"):
         terms = weights.w[:, None] / (x - nodes[:, None])
-        total = terms.sum(axis=0)
-        on_node, rough = values.choose_forms(total, np.abs(terms).sum(axis=0), x)
-        terms /= np.where(rough, 1, total)
-    if rough.any():
-        terms[:, rough] = values.first_form(
-            nodes, terms[:, rough], x[rough], weights.exponent
+        total, sizes = terms.sum(axis=0), np.abs(terms).sum(axis=0)
+        on_node, use_first_form = values.choose_forms(total, sizes, x)
+        terms /= np.where(use_first_form, 1, total)
+    if use_first_form.any():
+        terms[:, use_first_form] = values.first_form(
+            nodes, terms[:, use_first_form], x[use_first_form], weights.exponent
         )
     if on_node.any():
         terms[:, on_node] = 0
@@ -119,13 +160,23 @@ def matrix(weights: Weights, x: Array) -> Array:
     return terms
 
 
-def slopes(weights: Weights, c: Array, at: Array) -> Array:
-    """The derivative at the nodes with some indices (Schneider and Werner 1986)."""
+def slopes(weights: Weights, c: Array, indices: Array) -> Array:
+    """Return the derivative of an interpolant at the nodes with the given `indices`.
+
+    `c` has the values at all the nodes, with shape (nodes, components). The result has
+    shape (len(indices), components). The formula is
+
+        p'(x_i) = sum_{j != i} (w_j / w_i) (c_j - c_i) / (x_i - x_j),
+
+    from C. Schneider and W. Werner, "Some new aspects of rational interpolation",
+    Mathematics of Computation 47 (1986).
+    """
     nodes, w = weights.nodes, weights.w
-    result = np.empty((len(at), c.shape[1]), c.dtype)
-    for part in chunks(len(at), c.size):
-        i = at[part]
+    result = np.empty((len(indices), c.shape[1]), c.dtype)
+    for part in chunks(len(indices), c.size):
+        i = indices[part]
         gaps = nodes[i, None] - nodes
+        # The term for j = i is zero, so any non-zero gap will do.
         gaps[np.arange(len(i)), i] = 1
         factors = (w / gaps)[..., None]
         result[part] = ((c - c[i, None]) * factors).sum(axis=1) / w[i, None]
