@@ -3,8 +3,10 @@
 The methods that work on expansions alone are inherited from `_expansions`.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, SupportsIndex, TypeAlias
 
 import numpy as np
 import scipy.sparse as sparse
@@ -12,13 +14,17 @@ from scipy.sparse.linalg import LinearOperator
 
 from .._limits import as_index, check_matrix
 from .._numbers.fields import Array
+from .._typing import ArrayLike, SequenceLike
 from . import _indices, _products, _terms
 from ._expansions import Expansions
-from ._matrices import as_finite, as_matrix, check_shapes, common_dtype
+from ._matrices import MatrixLike, as_finite, as_matrix, check_shapes, common_dtype
 from ._solver import Solver
 from ._system import System
+from ._terms import Terms
 
-GivenTerms = Mapping[Any, Any]
+#: The terms as a caller passes them. The key type of a mapping must match exactly, so
+#: ``tuple[int, ...]`` would not do. mypy infers ``object`` for matrices of mixed types.
+GivenTerms: TypeAlias = Mapping[Any, MatrixLike] | dict[Any, object]
 
 
 class ChaosBasis(Expansions):
@@ -100,7 +106,7 @@ class ChaosBasis(Expansions):
 
     __module__ = "polyclasses.galerkin"
 
-    def matrix(self, alpha: Sequence[int] | Array) -> sparse.csr_array:
+    def matrix(self, alpha: Sequence[SupportsIndex] | Array) -> sparse.csr_array:
         r"""Return the stochastic Galerkin matrix :math:`G_\alpha` of a multi-index.
 
         Its entries are :math:`E[\Psi_\alpha \Psi_i \Psi_j]`. It multiplies an expansion
@@ -192,7 +198,9 @@ class ChaosBasis(Expansions):
         shape = (len(self),) * 3
         return sparse.coo_array((values, tuple(coordinates)), shape=shape, copy=True)
 
-    def affine_terms(self, K0: Any, Ks: Iterable[Any]) -> dict[tuple[int, ...], Any]:
+    def affine_terms(
+        self, K0: MatrixLike, Ks: Iterable[MatrixLike] | list[object]
+    ) -> Terms:
         r"""Return the expansion of the random matrix :math:`K_0 + \sum_m \xi_m K_m`.
 
         A matrix has this affine form when, for example, a diffusion coefficient is a
@@ -236,8 +244,11 @@ class ChaosBasis(Expansions):
         return _terms.affine(self._variables, self._index_set, K0, Ks)
 
     def lognormal_terms(
-        self, assemble: Callable[[Array], Any], g0: Any, gs: Iterable[Any]
-    ) -> dict[tuple[int, ...], Any]:
+        self,
+        assemble: Callable[[Array], MatrixLike],
+        g0: ArrayLike,
+        gs: Iterable[ArrayLike] | list[object],
+    ) -> Terms:
         r"""Return the expansion of the matrix of a lognormal random field.
 
         The field is :math:`a = \exp(g_0 + \sum_m \xi_m g_m)`, and the random matrix is
@@ -392,12 +403,12 @@ class ChaosBasis(Expansions):
     def solve(
         self,
         terms: GivenTerms,
-        f: Any,
+        f: SequenceLike,
         *,
-        x0: Any = None,
-        preconditioner: Any = None,
+        x0: SequenceLike | None = None,
+        preconditioner: MatrixLike | None = None,
         rtol: float = 1e-10,
-        maxiter: int = 1000,
+        maxiter: SupportsIndex = 1000,
         callback: Callable[[float], object] | None = None,
     ) -> Array:
         r"""Solve a random linear system by the stochastic Galerkin method.
@@ -520,7 +531,7 @@ class ChaosBasis(Expansions):
         return solver.solve(right_side, guess, rtol)
 
 
-def _as_unknowns(values: Any, name: str, shape: tuple[int, int]) -> Array:
+def _as_unknowns(values: SequenceLike, name: str, shape: tuple[int, int]) -> Array:
     """Return `values` as a finite array of the given `shape`, (N, P).
 
     A vector of length N is deterministic, so it becomes column 0 and the other columns

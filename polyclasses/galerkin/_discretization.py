@@ -7,12 +7,13 @@ row 0 and the upper edges in row 1. A panel's "mass" is its probability.
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev, legendre
 
 from .._numbers.fields import DOUBLE, Array
+from .._typing import ArrayLike, Value
 
 #: The panels extend to at most 2**330 (about 1e99) interquartile ranges from the
 #: median. The square of that distance does not overflow.
@@ -76,16 +77,16 @@ class Measure(NamedTuple):
     #: The name of the distribution in messages.
     name: str
     #: The lower and upper ends, which may be infinite.
-    support: tuple[Any, Any]
+    support: tuple[float, float]
     #: The pdf, or for a discrete measure the probability of each integer.
-    density: Callable[[Any], Any]
-    cdf: Callable[[Any], Any]
-    quantile: Callable[[Any], Any]
+    density: Callable[[ArrayLike], Value]
+    cdf: Callable[[ArrayLike], Value]
+    quantile: Callable[[ArrayLike], Value]
     discrete: bool
     #: The points and their probabilities, if the measure was given as a list of them.
     atoms: tuple[Array, Array] | None = None
     #: Points at which the density is known to jump, such as a histogram's bin edges.
-    breaks: Any = ()
+    breaks: Array | tuple[()] = ()
 
 
 class Discretization:

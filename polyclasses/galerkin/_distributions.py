@@ -10,7 +10,7 @@ distribution is not recognised and its polynomials are computed numerically.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -81,12 +81,12 @@ def from_distribution(value: Any, degree: int) -> Variable:
     )
 
 
-def _format_call(name: str, parameters: dict[str, Any]) -> str:
+def _format_call(name: str, parameters: Mapping[str, object]) -> str:
     """Return text such as ``norm(loc=2, scale=1)``, for use in messages."""
     return f"{name}({', '.join(f'{key}={v}' for key, v in parameters.items())})"
 
 
-def _shape_names(generator: Any) -> list[str]:
+def _shape_names(generator: stats.rv_continuous | stats.rv_discrete) -> list[str]:
     """Return the names of a SciPy generator's shape parameters, such as a and b."""
     return (generator.shapes or "").replace(",", " ").split()
 

@@ -4,9 +4,11 @@ The methods for stochastic Galerkin systems are in `_chaos`. Pickled methods ref
 the class `Expansions` in this module, so neither name may change.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import scipy.sparse as sparse
@@ -15,6 +17,7 @@ from .._cache import freeze
 from .._limits import as_index, check_degree
 from .._numbers.arrays import chunks
 from .._numbers.fields import DOUBLE, Array
+from .._typing import ArrayLike, Degrees, SequenceLike, Value
 from ..recurrences._interface import check_orthogonal
 from ..recurrences._recurrence import Recurrence
 from . import _indices, _products, _sampling
@@ -26,13 +29,19 @@ from ._variables import Variable
 _PROJECTION_NOISE = 16 * DOUBLE.eps
 
 
-def _as_variables(given: Sequence[Any], degrees: Sequence[int]) -> list[Variable]:
+class Distribution(Protocol):
+    """A `scipy.stats` distribution, of the classic or the newer classes."""
+
+    def support(self) -> object: ...
+
+
+def _as_variables(given: Sequence[object], degrees: Sequence[int]) -> list[Variable]:
     """Return a `Variable` for each distribution, `Recurrence` or `Variable` in `given`.
 
     `degrees` has the degree that each must support. An object that is repeated with the
     same degree is converted only once.
     """
-    known: dict[Any, Variable] = {}
+    known: dict[object, Variable] = {}
     variables = []
     for value, degree in zip(given, degrees, strict=True):
         if isinstance(value, Recurrence):
@@ -55,17 +64,17 @@ class Expansions:
 
     def __init__(
         self,
-        recurrences: Iterable[Any],
-        degree: int | Sequence[int] | Array | None = None,
+        recurrences: Iterable[Recurrence | Distribution] | list[object],
+        degree: Degrees | None = None,
         *,
-        indices: Any = None,
+        indices: SequenceLike | None = None,
     ) -> None:
         if not isinstance(recurrences, Iterable):
             raise TypeError(
                 "recurrences must be a sequence. ChaosBasis needs a list with one "
                 "distribution or Recurrence per random variable, such as [stats.norm()]"
             )
-        given = tuple(recurrences)
+        given: tuple[Any, ...] = tuple(recurrences)
         variables = len(given)
         if not variables:
             raise ValueError("recurrences must not be empty")
@@ -96,7 +105,7 @@ class Expansions:
             f"<ChaosBasis: {len(self)} functions of {len(self._variables)} variables>"
         )
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         variables = tuple(variable.pickle_state() for variable in self._variables)
         return {"recurrences": variables, "indices": self._index_set.columns.T}
 
@@ -135,7 +144,7 @@ class Expansions:
         return _products.triple_entries(self._families, self._index_set)
 
     def project(
-        self, func: Callable[[Array], Any], points: int | Sequence[int] | None = None
+        self, func: Callable[[Array], ArrayLike], points: Degrees | None = None
     ) -> Array:
         r"""Return the polynomial chaos expansion of a function, by Gauss quadrature.
 
@@ -194,7 +203,8 @@ class Expansions:
         """
         counts = (self._index_set.highest + 1).tolist()
         if points is not None:
-            asked = list(np.ravel(points)) * (1 if np.ndim(points) else len(counts))
+            given = np.asarray(points)
+            asked = list(given.ravel()) * (1 if given.ndim else len(counts))
             if len(asked) != len(counts):
                 raise ValueError(
                     f"points must have length {len(counts)}, or be one number"
@@ -205,7 +215,7 @@ class Expansions:
             ]
         return _sampling.project(self._variables, self._index_set, func, counts)
 
-    def _as_expansion(self, u: Any, name: str = "u") -> Array:
+    def _as_expansion(self, u: SequenceLike, name: str = "u") -> Array:
         """Return `u` as a float or complex array, which must have shape (..., P)."""
         array = as_floats(u, name)
         if array.shape[-1:] != (len(self),):
@@ -215,7 +225,7 @@ class Expansions:
             )
         return array
 
-    def multiply(self, u: Any, v: Any) -> Array:
+    def multiply(self, u: SequenceLike, v: SequenceLike) -> Array:
         r"""Return the Galerkin product of two expansions.
 
         This is their product, projected orthogonally on the basis. Terms of the product
@@ -262,7 +272,7 @@ class Expansions:
             result[part] = (accumulate @ (left[part].T[i] * right[part].T[j])).T
         return result.reshape(u.shape)
 
-    def evaluate(self, u: Any, xi: Any) -> Any:
+    def evaluate(self, u: SequenceLike, xi: SequenceLike) -> Value:
         """Evaluate a polynomial chaos expansion at samples of the variables.
 
         Use this to run a surrogate model, for example in Monte Carlo estimates of
@@ -309,7 +319,7 @@ class Expansions:
         )
         return values.reshape(u.shape[:-1] + x.shape[1:])[()]
 
-    def _as_samples(self, xi: Any) -> Array:
+    def _as_samples(self, xi: SequenceLike) -> Array:
         """Return `xi` as a float or complex array, which must have shape (M, ...)."""
         x = as_floats(xi, "xi")
         if x.shape[:1] != (len(self._variables),):
@@ -319,7 +329,7 @@ class Expansions:
             )
         return x
 
-    def vandermonde(self, xi: Any) -> Array:
+    def vandermonde(self, xi: SequenceLike) -> Array:
         """Return the values of all P basis functions at Q samples.
 
         This is the design matrix for regression. The coefficients that a regression
@@ -364,7 +374,9 @@ class Expansions:
         )
         return values.reshape(*x.shape[1:], len(self))
 
-    def fit(self, xi: Any, y: Any, w: Any = None) -> Array:
+    def fit(
+        self, xi: SequenceLike, y: SequenceLike, w: SequenceLike | None = None
+    ) -> Array:
         """Return the polynomial chaos expansion that fits samples by least squares.
 
         This is the regression, or point collocation, method for building a surrogate
@@ -432,12 +444,14 @@ class Expansions:
                 f"the last axis of y must hold the {count} samples, "
                 f"but its shape is {values.shape}"
             )
-        weights = np.ones(count) if w is None else as_finite(np.ma.filled(w, 0), "w")
+        unmasked = None if w is None else np.ma.filled(w, 0)  # type: ignore[arg-type]
+        weights = np.ones(count) if w is None else as_finite(unmasked, "w")
         if weights.shape != (count,):
             raise ValueError(f"w must have shape {(count,)}, not {weights.shape}")
         if weights.dtype.kind == "c" or (weights < 0).any():
             raise ValueError("w must be real and non-negative")
         # Skip a sample if any of its inputs or outputs is masked.
+        given: Array
         for given in map(np.ma.asarray, (xi, y)):
             if np.ma.is_masked(given):
                 mask = np.ma.getmaskarray(given).reshape(-1, count)
@@ -447,7 +461,7 @@ class Expansions:
         as_finite(values[..., weights != 0], "y")
         return _sampling.fit(self._variables, self._index_set, x, values, weights)
 
-    def mean(self, u: Any) -> Any:
+    def mean(self, u: SequenceLike) -> Value:
         """Return the mean, or expected value, of a polynomial chaos expansion.
 
         Parameters
@@ -478,7 +492,7 @@ class Expansions:
         """
         return self._as_expansion(u)[..., 0].copy()[()]
 
-    def variance(self, u: Any) -> Any:
+    def variance(self, u: SequenceLike) -> Value:
         """Return the variance of a polynomial chaos expansion.
 
         Parameters
@@ -513,7 +527,7 @@ class Expansions:
         """
         return (np.abs(self._as_expansion(u)[..., 1:]) ** 2).sum(axis=-1)
 
-    def sobol(self, u: Any) -> tuple[Array, Array]:
+    def sobol(self, u: SequenceLike) -> tuple[Array, Array]:
         """Return the first-order and total Sobol indices of an expansion.
 
         Sobol indices are the measures of variance-based global sensitivity analysis.

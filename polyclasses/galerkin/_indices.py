@@ -13,7 +13,8 @@ import numpy as np
 
 from .._cache import freeze
 from .._limits import as_index, check_degree, check_matrix
-from .._numbers.fields import Array
+from .._numbers.fields import Array, DType
+from .._typing import SequenceLike
 from ._univariate import concatenated_ranges
 
 
@@ -97,7 +98,7 @@ class IndexSet:
         return row_count, steps
 
 
-def _checked_dtype(count: int, variables: int, highest: int) -> np.dtype[Any]:
+def _checked_dtype(count: int, variables: int, highest: int) -> DType:
     """Return the smallest integer type for degrees up to `highest`.
 
     First raise ValueError if that degree, or a set of `count` multi-indices in this
@@ -164,7 +165,7 @@ def tensor_product_set(variables: int, degree: Any) -> IndexSet:
     return IndexSet(columns)
 
 
-def as_multi_indices(values: Any, variables: int, ndim: int) -> Array:
+def as_multi_indices(values: object, variables: int, ndim: int) -> Array:
     """Return a user's multi-indices as a validated array of non-negative integers.
 
     The result is one multi-index if `ndim` is 1, and has one in each row if `ndim` is
@@ -187,7 +188,7 @@ def as_multi_indices(values: Any, variables: int, ndim: int) -> Array:
     return array.astype(np.intp)
 
 
-def explicit_set(variables: int, indices: Any) -> IndexSet:
+def explicit_set(variables: int, indices: SequenceLike) -> IndexSet:
     """Return the `IndexSet` of the multi-indices that a user listed, after checks.
 
     The zero multi-index must be present, and is moved to the front. The others keep

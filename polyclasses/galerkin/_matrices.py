@@ -5,18 +5,23 @@ user's preconditioner. The module also validates other arrays of numbers.
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import scipy.sparse as sparse
 from scipy.sparse.linalg import LinearOperator
 
 from .._numbers.arrays import all_finite
-from .._numbers.fields import DOUBLE, Array
+from .._numbers.fields import DOUBLE, Array, DType
 from .._numbers.inputs import as_numbers
+from .._typing import SequenceLike
 
-#: A square ndarray, csr_array or LinearOperator.
+#: A square ndarray, csr_array or LinearOperator. SciPy's stubs give the three too
+#: little in common for a union.
 Matrix = Any
+
+#: Anything that `as_matrix` accepts.
+MatrixLike: TypeAlias = SequenceLike | sparse.sparray | sparse.spmatrix | LinearOperator
 
 #: A linear map, as a function that applies it to a vector or to several columns.
 Action = Callable[[Array], Array]
@@ -28,12 +33,12 @@ _SPARSE_TYPES: Any = (sparse.sparray, sparse.spmatrix)
 _MAX_ASYMMETRY = 64 * DOUBLE.eps
 
 
-def as_floats(values: Any, name: str) -> Array:
+def as_floats(values: object, name: str) -> Array:
     """Return `values` as a float64 or complex128 array. Errors refer to `name`."""
     return DOUBLE.array(as_numbers(values, name))
 
 
-def as_finite(values: Any, name: str) -> Array:
+def as_finite(values: object, name: str) -> Array:
     """Return `values` as a float64 or complex128 array, rejecting NaN and infinity."""
     array = as_floats(values, name)
     if not all_finite(array):
@@ -41,7 +46,7 @@ def as_finite(values: Any, name: str) -> Array:
     return array
 
 
-def as_matrix(matrix: Any, name: str) -> Matrix:
+def as_matrix(matrix: object, name: str) -> Matrix:
     """Return a copy of a finite square matrix in double precision, dense or CSR.
 
     A LinearOperator is returned unchanged, after a check that it is square. Error
@@ -75,11 +80,11 @@ def check_shapes(matrices: Sequence[Matrix]) -> None:
         raise ValueError(f"every K must have the same shape, not {sorted(shapes)}")
 
 
-def is_operator(matrix: Matrix) -> bool:
+def is_operator(matrix: object) -> bool:
     return isinstance(matrix, LinearOperator)
 
 
-def common_dtype(matrices: Sequence[Matrix]) -> np.dtype[Any]:
+def common_dtype(matrices: Sequence[Matrix]) -> DType:
     """Return complex128 if any of the matrices is complex, and otherwise float64."""
     is_complex = any(np.dtype(k.dtype).kind == "c" for k in matrices)
     return np.dtype(complex if is_complex else float)
@@ -121,7 +126,7 @@ def combination(factors: Sequence[float], matrices: Sequence[Matrix]) -> Matrix:
         first, *rest = (factor * k for factor, k in pairs)
         return sum(rest, first)
 
-    def action(transform: Callable[[Matrix], Matrix]) -> Callable[[Array], Any]:
+    def action(transform: Callable[[Matrix], Matrix]) -> Callable[[Array], object]:
         return lambda x: sum(
             c * times(transform(k), x.reshape(len(x), -1)) for c, k in pairs
         )

@@ -7,7 +7,6 @@ have shape (M, Q), and are in the variables' own units.
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from .._bases.frame import IDENTITY
 from .._bases.graded.families import family_basis
 from .._limits import check_matrix
 from .._numbers.fields import EPS, Array
+from .._typing import ArrayLike
 from .._warnings import warn
 from ._indices import IndexSet
 from ._matrices import as_floats
@@ -35,7 +35,7 @@ _MAX_CONDITION = 1e10
 def project(
     variables: Sequence[Variable],
     indices: IndexSet,
-    func: Callable[[Array], Any],
+    func: Callable[[Array], ArrayLike],
     counts: list[int],
 ) -> Array:
     """Return the expansion of `func`, of shape (..., P), by tensor Gauss quadrature.

@@ -11,7 +11,7 @@ from .._numbers.fields import Array
 from ._matrices import Matrix, adjoint, are_hermitian, common_dtype, is_operator, times
 
 
-def stack_entries(matrices: Sequence[Matrix]) -> tuple[Array, Array, Any]:
+def stack_entries(matrices: Sequence[Matrix]) -> tuple[Array, Array, sparse.csr_array]:
     """Return the combined sparsity pattern of square matrices, and their values on it.
 
     The result is (rows, columns, values). The first two list each position at which any
@@ -37,7 +37,7 @@ class System:
     ``u.ravel()``, the map is the sum of the Kronecker products of K and G.
     """
 
-    def __init__(self, terms: list[tuple[Matrix, Any]]) -> None:
+    def __init__(self, terms: list[tuple[Matrix, sparse.csr_array]]) -> None:
         self.terms = terms
         #: (N, P), the shape of the unknown array u.
         self.shape = terms[0][0].shape[0], terms[0][1].shape[0]
@@ -75,7 +75,9 @@ class System:
             for k, rows, g in self._active_terms
         )
 
-    def as_operator(self, action: Callable[[Array], Array], **actions: Any) -> Any:
+    def as_operator(
+        self, action: Callable[[Array], Array], **actions: Any
+    ) -> linalg.LinearOperator:
         """Return a LinearOperator of the system's size and dtype, with matvec `action`.
 
         Further keywords, such as ``rmatvec``, are passed to LinearOperator.
@@ -85,7 +87,7 @@ class System:
             (size, size), matvec=action, dtype=self.dtype, **actions
         )
 
-    def assemble(self) -> Any:
+    def assemble(self) -> sparse.csr_array:
         """Return the system's matrix, of order N * P, as a CSR array.
 
         The sum of the outer products vec(K) vec(G)^T is one sparse matrix product, and
@@ -119,7 +121,7 @@ class System:
         return are_hermitian([k for k, _, _ in self._active_terms])
 
 
-def _without_empty_rows(g: Any, rows: Array) -> Any:
+def _without_empty_rows(g: sparse.csr_array, rows: Array) -> sparse.csr_array:
     """Return ``g[rows]`` for a CSR array whose other rows are all empty.
 
     The result shares the data of `g`.

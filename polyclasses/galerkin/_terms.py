@@ -5,7 +5,6 @@ multi-index alpha to the matrix K_alpha.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import scipy.sparse as sparse
@@ -21,7 +20,7 @@ from ._variables import Variable
 Terms = dict[tuple[int, ...], Matrix]
 
 
-def _one_per_variable(values: Any, count: int, what: str) -> list[Any]:
+def _one_per_variable(values: object, count: int, what: str) -> list[object]:
     """Return `values` as a list, after checking that it has exactly `count` items.
 
     `what` names one item, for the error message.
@@ -48,7 +47,10 @@ def _check_memory(count: int, matrix: Matrix) -> None:
 
 
 def affine(
-    variables: Sequence[Variable], indices: IndexSet, constant: Any, slopes: Any
+    variables: Sequence[Variable],
+    indices: IndexSet,
+    constant: object,
+    slopes: Iterable[object],
 ) -> Terms:
     """Return the terms K_alpha of the matrix ``constant + sum(xi[m] * slopes[m])``.
 
@@ -79,9 +81,9 @@ def affine(
 def lognormal(
     variables: Sequence[Variable],
     indices: IndexSet,
-    assemble: Callable[[Array], Any],
-    constant: Any,
-    modes: Any,
+    assemble: Callable[[Array], object],
+    constant: object,
+    modes: Iterable[object],
 ) -> Terms:
     """Return the terms K_alpha of ``assemble(exp(constant + sum(xi[m] * modes[m])))``.
 

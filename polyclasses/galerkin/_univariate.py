@@ -5,6 +5,10 @@ coefficient j of the product psi_k psi_i. So U_{k,p} consists of the first p + 1
 and columns of the operational matrix H_{p,k}, and needs no quadrature.
 """
 
+from __future__ import annotations
+
+from typing import SupportsIndex
+
 import numpy as np
 
 from .._bases.graded.families import CHEBYSHEV
@@ -96,7 +100,9 @@ def triple_table(
     return pointers, columns[kept], values[kept]
 
 
-def univariate_matrix(recurrence: Recurrence, k: int, p: int) -> Array:
+def univariate_matrix(
+    recurrence: Recurrence, k: SupportsIndex, p: SupportsIndex
+) -> Array:
     r"""Return the stochastic Galerkin matrix of one random variable.
 
     Its entries are the triple products :math:`E[\psi_k \psi_i \psi_j]` for

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -70,7 +69,7 @@ class Variable:
         normal = recurrences.hermite_e(), recurrences.hermite()
         return not self.sigma and any(self.family == f.orthonormal() for f in normal)
 
-    def pickle_state(self) -> Recurrence | dict[str, Any]:
+    def pickle_state(self) -> Recurrence | dict[str, object]:
         """Return the form in which a pickle of `ChaosBasis` stores this variable.
 
         That is the `Recurrence` alone if the other fields have their defaults, and

@@ -9,13 +9,17 @@ Functions. They are equal when their names and parameters are equal, they can be
 pickled, and their coefficients are exact for rational parameters.
 """
 
+from __future__ import annotations
+
+from typing import SupportsIndex
+
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._limits import as_index, check_matrix
 from .._numbers.arrays import all_finite, is_complex
-from .._numbers.fields import DOUBLE, Scalar, as_fraction, is_symbolic
+from .._numbers.fields import DOUBLE, as_fraction, is_symbolic
 from .._numbers.inputs import as_constants, as_numbers, as_reals
+from .._typing import Number, SequenceLike
 from ._classical import Classical
 from ._gauss import lanczos
 from ._recurrence import Recurrence
@@ -37,8 +41,8 @@ __all__ = [
 
 
 def _validated_parameter(
-    value: Scalar, name: str, above: float, *, nonzero: bool = False
-) -> Scalar:
+    value: Number, name: str, above: float, *, nonzero: bool = False
+) -> Number:
     """Return a family's parameter as a scalar, after checking its range.
 
     It must be real, finite and greater than `above`, and not 0 if `nonzero` is true.
@@ -188,7 +192,7 @@ def legendre() -> Recurrence:
     return Classical("legendre")
 
 
-def gegenbauer(lam: Scalar) -> Recurrence:
+def gegenbauer(lam: Number) -> Recurrence:
     r"""Return the recurrence of the Gegenbauer, or ultraspherical, polynomials.
 
     Parameters
@@ -228,7 +232,7 @@ def gegenbauer(lam: Scalar) -> Recurrence:
     return Classical("gegenbauer", _validated_parameter(lam, "lam", -0.5, nonzero=True))
 
 
-def jacobi(a: Scalar, b: Scalar) -> Recurrence:
+def jacobi(a: Number, b: Number) -> Recurrence:
     """Return the recurrence of the Jacobi polynomials :math:`P_j^{(a, b)}`.
 
     Parameters
@@ -270,7 +274,7 @@ def jacobi(a: Scalar, b: Scalar) -> Recurrence:
     )
 
 
-def laguerre(a: Scalar = 0) -> Recurrence:
+def laguerre(a: Number = 0) -> Recurrence:
     """Return the recurrence of the generalised Laguerre polynomials.
 
     Parameters
@@ -409,7 +413,7 @@ def chelyshkov() -> Recurrence:
     return Classical("chelyshkov")
 
 
-def charlier(a: Scalar) -> Recurrence:
+def charlier(a: Number) -> Recurrence:
     """Return the recurrence of the Charlier polynomials :math:`C_j(x; a)`.
 
     Parameters
@@ -449,7 +453,7 @@ def charlier(a: Scalar) -> Recurrence:
 
 
 def from_measure(
-    points: ArrayLike, weights: ArrayLike | None, degree: int
+    points: SequenceLike, weights: SequenceLike | None, degree: SupportsIndex
 ) -> Recurrence:
     """Return the recurrence of the polynomials orthonormal on weighted points.
 

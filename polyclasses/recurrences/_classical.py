@@ -6,14 +6,15 @@ Functions, rearranged to x phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j ph
 
 import importlib
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from .._numbers.fields import DOUBLE, LONG_DOUBLE, Array, Field, Scalar, is_symbolic
+from .._typing import ArrayLike, Number
 from ._recurrence import ALPHA, BETA, Recurrence
 
-Formula = Callable[..., tuple[Array | Scalar, ...]]
+Formula = Callable[..., tuple[ArrayLike, ...]]
 
 
 class Family(NamedTuple):
@@ -45,7 +46,7 @@ _JACOBI_FAMILIES = {
 _MAX_BOUNDED_PARAMETER = 2
 
 
-def _jacobi_coefficients(j: Array, a: Scalar, b: Scalar) -> tuple[Array | Scalar, ...]:
+def _jacobi_coefficients(j: Array, a: Scalar, b: Scalar) -> tuple[ArrayLike, ...]:
     """Return (alpha_j, beta_j, gamma_j) of the Jacobi polynomials, for j >= 1."""
     k = 2 * j + a + b
     return (
@@ -55,7 +56,7 @@ def _jacobi_coefficients(j: Array, a: Scalar, b: Scalar) -> tuple[Array | Scalar
     )
 
 
-def _jacobi_structure(j: Array, a: Scalar, b: Scalar) -> tuple[Array | Scalar, ...]:
+def _jacobi_structure(j: Array, a: Scalar, b: Scalar) -> tuple[ArrayLike, ...]:
     """Return (b_j, c_j / gamma_j) of the Jacobi polynomials' structure relation.
 
     See `Recurrence._structure_relation`.
@@ -64,7 +65,7 @@ def _jacobi_structure(j: Array, a: Scalar, b: Scalar) -> tuple[Array | Scalar, .
     return 2 * (a - b) / (k * (k + 2)), _symmetric_structure(j, a + b)[1]
 
 
-def _symmetric_structure(j: Array, total: Scalar) -> tuple[Array | Scalar, ...]:
+def _symmetric_structure(j: Array, total: Scalar) -> tuple[ArrayLike, ...]:
     """Return (b_j, c_j / gamma_j) of the structure relation of a symmetric family.
 
     The family is Jacobi's with the parameters a = b = total / 2, so b_j is 0. See
@@ -134,10 +135,10 @@ class Classical(Recurrence):
 
     __slots__ = ()
 
-    def __init__(self, name: str, *parameters: Scalar) -> None:
+    def __init__(self, name: str, *parameters: Number) -> None:
         self._initialise((name, *parameters), FAMILIES[name].interval)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         # A pickle names the public function, such as recurrences.jacobi.
         public = importlib.import_module(__package__)
         return getattr(public, self._definition[0]), self._definition[1:]

@@ -4,10 +4,12 @@ The three-term recurrence is that of section 2.1 of the paper. Subclasses overri
 underscored methods. Code outside this package reaches those through `_interface`.
 """
 
+from __future__ import annotations
+
 import contextlib
 import operator
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any, NoReturn, Self
+from typing import Any, NoReturn, Self, SupportsIndex, TypeAlias
 
 import numpy as np
 
@@ -23,10 +25,11 @@ from .._numbers.fields import (
     is_symbolic,
 )
 from .._numbers.inputs import as_reals, integers_to_float
+from .._typing import ArrayLike, FieldValue, Number, SequenceLike
 from ._gauss import gauss_rule
 from ._legendre import legendre_rule
 
-Coefficient = Callable[[int], Any] | Sequence[Any] | Array | Any
+Coefficient: TypeAlias = Callable[[int], Number] | ArrayLike
 
 #: The values of the argument `which`, and the columns of a coefficient table.
 ALPHA, BETA, GAMMA = range(3)
@@ -40,7 +43,7 @@ _MIN_NODES_FOR_SERIES = 100
 _LEGENDRE_DEFINITIONS = ("legendre",), ("jacobi", 0, 0), ("gegenbauer", 0.5)
 
 
-def _validated(values: Any, which: int, start: int) -> Array:
+def _validated(values: object, which: int, start: int) -> Array:
     """Return values of alpha, beta or gamma as a 1-D array of finite real numbers.
 
     `which` is ALPHA, BETA or GAMMA. A zero alpha raises ValueError, and `start` is the
@@ -145,7 +148,7 @@ class Recurrence:
         alpha: Coefficient,
         beta: Coefficient,
         gamma: Coefficient,
-        interval: Sequence[Any] | Array = (-1, 1),
+        interval: SequenceLike = (-1, 1),
     ) -> None:
         ends = as_reals(interval, "interval").tolist()
         if len(ends) != 2 or ends[0] == ends[1]:
@@ -154,7 +157,7 @@ class Recurrence:
         self._initialise(tuple(parts), tuple(ends))
 
     def _initialise(
-        self, definition: tuple[Any, ...], interval: tuple[Any, ...]
+        self, definition: tuple[object, ...], interval: tuple[Number, ...]
     ) -> None:
         """Set the attributes of a new instance, bypassing its immutability."""
         hashable = tuple(part for part in definition if isinstance(part, Hashable))
@@ -183,14 +186,14 @@ class Recurrence:
     def __hash__(self) -> int:
         return self._hash
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return (
             type(self),
             (*self._definition, self._interval),
             self._support_points or None,
         )
 
-    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+    def __deepcopy__(self, memo: dict[int, object]) -> Self:
         return self
 
     def __repr__(self) -> str:
@@ -198,7 +201,7 @@ class Recurrence:
         return f"Recurrence({parts}, interval={self._interval})"
 
     @property
-    def interval(self) -> tuple[Any, Any]:
+    def interval(self) -> tuple[FieldValue, FieldValue]:
         """The default domain and window of series in this family.
 
         Examples
@@ -209,7 +212,9 @@ class Recurrence:
         """
         return self._interval
 
-    def coefficients(self, n: int, dtype: type = float) -> tuple[Array, Array, Array]:
+    def coefficients(
+        self, n: SupportsIndex, dtype: type = float
+    ) -> tuple[Array, Array, Array]:
         """Return the first `n` recurrence coefficients alpha, beta and gamma.
 
         Parameters
@@ -250,7 +255,7 @@ class Recurrence:
         alpha, beta, gamma = self._coefficient_table(n, field)[:n].T.copy()
         return alpha, beta, gamma
 
-    def orthonormal(self) -> "Recurrence":
+    def orthonormal(self) -> Recurrence:
         r"""Return the same family, with each polynomial scaled to unit norm.
 
         The norm is that of the family's probability measure, so the new polynomials
@@ -293,7 +298,7 @@ class Recurrence:
         self._check_first_step()
         return _Orthonormal(self._unscaled())
 
-    def monic(self) -> "Recurrence":
+    def monic(self) -> Recurrence:
         r"""Return the same family, scaled so that each leading coefficient is 1.
 
         Returns
@@ -320,7 +325,7 @@ class Recurrence:
         """
         return _Monic(self._unscaled())
 
-    def norms(self, n: int) -> Array:
+    def norms(self, n: SupportsIndex) -> Array:
         r"""Return the squared norms :math:`E[\varphi_j^2]` for degrees 0 to `n`.
 
         The expectation is over the family's probability measure, which is its weight
@@ -366,7 +371,7 @@ class Recurrence:
         gamma = self._coefficient_values(GAMMA, 1, n + 1, DOUBLE)
         return np.cumprod(np.append(1.0, gamma / alpha))
 
-    def gauss(self, n: int) -> tuple[Array, Array]:
+    def gauss(self, n: SupportsIndex) -> tuple[Array, Array]:
         """Return the nodes and weights of the family's Gauss quadrature rule.
 
         This gives the Gauss-Legendre, Gauss-Jacobi, Gauss-Laguerre and Gauss-Hermite
@@ -529,7 +534,7 @@ class Recurrence:
         ]
         return any(is_symbolic(np.array(part, dtype=object)) for part in samples)
 
-    def _unscaled(self) -> "Recurrence":
+    def _unscaled(self) -> Recurrence:
         """Return the family before `orthonormal` or `monic` was applied, or self."""
         return self
 
@@ -624,7 +629,7 @@ class _Rescaled(Recurrence):
     def __init__(self, family: Recurrence) -> None:
         self._initialise((self._method, family), family.interval)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return operator.methodcaller(self._method), (self._unscaled(),)
 
     def __repr__(self) -> str:
