@@ -86,10 +86,7 @@ from . import (
 from ._classes import moved as _moved  # noqa: F401 (needed to open old pickles)
 from ._classes.base import BasisPolynomial
 from ._classes.bernstein import Bernstein
-from ._classes.extrema import Extrema
-from ._classes.graded import Chelyshkov, RecurrenceBasis
-from ._classes.lagrange import Lagrange
-from ._classes.namesakes import (
+from ._classes.drop_in import (
     Chebyshev,
     Hermite,
     HermiteE,
@@ -97,6 +94,9 @@ from ._classes.namesakes import (
     Legendre,
     Polynomial,
 )
+from ._classes.extrema import Extrema
+from ._classes.graded import Chelyshkov, RecurrenceBasis
+from ._classes.lagrange import Lagrange
 from ._classes.newton import Newton
 from ._kernels.dispatch import accelerated
 from ._limits import limits

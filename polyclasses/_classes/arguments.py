@@ -1,4 +1,8 @@
-"""Checks of the arguments that several methods take."""
+"""Checks and conversions of the arguments that several methods share.
+
+The first axis of a coefficient array is the degree axis. The others are the value axes,
+which a scalar polynomial does not have.
+"""
 
 import math
 
@@ -29,13 +33,18 @@ __all__ = [
     "broadcast",
     "check_size",
     "flattened",
-    "with_places",
+    "promote_with_points",
 ]
 
+#: The shape of a polynomial's value at one point, which is ``coef.shape[1:]``
 Shape = tuple[int, ...]
 
 
 def as_coefficients(values: Numbers, name: str = "coef") -> Array:
+    """Return `values` as a new, non-empty array of numbers with at least one axis.
+
+    Integers are not yet converted to floats. Errors call the argument `name`.
+    """
     if ABCPolyBase in type(values).__mro__:
         raise TypeError(
             f"{name} must be a sequence of numbers, not a polynomial: pass its .coef, "
@@ -43,7 +52,7 @@ def as_coefficients(values: Numbers, name: str = "coef") -> Array:
         )
     array = as_unmasked(values, name)
     if not len(array):
-        # It starts with NumPy's words, which programs look for.
+        # The message starts with NumPy's words, which existing programs may match.
         raise ValueError(
             f"Coefficient array is empty: {name} needs at least one number"
         )
@@ -51,6 +60,7 @@ def as_coefficients(values: Numbers, name: str = "coef") -> Array:
 
 
 def as_symbol(symbol: str) -> str:
+    """Return `symbol` unchanged, after checking that it is a Python identifier."""
     if not isinstance(symbol, str):
         raise TypeError(f"symbol must be a string, not {symbol!r}")
     if not symbol.isidentifier():
@@ -59,7 +69,11 @@ def as_symbol(symbol: str) -> str:
 
 
 def as_tolerances(tol: Numbers, shape: Shape) -> Array:
-    """A double for each entry."""
+    """Return a float64 vector with one tolerance for each component.
+
+    `tol` must be finite and non-negative. It is broadcast to the value shape `shape`,
+    and then flattened.
+    """
     given = DOUBLE.array(as_numbers(tol, "tol"))
     if given.dtype.kind == "c" or not ((given >= 0) & (given < np.inf)).all():
         raise ValueError(f"tol must be finite and non-negative, not {tol!r}")
@@ -74,18 +88,28 @@ def as_tolerances(tol: Numbers, shape: Shape) -> Array:
 
 
 def flattened(coef: Array) -> Array:
-    """With the value axes as exactly one, which is how a `Series` has them."""
+    """Reshape coefficients to (degree + 1, components), the layout of a `Series`."""
     return coef.reshape(len(coef), -1)
 
 
 def check_size(rows: int, shape: Shape, itemsize: int = 8) -> None:
-    """For an array-valued result. That of a scalar polynomial has `max_degree`."""
+    """Raise ValueError if an array of shape ``(rows, *shape)`` would be too large.
+
+    The limit is ``limits.max_matrix_bytes``, and an element takes `itemsize` bytes. A
+    scalar polynomial, whose `shape` is empty, is not checked here, because
+    ``limits.max_degree`` limits its size.
+    """
     if shape:
         check_matrix(rows, math.prod(shape), itemsize, "an array-valued result")
 
 
 def broadcast(c: Array, d: Array) -> tuple[Array, Array, Shape]:
-    """Two arrays, flattened to batches of the same entries, and their shape."""
+    """Broadcast the value axes of two arrays against each other, and flatten them.
+
+    The first axes of `c` and `d` take no part, and may differ in length. Return the two
+    arrays, with shapes (len(c), components) and (len(d), components), and the common
+    value shape before flattening.
+    """
     if c.ndim == d.ndim == 1:
         return c[:, None], d[:, None], ()
     shape = c.shape[1:]
@@ -94,41 +118,54 @@ def broadcast(c: Array, d: Array) -> tuple[Array, Array, Shape]:
             shape = np.broadcast_shapes(shape, d.shape[1:])
         except ValueError:
             raise ValueError(
-                f"values of shapes {shape} and {d.shape[1:]} do not broadcast"
+                f"values of shapes {shape} and {d.shape[1:]} do not broadcast together"
             ) from None
         check_size(max(len(c), len(d)), shape, max(c.itemsize, d.itemsize))
-        c, d = _spread(c, shape), _spread(d, shape)
+        c, d = _broadcast_values(c, shape), _broadcast_values(d, shape)
     return flattened(c), flattened(d), shape
 
 
-def _spread(c: Array, shape: Shape) -> Array:
-    c = c.reshape(len(c), *[1] * (len(shape) + 1 - c.ndim), *c.shape[1:])
+def _broadcast_values(c: Array, shape: Shape) -> Array:
+    """Broadcast the value axes of `c` to `shape`, keeping the degree axis first."""
+    new_axes = [1] * (len(shape) + 1 - c.ndim)
+    c = c.reshape(len(c), *new_axes, *c.shape[1:])
     return np.ascontiguousarray(np.broadcast_to(c, (len(c), *shape)))
 
 
-def with_places(
-    c: Array, places: dict[str, Scalar], *values: Array | complex
+def promote_with_points(
+    c: Array, points: dict[str, Scalar], *values: Array | complex
 ) -> tuple[list[Array], DType, Scalar]:
-    """`unify` for coefficients, named places (each as a column of one) and values.
+    """Convert coefficients, values of x and other numbers to one working type.
 
-    A float place, like a node, does not make a result inexact.
+    `points` maps the name of each argument that is a single x, such as a bound of
+    integration, to its value. Like a node, a float point does not affect the type, so
+    exact coefficients stay exact.
+
+    Return ``(arrays, dtype, eps)``. The list `arrays` holds `c`, then each point with
+    shape (1, 1), and then the `values`. `dtype` is the dtype for the result, and `eps`
+    is the relative rounding error of the inputs.
     """
     arrays = [
-        as_numbers_like(c, as_point(place), name) for name, place in places.items()
+        as_numbers_like(c, as_point(point), name) for name, point in points.items()
     ]
-    for name, array in zip(places, arrays, strict=True):
+    for name, array in zip(points, arrays, strict=True):
         if array.ndim:
-            raise ValueError(f"{name} must be one number")
-    exact = [0 if array.dtype.kind == "f" else array for array in arrays]
-    (c, *rest), dtype, eps = promote(c, *exact, *values)
+            raise ValueError(f"{name} must be one number, not an array")
+    # The integer 0 stands in for each float point, because it affects no promotion.
+    stand_ins = [0 if array.dtype.kind == "f" else array for array in arrays]
+    (c, *promoted), dtype, eps = promote(c, *stand_ins, *values)
     for k, array in enumerate(arrays):
-        place = field_of(c).array(array) if array.dtype.kind == "f" else rest[k]
-        rest[k] = place.reshape(1, 1)
-    return [c + 0j if dtype.kind == "c" else c, *rest], dtype, eps
+        point = field_of(c).array(array) if array.dtype.kind == "f" else promoted[k]
+        promoted[k] = point.reshape(1, 1)
+    return [c + 0j if dtype.kind == "c" else c, *promoted], dtype, eps
 
 
 def as_interval(p: Series, a: Scalar, b: Scalar) -> tuple[float, float]:
-    """The closed interval on which to look at a real polynomial."""
+    """Return the checked ends ``(a, b)`` of an interval of x, as floats.
+
+    An end that is None defaults to the lower or upper end of the domain of `p`. Raise
+    TypeError if `p` or its domain is complex, and ValueError if a exceeds b.
+    """
     frame: Frame = p.basis.frame
     if is_complex(p.coef) or frame.complex:
         raise TypeError(
@@ -138,12 +175,12 @@ def as_interval(p: Series, a: Scalar, b: Scalar) -> tuple[float, float]:
     ends = []
     for name, end, default in zip("ab", (a, b), frame.interval, strict=True):
         if end is not None and np.ndim(end):
-            raise ValueError(f"{name} must be one number")
+            raise ValueError(f"{name} must be one number, not an array")
         end = default if end is None else as_reals(as_point(end), name)[0]
         ends.append(DOUBLE.scalar(end))
     if not ends[0] <= ends[1]:
         message = f"the interval [{ends[0]}, {ends[1]}] is empty: a must not exceed b"
         if a is None or b is None:
-            message += ", and the default of each is an end of the domain"
+            message += ". If a or b is not given, it is that end of the domain"
         raise ValueError(message)
     return float(ends[0]), float(ends[1])

@@ -28,6 +28,7 @@ from . import (
     matrices,
     operators,
 )
+from .abstract import with_abstract_class_error
 from .arguments import (
     ABCPolyBase,
     Shape,
@@ -45,6 +46,7 @@ from .state import OWN, State, attribute
 Kind = TypeVar("Kind", bound=ABCPolyBase)
 
 
+@with_abstract_class_error
 class BasisPolynomial(Printing):
     """Abstract base class of polynomials that do their arithmetic in their own basis.
 
@@ -127,7 +129,8 @@ class BasisPolynomial(Printing):
 
     __module__ = "polyclasses"
 
-    #: The highest power, if a subclass sets one. `polyclasses.limits` applies anyway.
+    #: The largest exponent that ``**`` accepts, or None for no such limit. The degree
+    #: of the result is limited by `polyclasses.limits` in either case.
     maxpower: ClassVar[Any] = None
 
     def __init__(
@@ -139,7 +142,7 @@ class BasisPolynomial(Printing):
     ) -> None:
         self._initialize(coef, domain, window, symbol, None)
 
-    # Other ways to make one
+    # Alternative constructors
 
     @classmethod
     def basis(
@@ -298,9 +301,8 @@ class BasisPolynomial(Printing):
         """
         basis = cls._basis_for(domain, window, cls._keyword_in(keywords))
         basis.validate_degree(converted_degree(basis, 1))
-        x = basis.represent(
-            basis.linear_series(IDENTITY, constructors.default_field(basis))
-        )
+        field = constructors.default_field(basis)
+        x = basis.represent(basis.linear_series(IDENTITY, field))
         return cls._wrap(x, x.coef.dtype, (), as_symbol(symbol))
 
     @classmethod
@@ -601,11 +603,14 @@ class BasisPolynomial(Printing):
         """
         return fitting.fit(
             cls,
-            (x, y, w),
+            x,
+            y,
             deg,
-            (domain, window),
-            symbol,
-            keywords,
+            w=w,
+            domain=domain,
+            window=window,
+            symbol=symbol,
+            keywords=keywords,
             rcond=rcond,
             full=full,
             cov=cov,
@@ -711,12 +716,12 @@ class BasisPolynomial(Printing):
         """
         basis, c = self._stored()
         result = object.__new__(type(self))
-        if not OWN.issuperset(own := self.__dict__):
-            vars(result).update(own)
+        if not OWN.issuperset(attributes := self.__dict__):
+            vars(result).update(attributes)  # Keep those that the user has added.
         result._hold(basis, c.copy(), self._symbol)
         return result
 
-    # What it is
+    # Shape, degree and comparison
 
     @attribute
     def shape(self) -> Shape:
@@ -802,7 +807,7 @@ class BasisPolynomial(Printing):
         """
         if isinstance(other, State):
             return other._family is self._family
-        return isinstance(other, self._family._namesake)
+        return isinstance(other, self._family._numpy_class)
 
     def has_samecoef(self, other: ABCPolyBase) -> bool:
         """Return True if another polynomial has an equal array of coefficients.
@@ -835,7 +840,7 @@ class BasisPolynomial(Printing):
             and self.has_samecoef(other)
         )
 
-    # Values, and other bases
+    # Evaluation and change of basis
 
     @overload
     def __call__(self, arg: Kind, *, tensor: bool = ...) -> Kind: ...
@@ -903,8 +908,9 @@ class BasisPolynomial(Printing):
         """
         if others:
             raise TypeError(
-                f"BasisPolynomial.__call__() takes one x, not {1 + len(others)}. For "
-                "several variables, use polyclasses.TensorPolynomial"
+                f"BasisPolynomial.__call__() takes one x, not {1 + len(others)}. Pass "
+                "several points as one array, or use polyclasses.TensorPolynomial for "
+                "several variables"
             )
         return evaluation.call(self, arg, tensor)
 
@@ -1051,7 +1057,9 @@ class BasisPolynomial(Printing):
     def __rdivmod__(self, other: object) -> tuple[Self, Self]:
         return operators.divide(self, other, reflected=True)
 
-    # NumPy's own would do, but Python lets a subclass go first only with its own.
+    # These two only repeat NumPy's methods. With one of NumPy's polynomials on the
+    # left, Python tries the reflected method of a subclass first only if the subclass
+    # overrides it.
     def __rfloordiv__(self, other: Numbers) -> Self:
         return super().__rfloordiv__(other)
 
@@ -1059,7 +1067,7 @@ class BasisPolynomial(Printing):
         return super().__rmod__(other)
 
     if TYPE_CHECKING:
-        # NumPy's own, which call __divmod__
+        # At run time these are inherited from NumPy, and call __divmod__.
         def __floordiv__(self, other: object) -> Self: ...
         def __mod__(self, other: object) -> Self: ...
 
@@ -1131,7 +1139,7 @@ class BasisPolynomial(Printing):
         >>> Chelyshkov([0, 1]).multiply([0, 1]).coef
         array([0.5, 0.4, 0.9])
         """
-        return operators.named_product(self, other, method)
+        return operators.multiply_or_raise(self, other, method)
 
     def power(self, k: int, *, method: Method = "direct") -> Self:
         """Return the power ``self ** k``, with a choice of algorithm.
@@ -1174,7 +1182,7 @@ class BasisPolynomial(Printing):
         """
         return operators.power(self, k, operators.as_method(method))
 
-    # The degree, and the paper's matrices
+    # Degree elevation, operational matrices and degree reduction
 
     def lift(self, m: int) -> Self:
         """Return the same polynomial written at a higher degree (degree elevation).
@@ -1395,7 +1403,8 @@ class BasisPolynomial(Printing):
         >>> Bernstein([0, 0, 6]).cutdeg(1).coef
         array([-1.,  5.])
         """
-        degree, (p, dtype, shape) = as_whole_number(deg, "deg"), self._unwrap()
+        degree = as_whole_number(deg, "deg")
+        p, dtype, shape = self._unwrap()
         return self._wrap(truncation.truncate(p, degree), dtype, shape, self._symbol)
 
     def truncate(self, size: int) -> Self:
@@ -1475,7 +1484,8 @@ class BasisPolynomial(Printing):
         >>> Bernstein([1, 0, 2]).deriv().coef
         array([-2.,  4.])
         """
-        order, (p, dtype, shape) = as_index(m, "the order m"), self._unwrap()
+        order = as_index(m, "the order m")
+        p, dtype, shape = self._unwrap()
         return self._wrap(derivative(p, order), dtype, shape, self._symbol)
 
     def integ(self, m: int = 1, k: Numbers = (), lbnd: Scalar = None) -> Self:
@@ -1785,12 +1795,11 @@ class BasisPolynomial(Printing):
         (array([0., 0.]), array([2., 1.]), array([1. , 0.5]))
         """
         p, dtype, shape = self._unwrap()
-        found = extrema(p, *as_interval(p, a, b))
-        return Extrema(
-            *(to_result_dtype(row, dtype).reshape(shape)[()] for row in found)
-        )
+        rows = extrema(p, *as_interval(p, a, b))
+        items = (to_result_dtype(row, dtype).reshape(shape)[()] for row in rows)
+        return Extrema(*items)
 
-    # The value axes, and complex values
+    # Components, and real and imaginary parts
 
     @attribute
     def entries(self) -> Indexer[Self]:
@@ -1826,7 +1835,7 @@ class BasisPolynomial(Printing):
         >>> Bernstein([1 + 2j, 3j]).real.coef
         array([1., 0.])
         """
-        return entries.real_map(self, lambda c: real_and_imaginary(c)[0])
+        return entries.map_coefficients(self, lambda c: real_and_imaginary(c)[0])
 
     @attribute
     def imag(self) -> Self:
@@ -1841,7 +1850,7 @@ class BasisPolynomial(Printing):
         >>> Bernstein([1 + 2j, 3j]).imag.coef
         array([2., 3.])
         """
-        return entries.real_map(self, lambda c: real_and_imaginary(c)[1])
+        return entries.map_coefficients(self, lambda c: real_and_imaginary(c)[1])
 
     def conj(self) -> Self:
         """Return the polynomial with the complex conjugate coefficients.
@@ -1860,4 +1869,4 @@ class BasisPolynomial(Printing):
         >>> (z * z.conj()).real.coef
         array([1., 0., 1.])
         """
-        return entries.real_map(self, conjugate)
+        return entries.map_coefficients(self, conjugate)

@@ -123,16 +123,16 @@ class Bernstein(BasisPolynomial):
         """
         point = as_reals(as_point(x), "x")
         if len(point) != 1:
-            raise ValueError("x must be one number")
+            raise ValueError("x must be one number, not an array")
         frame = self._stored()[0].frame
-        # An exact point stays exact, and so do the ends beside it.
+        # If the point has a type such as Fraction, the new domains get that type too,
+        # so that the point is not rounded.
         field = field_of(point) if point.dtype == object else frame.field
-        field = (
-            common_field(field, frame.field) if frame.domain.dtype == object else field
-        )
+        if frame.domain.dtype == object:
+            field = common_field(field, frame.field)
         (start, end), (middle,) = field.array(frame.domain), field.array(point)
-        known = not (frame.symbolic or frame.complex or is_symbolic(middle))
-        if known and not min(start, end) < middle < max(start, end):
+        can_compare = not (frame.symbolic or frame.complex or is_symbolic(middle))
+        if can_compare and not min(start, end) < middle < max(start, end):
             raise ValueError(
                 f"x must lie strictly inside the domain {frame.ends[:2]}, not at {x}"
             )

@@ -1,4 +1,4 @@
-"""Polynomials that are made from something other than coefficients."""
+"""The class methods `fromroots` and `interpolate`, and helpers for constructors."""
 
 from collections.abc import Callable, Iterable
 from typing import TypeVar
@@ -20,11 +20,16 @@ Polynomial = TypeVar("Polynomial", bound=State)
 
 
 def default_field(basis: Basis) -> Field:
-    """For a polynomial made from no numbers but those of its basis."""
+    """Return the number type for new coefficients in `basis` when no data decide it.
+
+    This is SymPy's if the basis is symbolic, and otherwise that of the nodes or the
+    domain.
+    """
     return SYMPY if basis.symbolic else basis.field
 
 
 def as_degree(deg: float) -> int:
+    """Return `deg` as a non-negative int, after checking it against `max_degree`."""
     check_degree(degree := as_whole_number(deg, "deg"))
     return degree
 
@@ -36,13 +41,20 @@ def basis_around(
     window: Numbers,
     keywords: dict[str, object],
 ) -> Basis:
-    """NumPy's rule: None is the span of the points, and [] the class's domain."""
+    """Return a basis of the class `cls` whose domain by default spans `points`.
+
+    As in NumPy's `fit`, ``domain=None`` means the smallest interval that contains the
+    points, and ``domain=[]`` means the class's default. If `keywords` has nodes, both
+    mean the interval that the nodes span.
+    """
     keyword = cls._keyword_in(keywords)
     if isinstance(domain, list | tuple) and not domain:
         domain = None
     elif domain is None and keywords.get("nodes") is None:
         if not all_finite(points):
-            raise ValueError("the domain cannot span points that are not finite")
+            raise ValueError(
+                "cannot choose a domain, because some of the points are not finite"
+            )
         domain = span(points)
     return cls._basis_for(domain, window, keyword, points)
 
@@ -55,12 +67,13 @@ def fromroots(
     symbol: str,
     keywords: dict[str, object],
 ) -> Polynomial:
+    """Return the product of ``x - root`` over `roots`, as an instance of `cls`."""
     given = as_vector(roots, "roots", empty=True)
     check_degree(len(given))
     values = integers_to_float(given)
     basis = basis_around(cls, values, domain, window, keywords)
     z, dtype, _ = to_working_type(SYMPY.adopt(given) if basis.symbolic else values)
-    # The Leja order keeps the partial products small.
+    # Multiplying the factors in Leja order keeps the partial products small.
     result = basis.represent(monic_with_roots(z[leja_order(z)]))
     return cls._wrap(result, dtype, (), as_symbol(symbol))
 
@@ -73,10 +86,20 @@ def interpolate(
     args: Iterable[object],
     tol: float | None,
 ) -> Polynomial:
+    """Return the instance of `cls` in `basis` that interpolates ``func(x, *args)``.
+
+    If `deg` is None, the degree is chosen to reach the relative tolerance `tol`, or
+    rounding error if that is None too.
+    """
     shape: Shape = ()
     args, dtype = tuple(args), FLOAT64
 
     def sample(x: Array) -> tuple[Array, Scalar]:
+        """Return the values of `func` at `x`, and their relative rounding error.
+
+        The values have shape (points, components). Their original value shape and
+        dtype are recorded for the result.
+        """
         nonlocal shape, dtype
         given = as_numbers(func(x.copy(), *args), "the values of func")
         if given.shape[:1] not in ((), x.shape):
@@ -84,8 +107,10 @@ def interpolate(
                 f"func must give one value for each of {len(x)} points, on its "
                 f"first axis, not an array of shape {given.shape}"
             )
-        check_size(len(x), shape := given.shape[1:], given.itemsize)
-        given = given if given.ndim else given.repeat(len(x))
+        shape = given.shape[1:]
+        check_size(len(x), shape, given.itemsize)
+        if not given.ndim:  # A single number stands for a constant function.
+            given = given.repeat(len(x))
         values, dtype, eps = to_working_type(integers_to_float(given, x))
         return flattened(values), eps
 
@@ -93,7 +118,9 @@ def interpolate(
         (tolerance,) = as_tolerances(0 if tol is None else tol, ())
         result = interpolation.adapt(basis, sample, tolerance)
     elif tol is not None:
-        raise ValueError("deg and tol cannot both be given: tol chooses the degree")
+        raise ValueError(
+            "deg and tol cannot both be given, because tol determines the degree"
+        )
     else:
         check_degree(degree := as_index(deg, "deg"))
         result = interpolation.interpolate(basis, degree, sample)

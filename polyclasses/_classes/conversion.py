@@ -1,4 +1,9 @@
-"""Composition and changes of basis, also to and from NumPy's classes."""
+"""Argument handling for `convert`, `cast` and composition.
+
+This module finds the source and target bases, also for NumPy's classes, and builds the
+resulting object. `_algorithms/conversion.py` converts the `Series` and checks the
+accuracy.
+"""
 
 from typing import Any, TypeVar
 
@@ -15,11 +20,13 @@ from .._numbers.fields import SYMPY, Array, DType, Numbers
 from .._numbers.inputs import integers_to_float
 from .._numbers.promotion import promote_pair, to_result_dtype, to_working_type
 from . import foreign
+from .abstract import abstract_class_error
 from .arguments import ABCPolyBase, as_coefficients, broadcast, check_size, flattened
 from .state import State
 
 Polynomial = TypeVar("Polynomial", bound=State)
 
+# The recurrence of each of NumPy's polynomial classes
 _NUMPY_FAMILIES = {
     npp.Polynomial: recurrences.monomial(),
     npp.Chebyshev: recurrences.chebyshev(),
@@ -31,35 +38,43 @@ _NUMPY_FAMILIES = {
 
 
 def _numpy_basis(kind: type, domain: Numbers, window: Numbers) -> Basis | None:
-    """The basis of one of NumPy's six classes, or None for any other class."""
+    """Return the basis of NumPy's class `kind` with this domain and window.
+
+    Return None if `kind` does not derive from one of NumPy's six polynomial classes.
+    """
     for numpy_class, recurrence in _NUMPY_FAMILIES.items():
         if issubclass(kind, numpy_class):
             return family_basis(Frame(domain, window), recurrence)
     return None
 
 
-def _coefficients(polynomial: ABCPolyBase) -> Array:
-    """Those of one of NumPy's polynomials, in which anything may have been put."""
+def _numpy_coefficients(polynomial: ABCPolyBase) -> Array:
+    """Return the checked coefficients of a NumPy polynomial, with ints as floats."""
     return integers_to_float(as_coefficients(polynomial.coef))
 
 
 def _check_scalar(c: Array, kind: type) -> None:
+    """Raise ValueError if `c` is array-valued, which NumPy's class `kind` cannot be."""
     if c.ndim > 1:
         raise ValueError(
             f"{kind.__module__}.{kind.__name__} needs a scalar polynomial, not one of "
-            f"shape {c.shape[1:]}: take one with p.entries[...]"
+            f"shape {c.shape[1:]}: select one component with p.entries[...]"
         )
 
 
-def _converted(
+def _convert_coefficients(
     target: Basis, source: Basis, c: Array, domain: Numbers
 ) -> tuple[Series, DType]:
-    """With no `domain`, the caller did not ask to leave the source's."""
+    """Convert the coefficients `c` from the basis `source` to the basis `target`.
+
+    Return the new series and the dtype for the result. `domain` is the argument that
+    the user gave. If it is None, the user did not ask to leave the source's domain, so
+    the accuracy is checked there as well as on the target's.
+    """
     c, dtype, eps = to_working_type(SYMPY.adopt(c) if target.symbolic else c)
     p = Series(source, flattened(c), eps)
-    check_size(
-        conversion.converted_degree(target, p.degree) + 1, c.shape[1:], p.coef.itemsize
-    )
+    degree = conversion.converted_degree(target, p.degree)
+    check_size(degree + 1, c.shape[1:], p.coef.itemsize)
     return conversion.convert(target, p, on_operands=domain is None), dtype
 
 
@@ -70,23 +85,36 @@ def convert(
     window: Numbers,
     keywords: dict[str, object],
 ) -> ABCPolyBase:
-    ours = isinstance(kind, type) and State in kind.__mro__
-    if not (ours or (isinstance(kind, type) and issubclass(kind, ABCPolyBase))):
+    """Return `polynomial` as an instance of `kind`, a class of this package or NumPy.
+
+    A `domain` or `window` of None means the default of `kind`. `keywords` may hold
+    `nodes` or `recurrence`, which otherwise stay the same within one class.
+    """
+    is_ours = isinstance(kind, type) and State in kind.__mro__
+    if not (is_ours or (isinstance(kind, type) and issubclass(kind, ABCPolyBase))):
         raise TypeError(f"kind must be a polynomial class, not {kind!r}")
-    (source, c), symbol = polynomial._stored(), polynomial._symbol
-    if ours:
+    source, c = polynomial._stored()
+    symbol = polynomial._symbol
+    if is_ours:
+        if kind.__abstractmethods__:
+            raise abstract_class_error(kind)
         if kind._family is polynomial._family:
             keywords = polynomial._keywords() | keywords
         target = kind._basis_for(domain, window, kind._keyword_in(keywords), c)
-        return kind._wrap(*_converted(target, source, c, domain), c.shape[1:], symbol)
+        result, dtype = _convert_coefficients(target, source, c, domain)
+        return kind._wrap(result, dtype, c.shape[1:], symbol)
+
+    # The target is one of NumPy's classes, or another subclass of ABCPolyBase.
     if keywords:
         raise TypeError(f"{kind.__name__} takes no keyword argument {[*keywords][0]!r}")
     _check_scalar(c, kind)
-    asked, domain = domain, kind.domain if domain is None else domain
+    given_domain = domain
+    domain = kind.domain if domain is None else domain
     window = kind.window if window is None else window
     if (target := _numpy_basis(kind, domain, window)) is None:
+        # The basis is unknown, so compose with the polynomial x in it, as NumPy does.
         return polynomial(kind.identity(domain, window=window, symbol=symbol))
-    result, dtype = _converted(target, source, c, asked)
+    result, dtype = _convert_coefficients(target, source, c, given_domain)
     return kind(to_result_dtype(result.coef, dtype)[:, 0], domain, window, symbol)
 
 
@@ -97,23 +125,27 @@ def from_numpy(
     window: Numbers,
     keywords: dict[str, object],
 ) -> Polynomial:
-    """`cast`, for a polynomial that is not of this package."""
+    """Convert a polynomial that is not from this package to an instance of `cls`.
+
+    `domain`, `window` and `keywords` describe the basis of the result.
+    """
     if not isinstance(polynomial, ABCPolyBase):
         raise TypeError(f"series must be a polynomial, not {type(polynomial).__name__}")
     source = _numpy_basis(type(polynomial), polynomial.domain, polynomial.window)
     if source is None:
-        # Chebyshev's basis loses nothing on the way.
-        step = polynomial.convert(polynomial.domain, npp.Chebyshev)
-        return from_numpy(cls, step, domain, window, keywords)
-    c = _coefficients(polynomial)
+        # The basis is unknown. Go through Chebyshev's, which is well conditioned.
+        intermediate = polynomial.convert(polynomial.domain, npp.Chebyshev)
+        return from_numpy(cls, intermediate, domain, window, keywords)
+    c = _numpy_coefficients(polynomial)
     target = cls._basis_for(domain, window, cls._keyword_in(keywords), c)
-    result, dtype = _converted(target, source, c, domain)
+    result, dtype = _convert_coefficients(target, source, c, domain)
     return cls._wrap(result, dtype, c.shape[1:], polynomial.symbol)
 
 
 def compose(outer: State, inner: ABCPolyBase) -> ABCPolyBase:
-    """The result has the class and the basis of the inner polynomial."""
-    (basis, c), kind = outer._stored(), type(inner)
+    """Return the composition ``outer(inner(x))``, in the class and basis of `inner`."""
+    basis, c = outer._stored()
+    kind = type(inner)
     if isinstance(inner, State):
         inner_basis, d = inner._stored()
     else:
@@ -121,10 +153,11 @@ def compose(outer: State, inner: ABCPolyBase) -> ABCPolyBase:
         if (numpy_basis := _numpy_basis(kind, inner.domain, inner.window)) is None:
             check_degree((len(c) - 1) * inner.degree())
             return foreign.substitute(outer, inner, tensor=False)
-        inner_basis, d = numpy_basis, _coefficients(inner)
+        inner_basis, d = numpy_basis, _numpy_coefficients(inner)
     c, d, dtype, eps = promote_pair(c, d)
     c, d, shape = broadcast(c, d)
-    check_size((len(c) - 1) * (len(d) - 1) + 1, shape, max(c.itemsize, d.itemsize))
+    degree = (len(c) - 1) * (len(d) - 1)
+    check_size(degree + 1, shape, max(c.itemsize, d.itemsize))
     result = conversion.compose(Series(basis, c, eps), Series(inner_basis, d, eps))
     if isinstance(inner, State):
         return inner._wrap(result, dtype, shape, inner._symbol)

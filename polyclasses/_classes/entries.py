@@ -1,4 +1,8 @@
-"""The value axes of an array-valued polynomial."""
+"""Operations on the components of an array-valued polynomial.
+
+These are indexing with ``p.entries``, `stack`, ``@``, and real and imaginary parts. The
+value axes are those of ``p.coef`` after the first, which is the degree axis.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
@@ -12,38 +16,55 @@ from .._numbers.fields import Array, DType, Scalar, expand_sympy
 from .._numbers.inputs import as_numbers_like
 from .._numbers.promotion import promote, promote_pair, to_working_type
 from .._warnings import first_warning_only
+from .abstract import abstract_class_error
 from .arguments import ABCPolyBase, Shape, check_size, flattened
-from .operators import partner
+from .operators import other_operand
 from .state import State
 
 Polynomial = TypeVar("Polynomial", bound=State)
 Result = TypeVar("Result")
 
-_EMPTY = "stack needs at least one polynomial"
+_EMPTY_STACK_MESSAGE = "stack needs at least one polynomial"
 
 
-def real_map(polynomial: Polynomial, part: Callable[[Array], Array]) -> Polynomial:
-    """A map of the coefficients that is one of the values too, at a real x."""
+def map_coefficients(
+    polynomial: Polynomial, part: Callable[[Array], Array]
+) -> Polynomial:
+    """Return the polynomial whose coefficients are ``part(polynomial.coef)``.
+
+    `part` takes the real part, the imaginary part or the conjugate. The basis must be
+    real, so that `part` has the same effect on the values at a real x.
+    """
     basis, c = polynomial._stored()
     if basis.frame.complex:
         raise TypeError(
-            "on a complex domain or window the basis functions are not real: "
-            "convert to a real one first"
+            "real, imag and conj need real basis functions, but the domain or the "
+            "window is complex. Convert to a real domain and window first"
         )
     return polynomial._build(basis, part(c).copy(), polynomial._symbol)
 
 
 class Indexer(Generic[Result]):
-    """NumPy's indexing on the value axes of a polynomial."""
+    """The object ``p.entries``, which selects components with NumPy's indexing.
+
+    Indexing and iteration act on the value axes, and give new polynomials. Pickles
+    refer to this class and to its two attributes by name.
+    """
 
     def __init__(self, c: Array, build: Callable[[Array], Result]) -> None:
-        """From coefficients with one axis before those, and what makes a polynomial."""
+        """Store the coefficients `c`, whose first axis is never indexed.
+
+        `build` turns an array of selected coefficients into a polynomial.
+        """
         self._coef, self._build = c, build
 
     def __getitem__(self, index: Any) -> Result:
-        c, index = self._coef, index if isinstance(index, tuple) else (index,)
-        # This raises NumPy's own error for the value axes alone.
-        check_size(len(c), np.broadcast_to(False, c.shape[1:])[index].shape)
+        c = self._coef
+        index = index if isinstance(index, tuple) else (index,)
+        # Indexing a dummy value first makes NumPy's errors refer to the value axes.
+        dummy_value = np.broadcast_to(False, c.shape[1:])
+        check_size(len(c), dummy_value[index].shape)
+        # With the degree axis last, advanced indexing cannot move it.
         selected = np.moveaxis(c, 0, -1)[(*index, slice(None))]
         return self._build(np.moveaxis(selected, -1, 0).copy())
 
@@ -59,34 +80,45 @@ class Indexer(Generic[Result]):
 
 
 def indexer(polynomial: Polynomial) -> Indexer[Polynomial]:
+    """Return the `Indexer` that selects components of `polynomial`."""
     basis, c = polynomial._stored()
     return Indexer(c, partial(polynomial._build, basis, symbol=polynomial._symbol))
 
 
 def stacked_shape(shapes: Sequence[Shape], axis: int) -> tuple[Shape, int]:
-    """That of a stack of values, and the place of its new axis."""
+    """Return the shape that `np.stack` would give, and `axis` made non-negative.
+
+    `shapes` are those of the arrays to stack. Raise ValueError unless they are equal.
+    """
     if not shapes:
-        raise ValueError(_EMPTY)
+        raise ValueError(_EMPTY_STACK_MESSAGE)
     for shape in shapes:
         if shape != shapes[0]:
             raise ValueError(
-                f"cannot stack polynomials of shapes {shapes[0]} and {shape}"
+                f"cannot stack polynomials of shapes {shapes[0]} and {shape}: they "
+                "must all have the same shape"
             )
     axis = np.lib.array_utils.normalize_axis_index(axis, len(shape) + 1)
     return (*shape[:axis], len(shapes), *shape[axis:]), axis
 
 
-def _members(cls: type[Polynomial], polynomials: Iterable[Any]) -> list[Any]:
-    """The polynomials of a stack, of which the first is of this package."""
+def _check_stack_items(cls: type[Polynomial], polynomials: Iterable[Any]) -> list[Any]:
+    """Return the operands of ``cls.stack`` as a list, after checking their types.
+
+    If the first is one of NumPy's polynomials, it is converted to `cls`. The caller
+    still has to check that the others are compatible with the first.
+    """
+    if cls.__abstractmethods__:
+        raise abstract_class_error(cls)
     items = list(polynomials)
     if not items:
-        raise ValueError(_EMPTY)
+        raise ValueError(_EMPTY_STACK_MESSAGE)
     first = items[0]
-    if not isinstance(first, State) and isinstance(first, cls._namesake):
+    if not isinstance(first, State) and isinstance(first, cls._numpy_class):
         first = items[0] = cls(first.coef, first.domain, first.window, first.symbol)
-    ours = isinstance(first, State) and issubclass(first._family, cls._family)
+    first_matches = isinstance(first, State) and issubclass(first._family, cls._family)
     for item in items:
-        if not (ours and isinstance(item, ABCPolyBase)):
+        if not (first_matches and isinstance(item, ABCPolyBase)):
             raise TypeError(
                 f"{cls.__name__}.stack needs polynomials of that class, not "
                 f"{type(item).__name__}. Use cast to convert them"
@@ -95,28 +127,41 @@ def _members(cls: type[Polynomial], polynomials: Iterable[Any]) -> list[Any]:
 
 
 def stack(cls: type[Polynomial], polynomials: Iterable[Any], axis: int) -> Polynomial:
-    items = _members(cls, polynomials)
+    """Return one polynomial whose values are those of `polynomials`, stacked on `axis`.
+
+    The operands are first brought to a common basis and degree.
+    """
+    items = _check_stack_items(cls, polynomials)
     first = items[0]
     basis = first._stored()[0]
-    bases, stored = zip(*[partner(first, basis, item) for item in items], strict=True)
+    bases, stored = zip(
+        *[other_operand(first, basis, item) for item in items], strict=True
+    )
     shape, axis = stacked_shape([c.shape[1:] for c in stored], axis)
     check_size(max(map(len, stored)), shape)
     arrays, dtype, eps = promote(*stored)
-    pairs = zip(bases, arrays, strict=True)
+    series = [
+        Series(item_basis, flattened(c), eps)
+        for item_basis, c in zip(bases, arrays, strict=True)
+    ]
     with first_warning_only():
-        series = to_common_basis([Series(own, flattened(c), eps) for own, c in pairs])
-    c = np.stack(
-        [p.coef.reshape(p.degree + 1, *stored[0].shape[1:]) for p in series], axis + 1
-    )
+        series = to_common_basis(series)
+    item_shape = stored[0].shape[1:]
+    c = np.stack([p.coef.reshape(p.degree + 1, *item_shape) for p in series], axis + 1)
+    # `RecurrenceBasis.stack` of Legendre series, for example, gives a Legendre series.
     kind = cls if first._family is cls._family else type(first)
     return kind._wrap(series[0].with_coef(flattened(c)), dtype, shape, first.symbol)
 
 
 def _product_shape(left: Shape, right: Shape) -> Shape:
-    """That of `np.matmul`."""
+    """Return the shape of ``a @ b`` for arrays of the shapes `left` and `right`.
+
+    Raise ValueError if `np.matmul` would reject those shapes.
+    """
     if not (left and right):
         raise ValueError(
-            f"@ needs value axes on both sides, not shapes {left} and {right}: use *"
+            f"@ needs value axes on both sides, but the shapes are {left} and {right}. "
+            "Use * to multiply by a scalar polynomial or a number"
         )
     try:
         leading = np.broadcast_shapes(left[:-2], right[:-2])
@@ -124,61 +169,83 @@ def _product_shape(left: Shape, right: Shape) -> Shape:
         leading = None
     if leading is None or left[-1] != right[-2:][0]:
         raise ValueError(
-            f"values of shapes {left} and {right} do not fit together for @"
+            f"values of shapes {left} and {right} do not fit together for @, which "
+            "follows the rules of numpy.matmul"
         )
-    return leading + left[-2:-1] + right[1:][-1:]
+    rows, columns = left[-2:-1], right[1:][-1:]  # Each is empty for a vector.
+    return leading + rows + columns
 
 
 def matmul_plan(left: Shape, right: Shape) -> tuple[object, object, int, Shape]:
-    """Indices for two factors, the axis to sum their product over, and the shape."""
-    shape, vector = _product_shape(left, right), len(right) == 1
-    # The axes are row, sum and column, with no column for a vector.
-    first = ... if vector else np.s_[..., None]
-    second = ... if vector or len(left) == 1 else np.s_[..., None, :, :]
-    return first, second, -1 if vector else -2, shape
+    """Describe ``a @ b`` as an elementwise product followed by a sum.
+
+    `left` and `right` are the shapes of a and b. Return ``(i, j, axis, shape)`` such
+    that ``(a[i] * b[j]).sum(axis)`` equals ``a @ b``, which has the shape `shape`.
+    """
+    shape = _product_shape(left, right)
+    if len(right) == 1:
+        return ..., ..., -1, shape
+    # The last axes of the elementwise product are the row, the summation index and
+    # the column. A vector on the left has no row.
+    right_index = ... if len(left) == 1 else np.s_[..., None, :, :]
+    return np.s_[..., None], right_index, -2, shape
 
 
 def times_array(
     c: Array, other: Any, reflected: bool
 ) -> tuple[Array, DType, Scalar, Shape] | None:
-    """The coefficients for @ with a constant, and their dtype, eps and value shape."""
+    """Compute ``p @ other`` for the polynomial p with coefficients `c` and an array.
+
+    If `reflected` is true, compute ``other @ p``. Return the coefficients of the
+    product, the dtype for the result, the relative rounding error of the inputs, and
+    the value shape. The coefficients may still need reshaping to that shape. Return
+    None if `other` is not array-like.
+    """
     if hasattr(other, "__array__") or isinstance(other, list | tuple):
-        c, array, dtype, eps = promote_pair(
-            c, as_numbers_like(c, other, "an array beside @")
-        )
+        array = as_numbers_like(c, other, "an array operand of @")
+        c, array, dtype, eps = promote_pair(c, array)
         shapes = c.shape[1:], array.shape
         shape = _product_shape(*(shapes[::-1] if reflected else shapes))
         check_size(len(c), shape, c.itemsize)
-        return _with_constant(c, array, reflected), dtype, eps, shape
+        return _matmul_coefficients(c, array, reflected), dtype, eps, shape
     if hasattr(other, "toarray"):
-        raise TypeError("an array beside @ must be dense: use its toarray()")
+        raise TypeError("an array operand of @ must be dense: call its toarray() first")
     return None
 
 
 def matmul(left: Polynomial, other: Any, reflected: bool) -> Polynomial:
+    """Return the matrix product ``left @ other`` of the values, as a polynomial.
+
+    `other` is a polynomial or a constant array. For an array, `reflected` selects
+    ``other @ left`` instead. Return NotImplemented for any other type.
+    """
     basis, c = left._stored()
     if isinstance(other, ABCPolyBase):
-        right = left._build(*partner(left, basis, other), left._symbol)
-        first, second, axis, shape = matmul_plan(
-            c.shape[1:], right._stored()[1].shape[1:]
-        )
-        basis, c = (indexer(left)[first] * indexer(right)[second])._stored()
+        right = left._build(*other_operand(left, basis, other), left._symbol)
+        right_shape = right._stored()[1].shape[1:]
+        left_index, right_index, axis, shape = matmul_plan(c.shape[1:], right_shape)
+        products = indexer(left)[left_index] * indexer(right)[right_index]
+        basis, c = products._stored()
         c, dtype, eps = to_working_type(c)
         c = c.sum(axis=axis)
-    elif found := times_array(c, other, reflected):
-        c, dtype, eps, shape = found
+    elif product := times_array(c, other, reflected):
+        c, dtype, eps, shape = product
     else:
         return NotImplemented
     result = Series(basis, expand_sympy(flattened(c)), eps).trimmed()
     return left._wrap(result, dtype, shape, left._symbol)
 
 
-def _with_constant(c: Array, array: Array, reflected: bool) -> Array:
-    """The matrix product of each coefficient with an array, perhaps with extra axes."""
+def _matmul_coefficients(c: Array, array: Array, reflected: bool) -> Array:
+    """Return ``c[j] @ array`` for every j, stacked, or ``array @ c[j]`` if `reflected`.
+
+    The result may have an extra axis of length 1.
+    """
     if c.ndim == 2 and array.ndim <= 2:
         return c @ (array.T if reflected else array)
     if c.ndim == 2:
         c = c[:, :, None] if reflected else c[:, None]
-    # The degree must stay in front of any axes that the array brings.
-    c = c.reshape(len(c), *[1] * (array.ndim + 1 - c.ndim), *c.shape[1:])
+    # The degree axis must stay in front of the leading axes of the array.
+    new_axes = [1] * (array.ndim + 1 - c.ndim)
+    c = c.reshape(len(c), *new_axes, *c.shape[1:])
     return array @ c if reflected else c @ array

@@ -37,5 +37,5 @@ class Extrema(NamedTuple):
     max: Numbers
 
 
-# Pickles hold this name, so it must be a public one.
+# Pickles refer to the class by its module, so that must be the public one.
 Extrema.__module__ = "polyclasses"

@@ -1,4 +1,7 @@
-"""The data, the terms and the diagnostics of a fit."""
+"""Argument handling and diagnostics for `fit`.
+
+`_algorithms/least_squares.py` solves the least-squares problem.
+"""
 
 from collections.abc import Sequence
 from typing import Literal, TypeVar
@@ -19,17 +22,22 @@ from .state import State
 Polynomial = TypeVar("Polynomial", bound=State)
 
 
-def _samples(
+def _as_samples(
     values: Numbers, name: str, count: int | None
 ) -> tuple[Array, Array | None]:
-    """The data in doubles, and which of their rows are masked, if any are."""
+    """Return the argument `name` of a fit in double precision, and its row mask.
+
+    The mask is a boolean vector that is true for each row with a masked element, or
+    None if nothing is masked. The array must have `count` rows, unless that is None.
+    Only "y" may have more than one axis.
+    """
     array, mask = values, None
     if type(values) is not np.ndarray or values.dtype is not FLOAT64:
         array = as_numbers(values, name)
-        hidden = (
-            getattr(values, "mask", None) if isinstance(values, np.ndarray) else None
-        )
-        mask = any_per_row(hidden) if hidden is not None and hidden.any() else None
+        if isinstance(values, np.ndarray):
+            element_mask = getattr(values, "mask", None)
+            if element_mask is not None and element_mask.any():
+                mask = any_per_row(element_mask)
     if not array.ndim or (array.ndim > 1 and name != "y"):
         raise TypeError(f"{name} must be a 1-D sequence of numbers")
     if count is not None and len(array) != count:
@@ -40,33 +48,43 @@ def _samples(
 def used_rows(
     points: Sequence[Numbers], y: Numbers, w: Numbers
 ) -> tuple[list[Array], Array, Array | None, list[Array]]:
-    """The rows that count, and the points that a default domain spans.
+    """Check the data of a fit, and drop the rows that are masked or have weight 0.
 
-    The points are a vector for each variable, all of one length.
+    `points` holds one vector of coordinates for each variable, all of the same length.
+    Return ``(xs, y, w, domain_points)`` in double precision. The first three are the
+    remaining coordinates, values and weights; `w` stays None if it was None.
+    `domain_points` holds, for each variable, the coordinates that a default domain must
+    cover. These include finite points of weight 0.
     """
-    xs, masks = map(list, zip(*[_samples(x, "x", None) for x in points], strict=True))
-    y, y_mask = _samples(y, "y", len(xs[0]))
-    w, w_mask = (None, None) if w is None else _samples(w, "w", len(y))
+    samples = [_as_samples(x, "x", None) for x in points]
+    xs, masks = map(list, zip(*samples, strict=True))
+    y, y_mask = _as_samples(y, "y", len(xs[0]))
+    w, w_mask = (None, None) if w is None else _as_samples(w, "w", len(y))
     masks = [mask for mask in (*masks, y_mask, w_mask) if mask is not None]
-    spanned = xs
+    domain_points = xs
     if masks or not (w is None or w.all()):
-        shown = ~np.any([np.zeros(len(y), bool), *masks], axis=0)
-        used = shown if w is None else shown & (w != 0)
+        unmasked = ~np.any([np.zeros(len(y), bool), *masks], axis=0)
+        used = unmasked if w is None else unmasked & (w != 0)
         if not used.any():
             raise ValueError("cannot fit: every row is masked or has weight 0")
-        # As in NumPy, a weight does not change the domain.
-        spanned = [x[used | (shown & np.isfinite(x))] for x in xs]
+        # As in NumPy, a point of weight 0 still counts towards the default domain.
+        domain_points = [x[used | (unmasked & np.isfinite(x))] for x in xs]
         xs, y, w = [x[used] for x in xs], y[used], None if w is None else w[used]
     if not (all(map(all_finite, xs)) and (w is None or all_finite(w))):
         raise np.linalg.LinAlgError(least_squares.NOT_FINITE)
-    return xs, y, w, spanned
+    return xs, y, w, domain_points
 
 
 def warn_of_rank() -> None:
+    """Issue NumPy's RankWarning for a fit that the data do not determine."""
     warn("The fit may be poorly conditioned", np.exceptions.RankWarning)
 
 
-def _terms(deg: Numbers) -> Array:
+def _as_term_indices(deg: Numbers) -> Array:
+    """Return the sorted, distinct indices of the basis functions to fit.
+
+    `deg` is either a degree, which stands for 0 to `deg`, or a sequence of indices.
+    """
     if type(deg) is int or np.ndim(deg) == 0:
         degree = as_index(deg, "deg")
         check_degree(degree)
@@ -79,8 +97,11 @@ def _terms(deg: Numbers) -> Array:
     return np.unique(terms)
 
 
-def _at_terms(values: Array, terms: Array) -> Array:
-    """Rows for some functions, with zeros for the others up to the last."""
+def _scatter_rows(values: Array, terms: Array) -> Array:
+    """Return a matrix with the rows of `values` at the indices `terms`, and else zeros.
+
+    `terms` is sorted, and the result has ``terms[-1] + 1`` rows.
+    """
     if len(terms) > terms[-1]:
         return values
     result = np.zeros((terms[-1] + 1, values.shape[1]), values.dtype)
@@ -89,7 +110,11 @@ def _at_terms(values: Array, terms: Array) -> Array:
 
 
 def _diagnostics(fit: least_squares.Fit, count: int, shape: Shape) -> list[object]:
-    """As NumPy's: with residuals only if the fit is unique and has points to spare."""
+    """Return ``[residuals, rank, singular values, rcond]``, as NumPy's `fit` does.
+
+    `residuals` holds the sum of squares for each component. It is empty unless the fit
+    has full rank and the number of points, `count`, exceeds the number of terms.
+    """
     residuals = np.zeros(0)
     if count > fit.rank == len(fit.coef):
         residuals = fit.squared_residuals().reshape(shape or 1)
@@ -99,44 +124,60 @@ def _diagnostics(fit: least_squares.Fit, count: int, shape: Shape) -> list[objec
 def _covariance(
     fit: least_squares.Fit, terms: Array, count: int, scaled: bool
 ) -> Array:
-    """With the entries on a third axis."""
+    """Return the covariance of the coefficients, with shape (n + 1, n + 1, components).
+
+    The degree n is ``terms[-1]``, and the rows and columns of functions that were not
+    fitted are zero. If `scaled` is true, each component's matrix is multiplied by its
+    residual variance, estimated from the `count` points.
+    """
     scales = np.ones(fit.coef.shape[1])
     if scaled:
         if count <= len(terms):
             raise ValueError(
-                "to scale the covariance, there must be more points than terms"
+                "to scale the covariance, there must be more points than terms. Fit "
+                "more points or a lower degree, or pass cov='unscaled'"
             )
         scales = fit.squared_residuals() / (count - len(terms))
-    return _at_terms(_at_terms(fit.covariance(), terms).T, terms).T[..., None] * scales
+    all_rows = _scatter_rows(fit.covariance(), terms)
+    covariance = _scatter_rows(all_rows.T, terms).T
+    return covariance[..., None] * scales
 
 
 def fit(
     cls: type[Polynomial],
-    data: tuple[Numbers, Numbers, Numbers],
+    x: Numbers,
+    y: Numbers,
     deg: Numbers,
-    frame: tuple[Numbers, Numbers],
+    *,
+    w: Numbers,
+    domain: Numbers,
+    window: Numbers,
     symbol: str,
     keywords: dict[str, object],
-    *,
     rcond: float | None,
     full: bool,
     cov: bool | Literal["unscaled"],
 ) -> Polynomial | tuple[Polynomial, object]:
-    """`data` are x, y and w, and `frame` is the domain and the window."""
-    terms = _terms(deg)
+    """Return the least-squares fit to the points (x, y), as an instance of `cls`.
+
+    With `full` or `cov`, return a pair of the fit and its diagnostics or covariance.
+    `BasisPolynomial.fit` describes the arguments.
+    """
+    terms = _as_term_indices(deg)
     if cov not in (False, True, "unscaled"):
         raise ValueError(f"cov must be True, False or 'unscaled', not {cov!r}")
     if cov and full:
-        raise ValueError("cov and full cannot both be given: fit once for each")
-    (x,), y, w, (spanned,) = used_rows(data[:1], *data[1:])
+        raise ValueError("cov and full cannot both be given: call fit once for each")
+    (x,), y, w, (domain_points,) = used_rows((x,), y, w)
     if not len(x):
-        # NumPy's error comes from the domain's span, if it has to find that.
-        raise (ValueError if frame[0] is None else TypeError)("x must not be empty")
+        # NumPy raises ValueError while it finds a default domain, or else TypeError.
+        error_type = ValueError if domain is None else TypeError
+        raise error_type("x must not be empty")
     shape, size = y.shape[1:], int(terms[-1]) + 1
     check_size(size**2 if cov else size, shape, y.itemsize)
-    basis = basis_around(cls, spanned, *frame, keywords)
+    basis = basis_around(cls, domain_points, domain, window, keywords)
     fit = least_squares.fit(basis, x, flattened(y), terms, w, rcond)
-    p = Series(basis, _at_terms(fit.coef, terms), EPS)
+    p = Series(basis, _scatter_rows(fit.coef, terms), EPS)
     result = cls._wrap(p, p.coef.dtype, shape, as_symbol(symbol))
     if full:
         return result, _diagnostics(fit, len(x), shape)

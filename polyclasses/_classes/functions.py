@@ -1,4 +1,8 @@
-"""The contents of NumPy's modules, with products and powers on our kernels."""
+"""The contents of the drop-in modules, such as `polyclasses.legendre`.
+
+Each has all the names of NumPy's module. The class, the product (such as `legmul`) and
+the power (such as `legpow`) are replaced with this package's.
+"""
 
 import functools
 import importlib
@@ -18,36 +22,58 @@ Function = Callable[..., Array]
 
 
 def numpy_names(module: str) -> dict[str, Any]:
-    """What NumPy's module of the same name offers, as the globals of one of ours."""
-    theirs = importlib.import_module(f"numpy.polynomial.{module.rpartition('.')[2]}")
+    """Return a dict of globals that make a module re-export the names of NumPy's.
 
-    def other_name(name: str) -> Any:
-        """Programs also import names outside `__all__`, such as ``ABCPolyBase``."""
-        if name.startswith("__") or not hasattr(theirs, name):
+    `module` is a name such as "polyclasses.legendre", which stands for
+    `numpy.polynomial.legendre`. The dict holds the public names of NumPy's module,
+    `__all__`, and a `__getattr__` that forwards other names.
+    """
+    short_name = module.rpartition(".")[2]
+    numpy_module = importlib.import_module(f"numpy.polynomial.{short_name}")
+
+    def module_getattr(name: str) -> Any:
+        """Return an attribute of NumPy's module that is not in its `__all__`.
+
+        Existing programs import such names, for example ``ABCPolyBase``.
+        """
+        if name.startswith("__") or not hasattr(numpy_module, name):
             raise AttributeError(f"module {module!r} has no attribute {name!r}")
-        return getattr(theirs, name)
+        return getattr(numpy_module, name)
 
-    public = {name: getattr(theirs, name) for name in theirs.__all__}
-    return public | {"__all__": [*public], "__getattr__": other_name}
+    public = {name: getattr(numpy_module, name) for name in numpy_module.__all__}
+    return public | {"__all__": [*public], "__getattr__": module_getattr}
 
 
 def names(module: str, cls: type[RecurrenceBasis], prefix: str) -> dict[str, Any]:
-    """`numpy_names`, with our class, product and power in place of NumPy's."""
-    found = numpy_names(module)
-    found[cls.__name__] = cls
-    for name, make in (f"{prefix}mul", _product), (f"{prefix}pow", _power):
-        found[name] = functools.update_wrapper(make(cls, found[name]), found[name])
-        found[name].__module__ = module
-    return found
+    """Return a dict of the globals of the drop-in module named `module`.
+
+    These are NumPy's, from `numpy_names`, with three replacements: the class `cls`, and
+    the functions named `prefix` + "mul" and `prefix` + "pow", such as `legmul`.
+    """
+    namespace = numpy_names(module)
+    namespace[cls.__name__] = cls
+    for name, make in (f"{prefix}mul", _make_multiply), (f"{prefix}pow", _make_power):
+        numpy_function = namespace[name]
+        # The replacement takes the name and the docstring of NumPy's function.
+        replacement = make(cls, numpy_function)
+        namespace[name] = functools.update_wrapper(replacement, numpy_function)
+        namespace[name].__module__ = module
+    return namespace
 
 
-def _product(cls: type[RecurrenceBasis], numpy_function: Function) -> Function:
+def _make_multiply(cls: type[RecurrenceBasis], numpy_function: Function) -> Function:
+    """Return a replacement for a NumPy function such as `legmul`.
+
+    The replacement takes two coefficient vectors in the basis of `cls`, and returns the
+    coefficients of their product by this package's algorithm. It calls `numpy_function`
+    for object arrays, and for products that exceed `polyclasses.limits`.
+    """
     basis = cls._basis_for(None, None, None)
 
     def multiply(c1: Numbers, c2: Numbers) -> Array:
         a, b = as_series([c1, c2])
         if a.dtype != object:
-            # NumPy's functions have no limits, so they take what ours refuse.
+            # NumPy's function has no size limits, so it takes over if ours refuses.
             with suppress(ValueError):
                 c, d, dtype, eps = promote_pair(a[:, None], b[:, None])
                 product = Series(basis, c, eps) * Series(basis, d, eps)
@@ -57,19 +83,27 @@ def _product(cls: type[RecurrenceBasis], numpy_function: Function) -> Function:
     return multiply
 
 
-def _power(cls: type[RecurrenceBasis], numpy_function: Any) -> Function:
-    default = numpy_function.__defaults__[0]
-    # NumPy's powers by convolution keep the zeros that underflow leaves at the end.
+def _make_power(cls: type[RecurrenceBasis], numpy_function: Any) -> Function:
+    """Return a replacement for a NumPy function such as `legpow`.
+
+    The replacement takes a coefficient vector in the basis of `cls` and an exponent,
+    and returns the coefficients of the power by this package's algorithm. It calls
+    `numpy_function` for object arrays, for exponents that are below 2 or invalid, and
+    for powers that exceed `polyclasses.limits`.
+    """
+    default_maxpower = numpy_function.__defaults__[0]
+    # These two functions of NumPy keep trailing coefficients that underflow to zero.
     keeps_zeros = numpy_function.__name__ in ("polypow", "chebpow")
 
-    def raised(c: Numbers, pow: float, maxpower: int | None = default) -> Array:
+    def power(c: Numbers, pow: float, maxpower: int | None = default_maxpower) -> Array:
         [a], k = as_series([c]), int(pow)
-        usual = k == pow and k > 1 and (maxpower is None or k <= maxpower)
-        if usual and a.dtype != object:
+        is_ordinary = k == pow and k > 1 and (maxpower is None or k <= maxpower)
+        if is_ordinary and a.dtype != object:
             with suppress(ValueError):
                 result = (cls(a) ** k).coef
-                zeros = (len(a) - 1) * k + 1 - len(result) if keeps_zeros else 0
+                full_length = (len(a) - 1) * k + 1
+                zeros = full_length - len(result) if keeps_zeros else 0
                 return np.pad(result, (0, zeros)) if zeros else result
         return numpy_function(c, pow, maxpower)
 
-    return raised
+    return power

@@ -34,11 +34,14 @@ class _Family:
         return instance._held_basis.recurrence
 
     def __set__(self, instance: object, value: object) -> None:
-        raise AttributeError("the recurrence cannot be changed: use convert")
+        raise AttributeError(
+            "the recurrence cannot be changed. Use p.convert(kind=RecurrenceBasis, "
+            "recurrence=...) to get the polynomial in another basis"
+        )
 
 
 class RecurrenceBasis(BasisPolynomial):
-    r"""A series of orthogonal polynomials, or of any family with a three-term recurrence.
+    r"""A series of orthogonal polynomials, or in any three-term recurrence basis.
 
     The basis functions start from :math:`\varphi_0 = 1` and satisfy
 
@@ -114,18 +117,18 @@ class RecurrenceBasis(BasisPolynomial):
 
     def __init_subclass__(cls, **kwargs: object) -> None:
         super().__init_subclass__(**kwargs)
-        cls._take_recurrence()
+        cls._adopt_class_recurrence()
 
     @classmethod
-    def _take_recurrence(cls) -> None:
+    def _adopt_class_recurrence(cls) -> None:
         """Set up a subclass whose attribute `recurrence` is still a plain `Recurrence`.
 
         The attribute is wrapped in its descriptor. The subclass becomes its own
         `_family`, so it no longer combines with its parent. Its default domain and
         window become the recurrence's interval, unless the user has set them.
         """
-        own = vars(cls).get("recurrence") or inspect.getattr_static(cls, "recurrence")
-        if isinstance(own, _Family):
+        value = vars(cls).get("recurrence") or inspect.getattr_static(cls, "recurrence")
+        if isinstance(value, _Family):
             return
         recurrence = as_recurrence(cls.recurrence)
         cls.recurrence, cls._family = _Family(recurrence), cls
@@ -135,7 +138,7 @@ class RecurrenceBasis(BasisPolynomial):
                 setattr(cls, name, Default(ends))
 
     @classmethod
-    def _is_default(cls, basis: Any) -> bool:
+    def _is_default_basis(cls, basis: Any) -> bool:
         """Return True if `basis` has this class's default intervals and recurrence."""
         return stamp(cls) == basis.frame.stamp and cls.recurrence is basis.recurrence
 
@@ -154,7 +157,8 @@ class RecurrenceBasis(BasisPolynomial):
     def _new_basis(
         cls, domain: Numbers, window: Numbers, keyword: object, like: Array | None
     ) -> Basis:
-        cls._take_recurrence()
+        # The attribute may have been assigned after the class was defined.
+        cls._adopt_class_recurrence()
         recurrence = cls.recurrence if keyword is None else as_recurrence(keyword)
         if cls._family is RecurrenceBasis and keyword is not None:
             domain = recurrence.interval if domain is None else domain
@@ -167,11 +171,11 @@ class RecurrenceBasis(BasisPolynomial):
         return family_basis(cls._frame(domain, window), recurrence)
 
     def _keywords(self) -> dict[str, object]:
-        return (
-            {"recurrence": self.recurrence} if self._family is RecurrenceBasis else {}
-        )
+        if self._family is RecurrenceBasis:
+            return {"recurrence": self.recurrence}
+        return {}  # The class itself fixes the recurrence.
 
-    def _kind(self) -> str:
+    def _type_name(self) -> str:
         name = type(self).__name__
         return f"{name} of {self.recurrence!r}" if self._keywords() else name
 

@@ -91,7 +91,7 @@ class Lagrange(Nodal):
     ) -> Basis:
         return LagrangeBasis(*cls._frame_and_nodes(domain, window, keyword, like))
 
-    def _chosen_basis(self, basis: Basis, degree: int, nodes: Numbers) -> Basis:
+    def _basis_on_nodes(self, basis: Basis, degree: int, nodes: Numbers) -> Basis:
         if nodes is None:
             return basis
         assert isinstance(basis, LagrangeBasis)
@@ -149,7 +149,7 @@ class Lagrange(Nodal):
         >>> p.multiply(p, nodes=[0, 1, 3]).coef
         array([0., 1., 9.])
         """
-        return operators.named_product(self, other, method, nodes)
+        return operators.multiply_or_raise(self, other, method, nodes)
 
     def power(
         self, k: int, *, method: Method = "direct", nodes: Numbers = None

@@ -1,6 +1,9 @@
-"""Where pickles of 0.1.0 and 0.2.0 look for a method, such as ``Legendre.deriv``.
+"""The class names that pickles of releases 0.1.0 and 0.2.0 use to find methods.
 
-A function is stored by the class that defined it, and each of these was such a class.
+A pickle of a method, such as ``Legendre.deriv``, names the module and the class that
+defined it. In those releases, the methods of `BasisPolynomial` were defined by several
+base classes, such as ``_classes.analysis.Analysis``. Importing this module makes each
+of those names an alias of `BasisPolynomial`, in a stub module if no real one exists.
 """
 
 import sys
@@ -10,4 +13,5 @@ from .base import BasisPolynomial
 
 for _name in "Analysis", "Conversion", "Entries", "Matrices", "Operators", "Questions":
     _path = f"{__package__}.{_name.lower()}"
-    setattr(sys.modules.setdefault(_path, ModuleType(_path)), _name, BasisPolynomial)
+    _module = sys.modules.setdefault(_path, ModuleType(_path))
+    setattr(_module, _name, BasisPolynomial)

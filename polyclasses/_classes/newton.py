@@ -19,7 +19,7 @@ from .nodal import Nodal
 from .state import Default
 
 
-def _spread_order(points: Array) -> Array:
+def _leja_order_with_repeats(points: Array) -> Array:
     """Return the indices that put `points` in Leja order, allowing for repeats.
 
     The distinct points come first, in Leja order. All second occurrences follow in the
@@ -27,8 +27,10 @@ def _spread_order(points: Array) -> Array:
     therefore well spread.
     """
     repeats, previous = occurrences(points)
+    is_first = repeats == 0
+    # The position of each point's value in the Leja order of the distinct values
     rank = np.zeros(len(points), np.intp)
-    rank[repeats == 0] = np.argsort(leja_order(points[repeats == 0]))
+    rank[is_first] = np.argsort(leja_order(points[is_first]))
     for i in np.flatnonzero(repeats):
         rank[i] = rank[previous[i]]
     return np.lexsort((rank, repeats))
@@ -193,8 +195,8 @@ class Newton(Nodal):
         points = nodes.points
         data = SYMPY.adopt(given) if nodes.symbolic else integers_to_float(given)
         if order == "leja":
-            sequence = _spread_order(points)
-            points, data = points[sequence], data[sequence]
+            indices = _leja_order_with_repeats(points)
+            points, data = points[indices], data[indices]
         data, dtype, eps = to_working_type(data)
         shape, data = data.shape[1:], flattened(data)
         if domain is None and window is None and data.dtype != object:
@@ -213,8 +215,8 @@ class Newton(Nodal):
         This is the first candidate of `windows_in_range` that causes neither overflow
         nor underflow, or else the last candidate.
         """
-        *choices, last = windows_in_range(points, dtype)
-        for window in choices:
+        *candidates, last = windows_in_range(points, dtype)
+        for window in candidates:
             basis = cls._basis_for(span(points), window, points)
             with suppress(FloatingPointError), np.errstate(over="raise", under="raise"):
                 to_result_dtype(basis.from_values(data, 0).coef, dtype)

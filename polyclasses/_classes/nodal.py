@@ -52,8 +52,8 @@ class Nodal(BasisPolynomial):
         return nodes
 
     def _keywords(self) -> dict[str, object]:
-        given = self._held_basis and self._held_basis.nodes
-        return {} if given is None else {"nodes": given.points.copy()}
+        nodes = None if self._held_basis is None else self._held_basis.nodes
+        return {} if nodes is None else {"nodes": nodes.points.copy()}
 
     def __eq__(self, other: object) -> bool:
         if not (super().__eq__(other) and isinstance(other, Nodal)):

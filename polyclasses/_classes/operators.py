@@ -1,4 +1,9 @@
-"""What may stand beside an operator, and the way from each to its algorithm."""
+"""Operand handling for the arithmetic operators.
+
+This module checks that two operands are compatible, and turns them into `Series` of one
+number type. The arithmetic is in `_algorithms/arithmetic.py` and
+`_algorithms/division.py`.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar, get_args
@@ -18,8 +23,8 @@ from .state import State
 
 Polynomial = TypeVar("Polynomial", bound=State)
 
-#: Two series with the same entries, the dtype and the shape of a result, and whether
-#: the second was a number
+#: Two series with the same number type and components, the dtype and the value shape
+#: for the result, and a flag that is true if the second operand was a single number
 Operands = tuple[Series, Series, DType, Shape, bool]
 
 
@@ -41,24 +46,35 @@ class Mismatch(NamedTuple):
 
 
 def operands(left: State, right: Numbers) -> Operands | None:
-    """None gives the other operand the chance to handle the operator itself."""
+    """Convert the operands of a binary operator to two compatible series.
+
+    `right` is a polynomial, a number or a sequence of coefficients. Return
+    ``(p, q, dtype, shape, is_scalar)``: the series for `left` and `right`, with one
+    number type and the same components, the dtype and value shape for the result, and
+    whether `right` was a single number. Return None if `right` has another type, so
+    that the operator can return NotImplemented.
+    """
     basis, c = left._stored()
     is_scalar = False
     d: Array | complex
     if ABCPolyBase in type(right).__mro__:
-        other, d = partner(left, basis, right)
+        right_basis, d = other_operand(left, basis, right)
     elif not _is_operand(right):
         return None
-    elif is_scalar := not getattr(d := as_operand(right, "an operand", c), "ndim", 0):
-        other = basis.for_lower_degree(0)
     else:
-        other = _for_sequence(left, basis, c, right)
+        d = as_operand(right, "an operand", c)
+        is_scalar = not getattr(d, "ndim", 0)
+        if is_scalar:
+            right_basis = basis.for_lower_degree(0)
+        else:
+            right_basis = _basis_for_sequence(left, basis, c, right)
     c, d, dtype, eps = promote_pair(c, d)
     c, d, shape = broadcast(c, d[None] if is_scalar else d)
-    return Series(basis, c, eps), Series(other, d, eps), dtype, shape, is_scalar
+    return Series(basis, c, eps), Series(right_basis, d, eps), dtype, shape, is_scalar
 
 
 def _is_operand(value: object) -> bool:
+    """Return True if `value` can be read as a number or a sequence of coefficients."""
     return (
         type(value) in PLAIN
         or (is_number(value) and not hasattr(value, "_has_several_variables"))
@@ -67,18 +83,25 @@ def _is_operand(value: object) -> bool:
     )
 
 
-def _for_sequence(left: State, basis: Basis, c: Array, right: Numbers) -> Basis:
-    d = as_coefficients(right, "a sequence beside an operator")
+def _basis_for_sequence(left: State, basis: Basis, c: Array, right: Numbers) -> Basis:
+    """Return the basis in which to read the sequence `right` as coefficients.
+
+    This is `basis`, the basis of `left`, with as many nodes as the sequence needs. `c`
+    are the coefficients of `left`. Raise an error if `left` is array-valued or the
+    sequence is not 1-D.
+    """
+    d = as_coefficients(right, "a sequence operand")
     name = type(left).__name__
     if c.ndim > 1:
         raise TypeError(
-            "a sequence beside an array-valued polynomial could be coefficients or "
-            f"a constant. Write {name}(c) for the coefficients c, or {name}([v]) "
-            "for the constant v, with this polynomial's domain"
+            "a sequence combined with an array-valued polynomial is ambiguous: it "
+            f"could be coefficients or a constant. Write {name}(c) for the "
+            f"coefficients c, or {name}([v]) for the constant v, with this "
+            "polynomial's domain"
         )
     if d.ndim > 1:
         raise ValueError(
-            f"a sequence beside an operator must be 1-D, not of shape {d.shape}. "
+            f"a sequence operand must be 1-D, not of shape {d.shape}. "
             f"Write {name}(c) for array-valued coefficients"
         )
     check_degree(len(d) - 1)
@@ -87,16 +110,21 @@ def _for_sequence(left: State, basis: Basis, c: Array, right: Numbers) -> Basis:
     return basis
 
 
-def partner(left: State, basis: Basis, right: ABCPolyBase) -> tuple[Basis, Array]:
-    """The basis and the coefficients of a polynomial that may meet one in `basis`."""
+def other_operand(left: State, basis: Basis, right: ABCPolyBase) -> tuple[Basis, Array]:
+    """Return the basis and the coefficients of `right`, the other operand of `left`.
+
+    `basis` is the basis of `left`. Raise TypeError or ValueError if the two polynomials
+    cannot be combined. If their bases are equal, `basis` itself is returned, so that
+    later code can compare them with ``is``.
+    """
     if type(right) is not type(left):
-        right = _of_same_type(left, right)
-    other, d = right._stored()
-    if (other is basis or other == basis) and right._symbol == left._symbol:
+        right = _as_same_type(left, right)
+    right_basis, d = right._stored()
+    if (right_basis is basis or right_basis == basis) and right._symbol == left._symbol:
         return basis, d
-    if mismatch := find_mismatch(left, basis, right, other):
+    if mismatch := find_mismatch(left, basis, right, right_basis):
         raise mismatch.error()
-    return other, d
+    return right_basis, d
 
 
 def find_mismatch(
@@ -128,13 +156,18 @@ def _type_mismatch(left: State, right: ABCPolyBase) -> Mismatch:
     name = f"{type(right).__module__}.{type(right).__name__}"
     return Mismatch(
         TypeError,
-        f"Polynomial types differ: {left._kind()} and "
-        f"{right._kind() if isinstance(right, State) else name}",
-        "Use cast to bring one into the other's basis",
+        f"Polynomial types differ: {left._type_name()} and "
+        f"{right._type_name() if isinstance(right, State) else name}",
+        "Use cast to convert one polynomial to the basis of the other",
     )
 
 
-def _of_same_type(left: State, right: ABCPolyBase) -> State:
+def _as_same_type(left: State, right: ABCPolyBase) -> State:
+    """Return `right` as a polynomial of this package that has the type of `left`.
+
+    One of NumPy's polynomials is converted to its drop-in class. Raise TypeError if the
+    types differ.
+    """
     if not left.has_sametype(right):
         raise _type_mismatch(left, right).error()
     if isinstance(right, State):
@@ -143,6 +176,7 @@ def _of_same_type(left: State, right: ABCPolyBase) -> State:
 
 
 def as_method(method: Method) -> Method:
+    """Return `method` unchanged, after checking that it names a product algorithm."""
     if method not in get_args(Method):
         raise ValueError(
             f"method must be 'direct', 'accurate' or 'fft', not {method!r}"
@@ -151,9 +185,13 @@ def as_method(method: Method) -> Method:
 
 
 def add(left: Polynomial, right: object, signs: tuple[int, int]) -> Polynomial:
-    if (both := operands(left, right)) is None:
+    """Return the polynomial ``signs[0] * left + signs[1] * right``.
+
+    Each sign is 1 or -1. Return NotImplemented if `right` has an unsupported type.
+    """
+    if (prepared := operands(left, right)) is None:
         return NotImplemented
-    p, q, dtype, shape, _ = both
+    p, q, dtype, shape, _ = prepared
     total = arithmetic.add(p if signs[0] > 0 else -p, q if signs[1] > 0 else -q)
     return left._wrap(total, dtype, shape, left._symbol)
 
@@ -161,9 +199,14 @@ def add(left: Polynomial, right: object, signs: tuple[int, int]) -> Polynomial:
 def multiply(
     left: Polynomial, right: object, method: Method = "direct", nodes: Numbers = None
 ) -> Polynomial:
-    if (both := operands(left, right)) is None:
+    """Return the polynomial ``left * right``, computed by the algorithm `method`.
+
+    For `Lagrange`, `nodes` may give all the nodes of the result. Return NotImplemented
+    if `right` has an unsupported type.
+    """
+    if (prepared := operands(left, right)) is None:
         return NotImplemented
-    p, q, dtype, shape, is_scalar = both
+    p, q, dtype, shape, is_scalar = prepared
     if is_scalar and method == "direct" and nodes is None:
         product = arithmetic.scale(p, q.coef)
     else:
@@ -171,15 +214,20 @@ def multiply(
             check_size(p.degree + q.degree + 1, shape, p.coef.itemsize)
         basis = p.basis.common_basis(p, q)
         if nodes is not None:
-            basis = left._chosen_basis(basis, p.degree + q.degree, nodes)
+            basis = left._basis_on_nodes(basis, p.degree + q.degree, nodes)
         product = arithmetic.multiply(basis, p, q, method)
     return left._wrap(product, dtype, shape, left._symbol)
 
 
-def named_product(
+def multiply_or_raise(
     left: Polynomial, right: Numbers, method: Method, nodes: Numbers = None
 ) -> Polynomial:
-    """`multiply` as a method, which must not give NotImplemented."""
+    """Return the product ``left * right`` for the public method `multiply`.
+
+    Unlike the operator, this checks `method` and never returns NotImplemented. For an
+    unsupported type it falls back on Python's ``*``, which tries the reflected method
+    of `right` and then raises TypeError.
+    """
     product = multiply(left, right, as_method(method), nodes)
     return left * right if product is NotImplemented else product
 
@@ -187,6 +235,11 @@ def named_product(
 def power(
     base: Polynomial, k: float, method: Method = "direct", nodes: Numbers = None
 ) -> Polynomial:
+    """Return the polynomial ``base ** k``, for a non-negative whole number `k`.
+
+    `method` is the product algorithm. For `Lagrange`, `nodes` may give all the nodes of
+    the result.
+    """
     exponent = as_whole_number(k, "the power")
     if base.maxpower is not None and exponent > base.maxpower:
         raise ValueError(f"the power {exponent} exceeds maxpower ({base.maxpower})")
@@ -194,7 +247,7 @@ def power(
     check_size(p.degree * exponent + 1, shape, p.coef.itemsize)
     if exponent == 0:
         p, exponent = p.constant(1), 1
-    basis = base._chosen_basis(p.basis, p.degree * exponent, nodes)
+    basis = base._basis_on_nodes(p.basis, p.degree * exponent, nodes)
     result = arithmetic.power(basis, p, exponent, method)
     return base._wrap(result, dtype, shape, base._symbol)
 
@@ -202,19 +255,28 @@ def power(
 def divide(
     left: Polynomial, right: object, reflected: bool
 ) -> tuple[Polynomial, Polynomial]:
-    if (both := operands(left, right)) is None:
+    """Return the quotient and the remainder of `left` divided by `right`.
+
+    If `reflected` is true, divide `right` by `left`. Return NotImplemented if `right`
+    has an unsupported type.
+    """
+    if (prepared := operands(left, right)) is None:
         return NotImplemented
-    p, d, dtype, shape, _ = both
+    p, d, dtype, shape, _ = prepared
     results = []
-    for part in division.divide(d, p) if reflected else division.divide(p, d):
-        # A part that is zero, or the dividend itself, may have come out real.
+    parts = division.divide(d, p) if reflected else division.divide(p, d)
+    for part in parts:
+        # A part that is zero or equals the dividend may be real in a complex division.
         part = part.with_coef(part.coef + 0j) if dtype.kind == "c" else part
         results.append(left._wrap(part, dtype, shape, left._symbol))
     return results[0], results[1]
 
 
 def as_divisor(left: State, right: object) -> object:
-    """What stands on the right of /."""
+    """Return the divisor of ``left / right``, after checking that it is a number.
+
+    Raise TypeError for any other type, and ZeroDivisionError for zero.
+    """
     if isinstance(right, bool) or not is_number(right):
         advice = ""
         if left._stored()[1].ndim > 1:
@@ -225,5 +287,5 @@ def as_divisor(left: State, right: object) -> object:
         )
     if right == 0:
         raise ZeroDivisionError("division by zero")
-    # NumPy's classes divide by a time span as by its count.
+    # NumPy's classes treat a timedelta64 divisor as its number of time units.
     return right.astype(float) if type(right) is np.timedelta64 else right

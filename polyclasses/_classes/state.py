@@ -1,11 +1,12 @@
-"""What a polynomial holds, how it becomes a `Series`, and how a result comes back.
+"""`State`: what a polynomial stores, and its conversion to and from a `Series`.
 
-As in NumPy, `coef`, `domain` and `window` are plain attributes. The basis is made from
-them, and is made again when they turn out to have changed.
+As in NumPy, `coef`, `domain` and `window` are plain attributes that a user may change
+at any time. The `Basis` is built from them and cached. Each use checks whether they
+have changed, and rebuilds it if so.
 
-Other libraries look for private names on any object, as pandas does for ``_values``,
-and a subclass may use any public name for its own ends. So the classes have few private
-names, and do not rely on their own public attributes beyond NumPy's.
+Other libraries probe any object for private names, as pandas does for ``_values``, and
+a user's subclass may reuse any public name that NumPy's classes lack. So these classes
+have few private names, and avoid relying on public attributes other than NumPy's.
 """
 
 import functools
@@ -22,22 +23,29 @@ from .._numbers import balls
 from .._numbers.fields import SYMPY, Array, DType, Numbers
 from .._numbers.inputs import integers_to_float
 from .._numbers.promotion import to_result_dtype, to_working_type
+from .abstract import abstract_class_error
 from .arguments import ABCPolyBase, Shape, as_coefficients, as_symbol, flattened
 
 Value = TypeVar("Value")
 
+# The parameters of NumPy's constructor, in order
 _ARGUMENTS = ("coef", "domain", "window", "symbol")
 
-#: Any other attribute of an instance is its user's.
+#: The instance attributes that this package sets. Any other was added by the user, and
+#: is carried over to copies and pickles.
 OWN = frozenset(["coef", "domain", "window", "_held_basis", "_checked_coef", "_symbol"])
 
-# The basis that each class had by default when it was last asked. It is not kept in the
-# class, which cloudpickle may store.
-_defaults: weakref.WeakKeyDictionary[type, Basis] = weakref.WeakKeyDictionary()
+# A cache of the default basis of each class. It is not a class attribute, because
+# cloudpickle would then store the basis along with a user's subclass.
+_default_bases: weakref.WeakKeyDictionary[type, Basis] = weakref.WeakKeyDictionary()
 
 
 class Default:
-    """A class's interval. Each use gets a copy, so that none can change it."""
+    """A descriptor for the default domain or window of a class.
+
+    Every access returns a new copy, so that changing the array cannot affect the class.
+    Subclasses that cloudpickle has stored refer to this class by name.
+    """
 
     def __init__(self, ends: Array) -> None:
         self._ends = ends
@@ -47,9 +55,11 @@ class Default:
 
 
 class attribute(functools.cached_property[Value]):
-    """A property that NumPy's classes lack, so that a subclass may set its own.
+    """A decorator like `property`, except that an instance may assign to the name.
 
-    It caches nothing. The base class tells Sphinx and IDEs that it is no method.
+    It is used for attributes that NumPy's classes lack, because a subclass written for
+    NumPy may set an attribute of the same name. Nothing is cached: deriving from
+    `cached_property` only tells Sphinx and IDEs that this is not a method.
     """
 
     @overload
@@ -63,7 +73,11 @@ class attribute(functools.cached_property[Value]):
 
 
 def stamp(holder: "State | type[State]") -> bytes | None:
-    """`Frame.stamp`, from the domain and the window of a polynomial or a class."""
+    """Return the bytes of the domain and the window of a polynomial or a class.
+
+    They equal `Frame.stamp` as long as the intervals are those of the frame, which
+    makes a quick test for changes. Return None if an interval is not an array.
+    """
     try:
         return holder.domain.tobytes() + holder.window.tobytes()
     except AttributeError:
@@ -80,8 +94,12 @@ def to_stored_type(coef: Array, symbolic: bool) -> Array:
 
 
 @functools.lru_cache
-def _by_position(constructor: Callable[..., None]) -> tuple[str, ...]:
-    """NumPy's operators pass four arguments by position, and its `fit` only one."""
+def _positional_names(constructor: Callable[..., None]) -> tuple[str, ...]:
+    """Return the names of the arguments to pass by position to a subclass's `__init__`.
+
+    These are coef, domain, window and symbol if the constructor accepts all four that
+    way, as NumPy's operators pass them. Otherwise only coef is, as in NumPy's `fit`.
+    """
     try:
         inspect.signature(constructor).bind_partial("self", *_ARGUMENTS)
     except TypeError:
@@ -90,15 +108,25 @@ def _by_position(constructor: Callable[..., None]) -> tuple[str, ...]:
 
 
 class State(ABCPolyBase):
-    #: The class whose instances all share a kind of basis, and may be combined
+    """The base class that stores a polynomial's coefficients, intervals and basis.
+
+    It converts between those attributes and `Series`, and implements pickling. A
+    subclass supplies its kind of basis by defining `_new_basis`.
+    """
+
+    #: The class that defines the kind of basis, such as `Legendre` for any subclass of
+    #: it. Two polynomials can be combined only if they have the same `_family`.
     _family: ClassVar[type["State"]]
-    #: NumPy's class for that basis, if it has one
-    _namesake: ClassVar[type[ABCPolyBase] | tuple[()]] = ()
-    #: The constructor's argument beyond NumPy's, if any
+    #: NumPy's class with the same basis, or else an empty tuple, which no object is an
+    #: instance of
+    _numpy_class: ClassVar[type[ABCPolyBase] | tuple[()]] = ()
+    #: The name of the constructor's extra argument, "nodes" or "recurrence", if any
     _keyword: ClassVar[str | None] = None
-    #: Whether polynomials on different domains combine, if neither is mapped
+    #: Whether polynomials with different domains can be combined, provided that the
+    #: domain of each equals its window
     _merges_domains: ClassVar[bool] = False
-    #: This package's constructor. If a subclass has another, results go through that.
+    #: The `__init__` that this package defines for the class. `_build` can skip it, but
+    #: must call one that a user's subclass defines.
     _plain_init: ClassVar[object] = None
 
     coef: Any
@@ -106,13 +134,14 @@ class State(ABCPolyBase):
     window: Any = domain
 
     _symbol = "x"
-    #: None until it is first needed, if a subclass skips the constructor
+    #: The cached basis. If a subclass skips the constructor, it is None until needed.
     _held_basis: Any = None
-    #: The array of coefficients that is known to be in order
+    #: The coefficient array that was validated. While `coef` is this same object, it
+    #: needs no further checks.
     _checked_coef: Array | None = None
 
-    # NumPy's hooks are static, so they cannot know nodes or a recurrence. Every
-    # method that calls one is overridden.
+    # NumPy requires these hooks, but they are static methods, so they cannot know the
+    # nodes or the recurrence. Every method that would call one is overridden.
     _add = _sub = _mul = _div = _pow = _val = None
     _int = _der = _fit = _line = _roots = _fromroots = None
 
@@ -130,19 +159,24 @@ class State(ABCPolyBase):
     def _new_basis(
         cls, domain: Numbers, window: Numbers, keyword: Any, like: Array | None
     ) -> Basis:
-        """From the constructor's arguments. `like` are the coefficients, if known."""
+        """Return a new `Basis` for the constructor's arguments.
+
+        `keyword` is the value of the argument `nodes` or `recurrence`. None selects the
+        default for it, for `domain` and for `window`. `like` holds the coefficients if
+        they are known, so that nodes can be given a matching number type.
+        """
 
     @classmethod
     def _frame(cls, domain: Numbers, window: Numbers) -> Frame:
-        """With the class's interval for each that is None."""
+        """Return the Frame from `domain` to `window`; None means the default."""
         return Frame(
             cls.domain if domain is None else domain,
             cls.window if window is None else window,
         )
 
     @classmethod
-    def _is_default(cls, basis: Basis) -> bool:
-        """Whether the class's attributes still describe a basis."""
+    def _is_default_basis(cls, basis: Basis) -> bool:
+        """Return True if `basis` has the class's current default domain and window."""
         return stamp(cls) == basis.frame.stamp
 
     @classmethod
@@ -153,36 +187,56 @@ class State(ABCPolyBase):
         keyword: object,
         like: Array | None = None,
     ) -> Basis:
+        """Return the `Basis` for the constructor's arguments, as `_new_basis` does.
+
+        If `domain`, `window` and `keyword` are all None, the class's default basis is
+        taken from a cache.
+        """
         if domain is not None or window is not None or keyword is not None:
             return cls._new_basis(domain, window, keyword, like)
-        basis = _defaults.get(cls)
-        if basis is None or not cls._is_default(basis):
-            basis = _defaults[cls] = cls._new_basis(None, None, None, None)
+        basis = _default_bases.get(cls)
+        if basis is None or not cls._is_default_basis(basis):
+            basis = _default_bases[cls] = cls._new_basis(None, None, None, None)
         return basis
 
     @classmethod
     def _keyword_in(cls, keywords: dict[str, object]) -> object:
-        """The value of this class's keyword, among those given to a method."""
+        """Return the value of `nodes` or `recurrence` in `keywords`, or None if absent.
+
+        Raise TypeError if `keywords` has a name that this class does not take, or if
+        the class is abstract.
+        """
         if cls.__abstractmethods__:
-            raise TypeError(f"{cls.__name__} is abstract: use one of its subclasses")
+            raise abstract_class_error(cls)
         for name in keywords:
             if name != cls._keyword:
                 raise TypeError(f"{cls.__name__} takes no keyword argument {name!r}")
         return keywords.get(cls._keyword or "")
 
     def _keywords(self) -> dict[str, object]:
-        """The constructor's keyword, unless this polynomial has the default."""
+        """Return the constructor's keyword arguments that reproduce this basis.
+
+        The dict holds `nodes` or `recurrence`. It is empty for default nodes, and if
+        the class itself determines the basis functions.
+        """
         return {}
 
-    def _kind(self) -> str:
-        """Its class and what else must agree, for an error."""
+    def _type_name(self) -> str:
+        """Return the name of the polynomial's type for an error message.
+
+        This is the class name. A plain `RecurrenceBasis` adds its recurrence.
+        """
         return type(self).__name__
 
-    def _chosen_basis(self, basis: Basis, degree: int, nodes: Numbers) -> Basis:
-        """That of a result, in a class whose methods take `nodes`."""
+    def _basis_on_nodes(self, basis: Basis, degree: int, nodes: Numbers) -> Basis:
+        """Return the basis for a result of `degree` on the `nodes` that the user chose.
+
+        Only `Lagrange` has methods that take `nodes`. In the other classes, or if
+        `nodes` is None, `basis` is returned unchanged.
+        """
         return basis
 
-    # The attributes
+    # Setting and reading the attributes
 
     def _initialize(
         self,
@@ -192,24 +246,39 @@ class State(ABCPolyBase):
         symbol: str,
         keyword: object,
     ) -> None:
+        """Check the constructor's arguments, and set the attributes from them.
+
+        `keyword` is the value of the argument `nodes` or `recurrence`, or None.
+        """
         given = as_coefficients(coef)
         values = integers_to_float(given)
-        if own := self.__dict__:  # A subclass may have set its intervals already.
-            domain = own.get("domain") if domain is None else domain
-            window = own.get("window") if window is None else window
+        if attributes := self.__dict__:
+            # A subclass may have set the intervals before calling this constructor.
+            domain = attributes.get("domain") if domain is None else domain
+            window = attributes.get("window") if window is None else window
         basis = self._basis_for(domain, window, keyword, values)
         basis.validate_degree(len(values) - 1)
         values = SYMPY.adopt(given) if basis.symbolic else values
         self._hold(basis, values, as_symbol(symbol))
 
     def _hold(self, basis: Basis, coef: Array, symbol: str) -> None:
-        """Take a state that needs no checks, with copies of the intervals."""
+        """Set the attributes from a basis, coefficients and a symbol, with no checks.
+
+        `coef` is stored without copying. The domain and the window are copied from the
+        basis, because the user may change them in place.
+        """
         self.coef = self._checked_coef = coef
         self.domain, self.window = basis.frame.domain.copy(), basis.frame.window.copy()
         self._held_basis, self._symbol = basis, symbol
 
     def _stored(self) -> tuple[Basis, Array]:
-        """The basis and the coefficients, as the attributes now have them."""
+        """Return the current basis and the checked coefficient array.
+
+        The basis is rebuilt if the user has changed `domain` or `window`, and the
+        coefficients are checked again if `coef` has been replaced. The array has the
+        shape (degree + 1, *value shape). It is usually `coef` itself, so do not modify
+        it.
+        """
         basis, c = self._held_basis, self.coef
         if basis is None or stamp(self) != basis.frame.stamp:
             keyword = self._keyword_in(self._keywords())
@@ -222,36 +291,50 @@ class State(ABCPolyBase):
         return basis, c
 
     def _arguments(self) -> dict[str, Any]:
-        """Those with which the constructor makes this polynomial."""
+        """Return a dict of the constructor's arguments that reproduce this polynomial.
+
+        The arrays in it are copies.
+        """
         basis, c = self._stored()
         values = c.copy(), basis.frame.domain.copy(), basis.frame.window.copy()
         arguments = zip(_ARGUMENTS, (*values, self._symbol), strict=True)
         return dict(arguments) | self._keywords()
 
-    # To a series and back
+    # Conversion to and from a `Series`
 
     def _unwrap(self) -> tuple[Series, DType, Shape]:
-        """With the dtype and the shape that a result will have."""
+        """Return the polynomial's `Series`, and its dtype and value shape.
+
+        The series has the working number type and flattened components. `_wrap` takes
+        the same three items to build a public polynomial.
+        """
         basis, c = self._stored()
         work, dtype, eps = to_working_type(c)
         return Series(basis, flattened(work), eps), dtype, c.shape[1:]
 
     @classmethod
     def _wrap(cls, p: Series, dtype: DType, shape: Shape, symbol: str) -> Self:
-        """It shares no memory with the series."""
+        """Build a public polynomial from a copy of the coefficients of the series `p`.
+
+        The coefficients are cast to `dtype`, and given the value shape `shape`.
+        """
         coef = to_result_dtype(p.coef, dtype)
         coef = coef.reshape(p.degree + 1, *shape) if shape else coef.ravel()
         return cls._build(p.basis, coef.copy(), symbol)
 
     @classmethod
     def _build(cls, basis: Basis, coef: Array, symbol: str) -> Self:
-        """The one place where results are made. It keeps the array."""
+        """Return an instance of `cls` with the given basis, coefficients and symbol.
+
+        Every operation creates its result here. Normally `coef` is neither checked nor
+        copied. If a user's subclass defines `__init__`, that is called, as in NumPy.
+        """
         result = object.__new__(cls)
         result._hold(basis, coef, symbol)
         if cls.__init__ is cls._plain_init:
             return result
         arguments = result._arguments()
-        positional = [arguments.pop(name) for name in _by_position(cls.__init__)]
+        positional = [arguments.pop(name) for name in _positional_names(cls.__init__)]
         return cls(*positional, **arguments)
 
     # Pickles
@@ -260,12 +343,15 @@ class State(ABCPolyBase):
         state = self._arguments()
         state["coef"] = balls.stored(state["coef"])
         added = {name: value for name, value in vars(self).items() if name not in OWN}
-        # Pickles of 0.1.0 keep these under "attributes", so one of that name is nested.
+        # Pickles of 0.1.0 keep the user's attributes in a dict under "attributes". If
+        # one of them has that very name, only the same layout is unambiguous.
         return state | ({"attributes": added} if "attributes" in added else added)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         added = dict(state)
-        if "_symbol" in added:  # It was stored when the class derived from NumPy's.
+        if "_symbol" in added:
+            # This is NumPy's layout. The user's class derived from one of NumPy's when
+            # the pickle was written.
             symbol = added.pop("_symbol")
         else:
             symbol = added.pop("symbol", "x")
