@@ -1088,7 +1088,8 @@ class BasisPolynomial(Printing):
             A polynomial of this class, or its coefficients in this basis.
         method : {"direct", "accurate", "fft"}, optional
             The algorithm, described in the notes. ``"direct"`` is the default and is
-            what ``*`` uses. For exact types, every method gives the exact product.
+            what ``*`` uses. With an exact type such as ``Fraction``, the product is
+            always exact.
 
         Returns
         -------

@@ -222,8 +222,8 @@ class Hermite(RecurrenceBasis, npp.Hermite):
     Notes
     -----
     The functions grow very fast with the degree, and products overflow once both
-    factors have a degree of about 150. For higher degrees, use `RecurrenceBasis` with
-    ``recurrences.hermite().orthonormal()``.
+    factors have a degree of about 150. `RecurrenceBasis` with
+    ``recurrences.hermite().orthonormal()`` reaches higher degrees.
 
     Examples
     --------
@@ -267,8 +267,9 @@ class HermiteE(RecurrenceBasis, npp.HermiteE):
     Notes
     -----
     This is the polynomial chaos basis for a standard normal random variable [1]_. The
-    functions grow very fast with the degree, so products of high degree overflow. To
-    avoid that, use `RecurrenceBasis` with ``recurrences.hermite_e().orthonormal()``.
+    functions grow very fast with the degree, so products of high degree overflow.
+    `RecurrenceBasis` with ``recurrences.hermite_e().orthonormal()`` reaches higher
+    degrees.
 
     References
     ----------

@@ -94,7 +94,7 @@ def to_stored_type(coef: Array, symbolic: bool) -> Array:
 
 
 @functools.lru_cache
-def _positional_names(constructor: Callable[..., None]) -> tuple[str, ...]:
+def _by_position(constructor: Callable[..., None]) -> tuple[str, ...]:
     """Return the names of the arguments to pass by position to a subclass's `__init__`.
 
     These are coef, domain, window and symbol if the constructor accepts all four that
@@ -334,7 +334,7 @@ class State(ABCPolyBase):
         if cls.__init__ is cls._plain_init:
             return result
         arguments = result._arguments()
-        positional = [arguments.pop(name) for name in _positional_names(cls.__init__)]
+        positional = [arguments.pop(name) for name in _by_position(cls.__init__)]
         return cls(*positional, **arguments)
 
     # Pickles
