@@ -444,7 +444,7 @@ class Expansions:
                 f"the last axis of y must hold the {count} samples, "
                 f"but its shape is {values.shape}"
             )
-        unmasked = None if w is None else np.ma.filled(w, 0)  # type: ignore[arg-type]
+        unmasked: object = None if w is None else np.ma.filled(w, 0)  # type: ignore[arg-type]
         weights = np.ones(count) if w is None else as_finite(unmasked, "w")
         if weights.shape != (count,):
             raise ValueError(f"w must have shape {(count,)}, not {weights.shape}")
