@@ -311,9 +311,8 @@ def checks(p, q, rng):
         Exact(p).sizes(np.append(p.domain, np.clip(0, *sorted(p.domain)))).all()
     )
     has_no_zero &= Exact(p).sizes(np.mean(p.domain, keepdims=True)).all()
-    # As the manual states, products in degree-graded bases and on default Lagrange
-    # nodes are accurate in their coefficients, but need not keep the digits of small
-    # values.
+    # Products in degree-graded bases and on default Lagrange nodes are judged by their
+    # coefficients, so they need not warn when small values lose their digits.
     judged_by_values = not graded and not (
         isinstance(p, pc.Lagrange) and p == pc.Lagrange(p.coef)
     )
