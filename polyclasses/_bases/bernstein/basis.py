@@ -1,7 +1,27 @@
-"""b_{j,n}(t) = C(n, j) t**j (1 - t)**(n - j).
+"""The Bernstein basis: b_{j,n}(t) = C(n, j) t**j (1 - t)**(n - j), for j = 0, ..., n.
 
-The formulas are those of Farouki and Rajan (1988), "Algorithms for polynomials in
-Bernstein form".
+C is the binomial coefficient. The formulas are those of Farouki and Rajan (1988),
+"Algorithms for polynomials in Bernstein form".
+
+The main operations reach the kernels of `_kernels/` as follows.
+
+``p * q``
+    `multiply` calls `products.product`. That runs the kernel `weighted_convolve`, or at
+    high degree the kernel `convolve` on scaled blocks.
+``divmod(p, q)``
+    `divide` looks for a quotient with no remainder (`full_degree/exact_quotient.py`),
+    and otherwise chooses a method, usually one from `long_division`. A linear divisor
+    goes to the kernel `bidiagonal_solve`, and others normally to `np.linalg.solve` with
+    iterative refinement.
+Conversion to this basis
+    `represent` runs the kernel `subdivide` on a Bernstein series. Any other series is
+    evaluated by its own basis's `substitute` at our `linear_series`, which comes down
+    to repeated calls of `multiply` and `add`.
+Conversion from this basis
+    The target's `represent` uses `substitute` or the values of the series. Above a low
+    degree it normally starts from the Chebyshev series of `intermediate_form` instead.
+``p(x)``
+    `evaluate` runs the kernel `bernstein`.
 """
 
 from collections.abc import Iterator, Sequence
@@ -38,53 +58,35 @@ from ..compensated import double_double_product
 from ..conditioning import Conditioning
 from ..extended_precision import in_extended_precision_if
 from ..frame import UNIT, Frame
-from ..full_degree import degree as degrees
+from ..full_degree import degree as degree_search
 from ..full_degree import truncation
-from ..full_degree.basis import SHORT, FullDegree
+from ..full_degree.basis import MAX_HORNER_DEGREE, FullDegree
 from ..full_degree.chebyshev_division import divide_in_chebyshev_basis
 from ..full_degree.exact_quotient import divide_without_long_division
 from ..integrals import repeatedly
 from ..matrices import Block, skewed
 from ..series import Division, Part, Series, merge_divisions
 from . import long_division, products, reduction
-from .binomials import alternating, binomials, scaled_binomials
+from .binomials import alternating_binomials, binomials, scaled_binomials
 
-# Binomials of this degree, and powers of a mantissa up to it, are within range.
-_IN_RANGE = 1000
-
-
-def _restricted(c: Array, ends: Array) -> Array:
-    """The coefficients on the interval between two values of t."""
-    start, end = ends.tolist()
-    if not end if is_symbolic(ends) else abs(start) > abs(end):
-        return _restricted(c, ends[::-1])[::-1]
-    if not end == 1:  # noqa: SIM201 (a ball may be neither equal nor unequal)
-        c = values.subdivide(c, ends[1:])[0]
-    return c if start == 0 else values.subdivide(c, ends[:1] / end)[1]
-
-
-def _powers(t: Array, exponents: Array) -> tuple[Array, Array]:
-    """The mantissas and exponents of t**exponents."""
-    mantissa, exponent = frexp(t)
-    high, low = np.divmod(exponents, _IN_RANGE)
-    result, carry = frexp(mantissa**low)
-    if high.any():
-        rest, more = _powers(mantissa**_IN_RANGE, high)
-        result, carry = result * rest, carry + more
-    return result, carry + exponent * exponents
+# Up to this degree, the binomial coefficients and the powers of a number in [0.5, 1)
+# are within the range of doubles. Above it, their exponents are stored separately.
+_MAX_UNSCALED_DEGREE = 1000
 
 
 class BernsteinBasis(FullDegree):
+    """The Bernstein basis of any degree, in the window variable t of a `Frame`."""
+
     conditioning = Conditioning(exact_ends=True)
 
-    def _ends(self, field: Field) -> Array:
-        """The x at t = 0 and t = 1."""
+    def _end_points(self, field: Field) -> Array:
+        """Return the two values of x at which t = 0 and t = 1."""
         if self.frame.ends[2:] == [0, 1]:
             return field.array(self.frame.domain)
         return expand_sympy(self.frame.from_window(field.array([0, 1]), field))
 
-    def _ends_in(self, frame: Frame, field: Field) -> Array:
-        """t = 0 and t = 1, in the window of another frame."""
+    def _end_points_in(self, frame: Frame, field: Field) -> Array:
+        """Map this basis's points t = 0 and t = 1 to the window of another `frame`."""
         if self.frame.ends[2:] != [0, 1]:
             return expand_sympy(self.frame.transfer(field.array([0, 1]), frame, field))
         if frame.ends[:2] == self.frame.ends[:2]:
@@ -94,56 +96,71 @@ class BernsteinBasis(FullDegree):
     # Values
 
     def evaluate(self, p: Series, x: Array) -> Array:
-        return values.bernstein(p.coef, self._ends(field_of(p.coef)), x)
+        """Evaluate `p` at `x` by a scaled Horner rule, in O(n) time per point."""
+        return values.bernstein(p.coef, self._end_points(field_of(p.coef)), x)
 
     def vandermonde(self, x: Array, degree: int) -> Array:
         return in_column_blocks(
-            lambda part: self._functions(part, degree), degree + 1, x
+            lambda block: self._basis_functions(block, degree), degree + 1, x
         )
 
-    def _functions(self, x: Array, degree: int) -> Array:
+    def _basis_functions(self, x: Array, degree: int) -> Array:
+        """Return every basis function at the points `x`, as (degree + 1, len(x))."""
         field = field_of(x)
-        start, end = self._ends(field)
-        t, rest = (x - start) / (end - start), (end - x) / (end - start)
+        start, end = self._end_points(field)
+        # Here s is 1 - t. Computing it from x keeps it accurate near the end t = 1.
+        t, s = (x - start) / (end - start), (end - x) / (end - start)
         with np.errstate(under="ignore"):
-            if degree <= _IN_RANGE or not field.native:
-                rows = filled_like(t, (2, degree + 1, len(t)), 1)
-                rows[0, 1:], rows[1, 1:] = t, rest
-                left, right = rows.cumprod(axis=1)
-                return binomials(degree, field)[:, None] * left * right[::-1]
+            if degree <= _MAX_UNSCALED_DEGREE or not field.native:
+                factors = filled_like(t, (2, degree + 1, len(t)), 1)
+                factors[0, 1:], factors[1, 1:] = t, s
+                t_powers, s_powers = factors.cumprod(axis=1)
+                return binomials(degree, field)[:, None] * t_powers * s_powers[::-1]
             j = np.arange(degree + 1)[:, None]
-            (left, first), (right, second) = _powers(t, j), _powers(rest, degree - j)
-            mantissas, exponents = scaled_binomials(degree)
-            weights = field.array(mantissas).sum(axis=0)[:, None]
-            return ldexp(weights * left * right, exponents[:, None] + first + second)
+            t_mantissas, t_exponents = _scaled_powers(t, j)
+            s_mantissas, s_exponents = _scaled_powers(s, degree - j)
+            mantissa_parts, exponents = scaled_binomials(degree)
+            mantissas = field.array(mantissa_parts).sum(axis=0)[:, None]
+            return ldexp(
+                mantissas * t_mantissas * s_mantissas,
+                exponents[:, None] + t_exponents + s_exponents,
+            )
 
     def substitute(self, c: Array, t: Scalar) -> Scalar:
-        """By Horner's rule in t and 1 - t."""
-        n, rest = len(c) - 1, t * -1 + 1
-        power, total = t * n, rest * c[0] + t * (c[1] * n)
+        """Return the sum of ``c[j] * b_{j,n}(t)``, by Horner's rule in 1 - t."""
+        n, one_minus_t = len(c) - 1, t * -1 + 1
+        # `power` is C(n, j) t**j.
+        power, total = t * n, one_minus_t * c[0] + t * (c[1] * n)
         for j in range(2, n + 1):
             power = power * t * (n - j + 1) / j
-            total = total * rest + power * c[j]
+            total = total * one_minus_t + power * c[j]
         return total
 
     def nested_form(self, degree: int) -> NestedForm:
-        return _nested(degree).mapped(self.frame.float_ends)
+        return _unit_nested_form(degree).mapped(self.frame.float_ends)
 
     # Arithmetic
 
     def elevate(self, p: Series, degree: int) -> Series:
-        """Doubles are correctly rounded, so that the true degree can be found again."""
-        rounds = 0 < p.degree < degree and p.coef.dtype.char in "dD"
-        elevate = products.rounded_elevation if rounds else products.elevated
-        return Series(self, elevate(p.coef, degree), p.eps)
+        """Return `p` at an equal or higher `degree`, by multiplying it by 1.
+
+        Double coefficients are correctly rounded, so that the original degree can be
+        recognised later.
+        """
+        if 0 < p.degree < degree and p.coef.dtype.char in "dD":
+            return Series(self, products.elevate_accurately(p.coef, degree), p.eps)
+        return Series(self, products.elevate(p.coef, degree), p.eps)
 
     def add(self, p: Series, q: Series) -> Series:
         degree = max(p.degree, q.degree)
-        # The functions sum to 1, so a constant adds to each coefficient.
-        a = products.elevated(p.coef, p.degree and degree)
-        return Series(self, a + products.elevated(q.coef, q.degree and degree), p.eps)
+        # The basis functions sum to 1, so a constant needs no degree elevation. It is
+        # added to every coefficient by broadcasting.
+        a = products.elevate(p.coef, degree) if p.degree else p.coef
+        b = products.elevate(q.coef, degree) if q.degree else q.coef
+        return Series(self, a + b, p.eps)
 
     def multiply(self, p: Series, q: Series) -> Series:
+        """Return the product of `p` and `q`, by a convolution with binomial weights."""
         check_degree(p.degree + q.degree)
         return Series(self, products.product(p.coef, q.coef), p.eps)
 
@@ -153,13 +170,22 @@ class BernsteinBasis(FullDegree):
         )
 
     def multiplication_blocks(self, p: Series, degree: int) -> Iterator[Block]:
-        for first, band in products.lifting_band(degree, p.degree, p.field):
+        """Yield the banded matrix of multiplication by `p`, a block of rows at a time.
+
+        This is the paper's Gamma, which acts on a series of the given `degree`. It is
+        the lifting matrix with diagonal j multiplied by coefficient j of `p`.
+        """
+        for first_row, band in products.lifting_band(degree, p.degree, p.field):
             with np.errstate(under="ignore"):
                 gamma = band * p.coef.T
-            yield skewed(first, gamma, p.degree)
+            yield skewed(first_row, gamma, p.degree)
 
     def divide(self, p: Series, d: Series, reduced: Series) -> Division:
-        """Return the quotient and the remainder, by the first method that applies."""
+        """Return the quotient and the remainder of `p` divided by `d`.
+
+        `reduced` is `d` at its numerical degree. Each group of components is divided by
+        the first of the methods below that applies.
+        """
         # Deflation is stable with or without a remainder. Every other method magnifies
         # rounding errors, so an exact quotient is looked for first.
         can_deflate = reduced.degree == 1 and p.is_double
@@ -183,7 +209,11 @@ class BernsteinBasis(FullDegree):
 
     # Calculus
 
-    def differentiate(self, p: Series, order: int) -> Series:
+    def derivative_at_stored_degree(self, p: Series, order: int) -> Series:
+        """Return the derivative of `p` in x, by differencing its coefficients.
+
+        In t, the first derivative has the coefficients ``n * (c[j + 1] - c[j])``.
+        """
         c = p.coef
         for _ in range(order):
             c = (c[1:] - c[:-1]) * (len(c) - 1)
@@ -196,105 +226,174 @@ class BernsteinBasis(FullDegree):
         return repeatedly(self._integrate_once, p, order, bound, constants)
 
     def _integrate_once(self, p: Series, bound: Array) -> Series:
-        """Running sums of the coefficients, which start from the bound both ways.
+        """Return the antiderivative of `p` that is zero at the point `bound`.
 
-        The integral of function j up to the bound is the sum of the functions above j
-        there, so no large coefficient cancels on its way to a small result.
+        Its coefficients are the running sums of the scaled coefficients c of `p`, minus
+        a constant. If the bound is in 0 < t <= 1, subtracting that constant could
+        cancel, so floating-point coefficient k is computed as
+
+            sum_{j < k} c_j (1 - S_j) - sum_{j >= k} c_j S_j,
+
+        where S_j is the sum of the new basis functions above j at the bound.
         """
         field, n = p.field, p.degree + 1
         c = p.coef * (self.frame.ratio(field) / n)
-        start, end = self._ends(field)
+        start, end = self._end_points(field)
         zero, t = rows_like(c, 1), (bound.item() - start) / (end - start)
         if field.exact or not self.frame.real or np.iscomplexobj(t) or not 0 < t <= 1:
             sums = p.with_coef(np.concatenate([zero, c.cumsum(axis=0)]))
             return sums if t == 0 else sums - self.evaluate(sums, bound)[0]
-        below, above = _shares(self, bound.item(), n, field)
-        before, after = (c * below).cumsum(axis=0), (c[::-1] * above).cumsum(axis=0)
-        return p.with_coef(np.vstack([zero, before]) - np.vstack([after[::-1], zero]))
+        from_first, from_last = _running_sums_of_functions(self, bound.item(), n, field)
+        sums_below = (c * from_first).cumsum(axis=0)
+        sums_above = (c[::-1] * from_last).cumsum(axis=0)[::-1]
+        return p.with_coef(
+            np.vstack([zero, sums_below]) - np.vstack([sums_above, zero])
+        )
 
-    # Degrees
+    # Lowering the degree. `SupportsDegreeSearch` specifies what the search calls.
 
     def group_by_degree(
         self, p: Series, criterion: Criterion = "numerical"
     ) -> list[Part]:
-        return degrees.group_by_degree(self, p, criterion)
+        return degree_search.group_by_degree(self, p, criterion)
 
-    def abscissae(self, degree: int, field: Field) -> Array:
+    def coefficient_abscissae(self, degree: int, field: Field) -> Array:
         return field.array(np.arange(degree + 1))
 
-    def leading_weights(self, p: Series) -> Array:
-        return alternating(p.degree, field_of(p.coef))
+    def leading_coefficient_weights(self, p: Series) -> Array:
+        return alternating_binomials(p.degree, field_of(p.coef))
 
     def interpolate_coefficients(self, p: Series, kept: Array) -> list[Part]:
-        def lower(p: Series) -> Series:
+        def undo_elevation(p: Series) -> Series:
             with np.errstate(all="ignore"):
-                return p.with_coef(reduction.through(p.coef, kept))
+                return p.with_coef(reduction.undo_elevation(p.coef, kept))
 
         if len(kept) == 1 and p.eps:
-            # Both end values stay as they are, so it takes a line if they differ.
-            differ = nonzero(p.coef[0] - p.coef[-1])
-            groups = (np.flatnonzero(~differ), [0]), (np.flatnonzero(differ), [0, -1])
-            return [(at, p.with_coef(p.coef[j]).take(at)) for at, j in groups]
+            # Both end values must be preserved, so a component that is constant to
+            # within rounding error still needs degree 1 if they differ.
+            ends_differ = nonzero(p.coef[0] - p.coef[-1])
+            constant, linear = np.flatnonzero(~ends_differ), np.flatnonzero(ends_differ)
+            return [
+                (constant, p.with_coef(p.coef[[0]]).take(constant)),
+                (linear, p.with_coef(p.coef[[0, -1]]).take(linear)),
+            ]
         # Doubles need no extended precision, because they use double-doubles.
-        return [
-            (p.components, in_extended_precision_if(p.field is not DOUBLE, lower, p))
-        ]
+        lower = in_extended_precision_if(p.field is not DOUBLE, undo_elevation, p)
+        return [(p.components, lower)]
 
-    def projection(self, p: Series, degree: int) -> Series:
-        def nearest(p: Series) -> Series:
-            if self.frame.ends[2:] != [0, 1] or p.eps and not p.field.exact:
-                return truncation.sliced_in_legendre(self, p, degree)
-            return p.with_coef(reduction.projection(p.coef, degree))
+    def project_to_degree(self, p: Series, degree: int) -> Series:
+        """Return the least-squares approximation of `p` with a lower `degree`.
 
-        if p.degree <= SHORT:
+        Extended precision is used unless the degree of `p` is low. In exact or extended
+        arithmetic on the window [0, 1] the method is Eck's degree reduction. Otherwise
+        the Legendre series of `p` is truncated.
+        """
+
+        def project(p: Series) -> Series:
+            # In extended precision, `eps` is 0.
+            is_rounded = p.eps and not p.field.exact
+            if self.frame.ends[2:] != [0, 1] or is_rounded:
+                return truncation.truncate_legendre_series(self, p, degree)
+            return p.with_coef(reduction.least_squares_reduction(p.coef, degree))
+
+        if p.degree <= MAX_HORNER_DEGREE:
             with np.errstate(all="ignore"):
-                result = nearest(p)
+                result = project(p)
             if not has_overflowed(result.coef, p.coef):
                 return result
         lost = truncation.digits_lost(p, degree)
-        return in_extended_precision_if(True, nearest, p, lost=lost)
+        return in_extended_precision_if(True, project, p, lost=lost)
 
     # Changes of basis
 
     def linear_series(self, frame: Frame, field: Field) -> Series:
-        return Series(self, self._ends_in(frame, field)[:, None], 0)
+        # The coefficients of a linear function are its values at t = 0 and t = 1.
+        return Series(self, self._end_points_in(frame, field)[:, None], 0)
 
     def represent(self, p: Series) -> Series:
+        """Convert a series `p` from any basis to this Bernstein basis.
+
+        A Bernstein series on another interval is subdivided by de Casteljau's
+        algorithm. Any other series uses the general method of `Basis.represent`.
+        """
         if not isinstance(p.basis, BernsteinBasis):
             result = super().represent(p)
-            if p.degree <= SHORT or not (p.is_double and result.is_double):
+            if p.degree <= MAX_HORNER_DEGREE or not (p.is_double and result.is_double):
                 return result
-            # A form in between would round the end values, and lose a root there.
+            # The first and last coefficients are the values at the ends. They are
+            # recomputed because an intermediate form could have lost a root there.
             c = result.coef.copy()
-            c[[0, -1]] = p.basis.evaluate(p, self._ends(DOUBLE)[:, None])
+            c[[0, -1]] = p.basis.evaluate(p, self._end_points(DOUBLE)[:, None])
             return result.with_coef(c)
         if p.basis.frame.same_map(self.frame):
             return Series(self, p.coef, p.eps)
-        ends = self._ends_in(p.basis.frame, p.field)
-        return Series(self, _restricted(p.coef, ends), p.eps)
+        ends = self._end_points_in(p.basis.frame, p.field)
+        return Series(self, _change_interval(p.coef, ends), p.eps)
 
     def converts_accurately(self, p: Series, degree: int) -> bool:
-        """Subdivision and degree elevation take convex combinations."""
+        """Return True if converting `p` to this basis at `degree` needs no check.
+
+        That holds for a constant, and for a Bernstein series that needs only degree
+        elevation or restriction to a subinterval, since both take convex combinations.
+        """
         source = p.basis
         if not isinstance(source, BernsteinBasis) or degree < p.degree:
             return not p.degree
         if source.frame.same_map(self.frame) or self.symbolic or source.symbolic:
             return True
-        ends = self._ends_in(source.frame, DOUBLE).tolist()
+        ends = self._end_points_in(source.frame, DOUBLE).tolist()
         return all(not t.imag and 0 <= t.real <= 1 for t in ends)
 
 
+def _change_interval(c: Array, ends: Array) -> Array:
+    """Return the Bernstein coefficients of the same polynomial on another interval.
+
+    `c` holds the coefficients on [0, 1]. The new interval runs from t = ``ends[0]`` to
+    t = ``ends[1]``, which may be in either order and outside [0, 1]. The method is
+    de Casteljau's algorithm, applied once for each end.
+    """
+    start, end = ends.tolist()
+    # The second step divides by `end`, which must be nonzero and is best the larger.
+    should_swap = (not end) if is_symbolic(ends) else abs(start) > abs(end)
+    if should_swap:
+        return _change_interval(c, ends[::-1])[::-1]
+    if not end == 1:  # noqa: SIM201 (a ball may be neither equal nor unequal)
+        c = values.subdivide(c, ends[1:])[0]
+    return c if start == 0 else values.subdivide(c, ends[:1] / end)[1]
+
+
+def _scaled_powers(t: Array, k: Array) -> tuple[Array, Array]:
+    """Return ``t**k`` as (mantissas, binary exponents), which cannot underflow.
+
+    `k` holds non-negative integers, and is broadcast against `t`.
+    """
+    t_mantissa, t_exponent = frexp(t)
+    # Split k as high * _MAX_UNSCALED_DEGREE + low, so that each power stays in range.
+    high, low = np.divmod(k, _MAX_UNSCALED_DEGREE)
+    mantissas, exponents = frexp(t_mantissa**low)
+    if high.any():
+        base = t_mantissa**_MAX_UNSCALED_DEGREE
+        high_mantissas, high_exponents = _scaled_powers(base, high)
+        mantissas, exponents = mantissas * high_mantissas, exponents + high_exponents
+    return mantissas, exponents + t_exponent * k
+
+
 @cached
-def _nested(degree: int) -> NestedForm:
+def _unit_nested_form(degree: int) -> NestedForm:
+    """Return the nested form of the Bernstein basis of this degree on [0, 1]."""
     mantissas, exponents = scaled_binomials(degree)
     weights = DoubleDouble(*mantissas)
     return NestedForm.of(degree + 1, -1, UNIT.ends, weight=weights, exponent=exponents)
 
 
 @cached
-def _shares(
+def _running_sums_of_functions(
     basis: BernsteinBasis, x: Scalar, n: int, field: Field
 ) -> tuple[Array, Array]:
-    """Running sums of the basis functions at x, from the first and from the last."""
+    """Return two running sums of the basis functions of degree `n` at the point `x`.
+
+    Both have shape (n, 1). Row j of the first is the sum of the first j + 1 functions,
+    and row j of the second is the sum of the last j + 1 functions.
+    """
     functions = basis.vandermonde(field.array([x]), n)
     return functions[:-1].cumsum(axis=0), functions[:0:-1].cumsum(axis=0)

@@ -1,4 +1,4 @@
-"""Binomial coefficients, also where they are beyond the range of floats."""
+"""Binomial coefficients C(n, j), also where they are beyond the range of floats."""
 
 import math
 
@@ -7,9 +7,17 @@ import numpy as np
 from ..._cache import cached
 from ..._numbers.fields import Array, Field, Scalar
 
+# `scaled_binomials` works with integer mantissas of this many bits. That leaves ample
+# guard bits beyond the 106 of a double-double.
+_MANTISSA_BITS = 160
+
+# `binomial_distribution` drops the terms below this fraction of the largest one.
+_MIN_RELATIVE_TERM = 1e-300
+
 
 @cached
 def binomials(n: int, field: Field) -> Array:
+    """Return C(n, 0), ..., C(n, n), computed exactly and then converted to `field`."""
     row = [1]
     for i in range(n):
         row.append(row[-1] * (n - i) // (i + 1))
@@ -18,41 +26,57 @@ def binomials(n: int, field: Field) -> Array:
 
 @cached
 def scaled_binomials(n: int) -> tuple[Array, Array]:
-    """The stacked double-double mantissas of the C(n, j), and their exponents."""
-    bits, value, exponent = 160, 1 << 159, -159
-    heads, tails, exponents = [], [], []
+    """Return C(n, 0), ..., C(n, n) as (double-double mantissas, binary exponents).
+
+    The mantissas have shape (2, n + 1), with the high and the low parts. C(n, j) is
+    ``(mantissas[0, j] + mantissas[1, j]) * 2**exponents[j]``, so nothing overflows.
+    """
+    bits = _MANTISSA_BITS
+    # C(n, j) is value * 2**exponent, where `value` is an integer of `bits` bits.
+    value, exponent = 1 << (bits - 1), 1 - bits
+    highs, lows, exponents = [], [], []
     for j in range(n // 2 + 1):
-        heads.append(head := float(value))
-        tails.append(float(value - int(head)))
+        highs.append(high := float(value))
+        lows.append(float(value - int(high)))
         exponents.append(exponent + bits)
         value = (value * (n - j) << bits) // (j + 1)
         excess = value.bit_length() - bits
         value, exponent = value >> max(excess, 0), exponent + excess - bits
+    # The second half follows from C(n, j) = C(n, n - j).
     mirrored = np.minimum(np.arange(n + 1), np.arange(n, -1, -1))
-    return np.ldexp([heads, tails], -bits)[:, mirrored], np.array(exponents)[mirrored]
+    return np.ldexp([highs, lows], -bits)[:, mirrored], np.array(exponents)[mirrored]
 
 
-def peaked(n: int, r: Scalar) -> tuple[int, Array]:
-    """C(n, i) r**i over its maximum, from the first i where it is in range."""
+def binomial_distribution(n: int, r: Scalar) -> tuple[int, Array]:
+    """Return (start, terms): the C(n, i) r**i, divided by the largest of them.
+
+    These are the relative probabilities of a binomial distribution with the odds `r`,
+    which is a positive NumPy float. Both tails are dropped where they fall below
+    1e-300, so ``terms[k]`` belongs to i = start + k.
+    """
     mode = min(int((n + 1) * (r / (1 + r))), n)
-    # The terms are below 1e-300 by 38 standard deviations, or 250 places in the
-    # Poisson limit.
+    # The terms are below 1e-300 at 38 standard deviations from the mode, or at 250
+    # places from it in the Poisson limit.
     reach = int(38 * math.sqrt(n * r) / (1 + r)) + 250
     up = np.arange(mode, min(n, mode + reach), dtype=r.dtype)
     down = np.arange(mode, max(0, mode - reach), -1, dtype=r.dtype)
     with np.errstate(under="ignore"):
         right = np.cumprod((n - up) * r / (up + 1))
         left = np.cumprod(down / ((n - down + 1) * r))
-    left, right = left[left > 1e-300], right[right > 1e-300]
+    left, right = left[left > _MIN_RELATIVE_TERM], right[right > _MIN_RELATIVE_TERM]
     return mode - len(left), np.concatenate([left[::-1], [1], right])
 
 
 @cached
-def alternating(n: int, field: Field) -> Array:
-    """A multiple of the (-1)**j C(n, j), whose sizes add up to under 1 in floats."""
+def alternating_binomials(n: int, field: Field) -> Array:
+    """Return (-1)**j C(n, j) for j = 0, ..., n, scaled if `field` is a float dtype.
+
+    The scale factor depends on `n`, and makes the absolute values sum to less than 1.
+    Object types cannot overflow, and are not scaled.
+    """
     if field.native:
-        start, peak = peaked(n, field.scalar(1))
-        weights = np.pad(peak / (2 * n + 2), (start, n + 1 - start - len(peak)))
+        start, terms = binomial_distribution(n, field.scalar(1))
+        weights = np.pad(terms / (2 * n + 2), (start, n + 1 - start - len(terms)))
     else:
         weights = binomials(n, field).copy()
     weights[1::2] *= -1

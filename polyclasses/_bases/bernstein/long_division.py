@@ -1,4 +1,8 @@
-"""Long division in Bernstein's basis, of series at their true degrees."""
+"""Four methods of division with a remainder in the Bernstein basis.
+
+`BernsteinBasis.divide` chooses among them. The operands are always at their numerical
+degrees, with ``p.degree >= d.degree >= 1``.
+"""
 
 from functools import partial
 
@@ -18,71 +22,29 @@ from .binomials import binomials, scaled_binomials
 from .products import compensated_product, lifting_band
 
 
-def divide_by_refinement(p: Series, d: Series) -> Division:
-    """Divide by Gaussian elimination with iterative refinement."""
-    solve = partial(_solve, d.coef)
-    return divide_accurately(p, d, solve, compensated_product, divide_in_monomial_basis)
+def divide_by_deflation(p: Series, linear: Series) -> Division:
+    """Return the quotient and the remainder of `p` divided by a series of degree 1.
 
-
-def _solve(d: Array, c: Array) -> Array:
-    """c = r T + q Gamma, for the Gamma of d, by elimination: r, and then q."""
-    n, m = len(c) - 1, len(d) - 1
-
-    def solved(d: Array, c: Array) -> Array:
-        matrix = np.zeros((c.shape[1], n + 1, n + 1), d.dtype)
-        ones = np.ones((n - m + 2, 1))
-        for start, factor in (0, ones), (m, d):
-            width = len(factor)
-            for first, band in lifting_band(n + 1 - width, width - 1, DOUBLE):
-                i = np.arange(first, first + len(band))[:, None]
-                matrix[:, i + np.arange(width), start + i] = band * factor.T[:, None]
-        try:
-            return np.linalg.solve(matrix, c.T[..., None])[..., 0].T
-        except np.linalg.LinAlgError:
-            return c * np.nan
-
-    return np.hstack([solved(d[:, at], c[:, at]) for at in chunks(c.shape[1], n * n)])
-
-
-def _differences(c: Array, sign: int) -> Array:
-    """The forward differences of each order at 0. With sign 1, their inverse."""
-    c = c.copy()
-    for k in range(1, len(c)):
-        c[k:] = expand_sympy(
-            c[k:] + c[k - 1 : -1] if sign > 0 else c[k:] - c[k - 1 : -1]
-        )
-    return c
-
-
-def divide_in_monomial_basis(p: Series, divisor: Series) -> Division:
-    """By way of powers of t, which cancels: it is for exact or raised precision."""
-    m = divisor.degree
-
-    def weights(c: Array) -> Array:
-        return binomials(len(c) - 1, field_of(c))[:, None]
-
-    c, d = (_differences(each.coef, -1) * weights(each.coef) for each in (p, divisor))
-    for top in range(p.degree, m - 1, -1):
-        c[top] = c[top] / d[m]
-        c[top - m : top] = expand_sympy(c[top - m : top] - d[:m] * c[top])
-    quotient, remainder = (_differences(a / weights(a), 1) for a in (c[m:], c[:m]))
-    return p.with_coef(quotient), p.with_coef(remainder)
-
-
-def divide_by_deflation(p: Series, line: Series) -> Division:
-    """The remainder is the value at the root, or 0 if that is rounding."""
-    c, d = p.coef, line.coef
-    # From the end that is nearer to the root, so that its distance is accurate
+    The coefficients are doubles, and the work takes O(n) time. The remainder is the
+    value of `p` at the root of `linear`, or exactly 0 if that value is only rounding
+    error. The quotient comes from composite deflation.
+    """
+    c, d = p.coef, linear.coef
+    # Measure the root t from the nearer end, so that its distance from that end is
+    # accurate. Reversing the coefficients exchanges the ends.
     mirrored = np.abs(d[1]) < np.abs(d[0])
-    ordered, (near, far) = (np.where(mirrored, a[::-1], a) for a in (c, d))
-    t = (near / (near - far))[None]
-    remainder = values.bernstein(ordered, UNIT.domain, t)
+    oriented, (d_near, d_far) = (np.where(mirrored, a[::-1], a) for a in (c, d))
+    t = (d_near / (d_near - d_far))[None]
+    remainder = values.bernstein(oriented, UNIT.domain, t)
     with np.errstate(all="ignore"):
-        reach = np.abs(t) + np.abs(1 - t)
-        terms = values.bernstein(np.abs(ordered), UNIT.domain, np.abs(t) / reach)
-        # The remainder is zero if rounding in the largest term alone explains it.
-        rounding = terms * reach**p.degree * (p.eps * REMAINDER_ULPS / len(c) ** 0.5)
-        remainder[np.abs(remainder) < rounding] = 0
+        # The sum of abs(c[j] * b_j(t)) is growth**n times a Bernstein sum on [0, 1].
+        growth = np.abs(t) + np.abs(1 - t)
+        unit_sizes = values.bernstein(np.abs(oriented), UNIT.domain, np.abs(t) / growth)
+        sizes = unit_sizes * growth**p.degree
+        # The remainder is zero if rounding in the largest term alone explains it. That
+        # term is estimated as the sum divided by sqrt(n + 1).
+        tolerance = sizes * (p.eps * REMAINDER_ULPS / len(c) ** 0.5)
+        remainder[np.abs(remainder) < tolerance] = 0
         quotient = _deflate(c, d, remainder)
     if has_overflowed(quotient, c, d):
         signal_overflow()
@@ -90,36 +52,127 @@ def divide_by_deflation(p: Series, line: Series) -> Division:
 
 
 def _deflate(c: Array, d: Array, remainder: Array) -> Array:
-    """The quotient by a line, by composite deflation (Peters and Wilkinson 1971).
+    """Return the coefficients q of the quotient of ``c - remainder`` by a linear `d`.
 
-    There is one equation too many. The others are solved from both ends towards it, and
-    it is the one whose term is largest at the root.
+    The n coefficients of q satisfy the n + 1 equations
+
+        (j / n) d[1] q[j - 1] + (1 - j / n) d[0] q[j] = c[j] - remainder.
+
+    Composite deflation (Peters and Wilkinson 1971) omits the equation whose term is
+    largest at the root of `d`, and solves the others from both ends towards it.
     """
     n, tiny = len(c) - 1, np.finfo(float).tiny
-    j, levels = np.arange(n + 1)[:, None], scaled_binomials(n)[1][:, None]
-    lower, diagonal, rest = j / n * d[1], j[::-1] / n * d[0], c - remainder
-    first, second = np.log2(np.maximum(np.abs(d), tiny))
+    j = np.arange(n + 1)[:, None]
+    lower, diagonal, right_side = j / n * d[1], j[::-1] / n * d[0], c - remainder
+    forward = bands.bidiagonal_solve(right_side[:-1], lower[:-1], diagonal[:-1])
+    backward = bands.bidiagonal_solve(right_side[:0:-1], diagonal[:0:-1], lower[:0:-1])
+
+    # At the root, term j is proportional to c[j] C(n, j) d[0]**j d[1]**(n - j). The
+    # terms are compared by their logarithms, which cannot overflow.
+    log_binomials = scaled_binomials(n)[1][:, None]
+    log_d0, log_d1 = np.log2(np.maximum(np.abs(d), tiny))
     sizes = np.maximum(np.abs(c) + np.abs(remainder), tiny)
-    terms = np.log2(sizes) + levels + j * first + (n - j) * second
-    up = bands.bidiagonal_solve(rest[:-1], lower[:-1], diagonal[:-1])
-    down = bands.bidiagonal_solve(rest[:0:-1], diagonal[:0:-1], lower[:0:-1])
-    spare = np.where(d[0] == 0, 0, np.where(d[1] == 0, n, terms.argmax(axis=0)))
-    return np.where(j[:-1] < spare, up, down[::-1])
+    log_terms = np.log2(sizes) + log_binomials + j * log_d0 + (n - j) * log_d1
+    # A root exactly at an end can only be deflated from the other end.
+    omitted = np.where(d[0] == 0, 0, np.where(d[1] == 0, n, log_terms.argmax(axis=0)))
+    return np.where(j[:-1] < omitted, forward, backward[::-1])
+
+
+def divide_in_monomial_basis(p: Series, d: Series) -> Division:
+    """Return the quotient and the remainder of `p` by `d`, by way of powers of t.
+
+    The conversions suffer severe cancellation, so this method is only for exact
+    arithmetic or extended precision.
+    """
+    m = d.degree
+    c, divisor = _to_monomials(p.coef), _to_monomials(d.coef)
+    # Synthetic division leaves the remainder in c[:m] and the quotient in c[m:].
+    for top in range(p.degree, m - 1, -1):
+        c[top] = c[top] / divisor[m]
+        c[top - m : top] = expand_sympy(c[top - m : top] - divisor[:m] * c[top])
+    return p.with_coef(_from_monomials(c[m:])), p.with_coef(_from_monomials(c[:m]))
+
+
+def _to_monomials(c: Array) -> Array:
+    """Convert Bernstein coefficients to the coefficients of 1, t, ..., t**n.
+
+    The coefficient of t**k is C(n, k) times the k-th forward difference of `c` at 0.
+    """
+    c = c.copy()
+    for k in range(1, len(c)):
+        c[k:] = expand_sympy(c[k:] - c[k - 1 : -1])
+    return c * binomials(len(c) - 1, field_of(c))[:, None]
+
+
+def _from_monomials(a: Array) -> Array:
+    """Convert the coefficients of 1, t, ..., t**n to Bernstein coefficients."""
+    c = a / binomials(len(a) - 1, field_of(a))[:, None]
+    for k in range(1, len(c)):
+        c[k:] = expand_sympy(c[k:] + c[k - 1 : -1])
+    return c
+
+
+def divide_by_refinement(p: Series, d: Series) -> Division:
+    """Return the quotient and the remainder of `p` by `d`, by solving a linear system.
+
+    Doubles use Gaussian elimination with iterative refinement. Other number types, and
+    doubles for which refinement fails, are divided in the monomial basis in extended
+    precision.
+    """
+    solve = partial(_solve_division_system, d.coef)
+    return divide_accurately(p, d, solve, compensated_product, divide_in_monomial_basis)
+
+
+def _solve_division_system(d: Array, c: Array) -> Array:
+    """Divide the coefficients `c` by `d` in doubles, by Gaussian elimination.
+
+    The result has the shape of `c`. Its first ``len(d) - 1`` rows are the remainder r,
+    and the others are the quotient q. They solve r T + q Gamma = c, where T elevates
+    the degree and Gamma multiplies by `d`. A singular system gives NaN.
+    """
+    n, m = len(c) - 1, len(d) - 1
+
+    def solve_block(d: Array, c: Array) -> Array:
+        # Each component has its own matrix, with one column for each unknown. T is the
+        # Gamma of a factor whose coefficients are all 1.
+        matrix = np.zeros((c.shape[1], n + 1, n + 1), d.dtype)
+        ones = np.ones((n - m + 2, 1))
+        for first_column, factor in (0, ones), (m, d):
+            width = len(factor)
+            for first, band in lifting_band(n + 1 - width, width - 1, DOUBLE):
+                i = np.arange(first, first + len(band))[:, None]
+                rows, columns = i + np.arange(width), first_column + i
+                matrix[:, rows, columns] = band * factor.T[:, None]
+        try:
+            return np.linalg.solve(matrix, c.T[..., None])[..., 0].T
+        except np.linalg.LinAlgError:
+            return c * np.nan
+
+    blocks = chunks(c.shape[1], n * n)
+    return np.hstack([solve_block(d[:, block], c[:, block]) for block in blocks])
 
 
 def divide_by_repeated_deflation(p: Series, d: Series) -> Division:
-    """By repeated deflation: one linear factor after another, in O(n m)."""
-    z = roots_at_stored_degree(d)[0]
-    z = np.column_stack([column[leja_order(column)] for column in z.T])
-    z = z if z.imag.any() or np.iscomplexobj(d.coef) else z.real
+    """Return the quotient and the remainder of `p` by `d`, one linear factor at a time.
+
+    The factors come from the computed roots of `d`, in Leja order. The coefficients are
+    doubles, and the work is O(n m) for degrees n and m. An `AccuracyWarning` is issued
+    if the results do not reproduce `p`.
+    """
+    roots = roots_at_stored_degree(d)[0]
+    roots = np.column_stack([column[leja_order(column)] for column in roots.T])
+    roots = roots if roots.imag.any() or np.iscomplexobj(d.coef) else roots.real
     x = p.basis.linear_series(IDENTITY, DOUBLE).coef
-    quotient = Series(p.basis, p.coef.astype(np.result_type(p.coef, z)), 0)
+    # Throughout, p = quotient * product + remainder, where `product` is the product of
+    # the linear factors so far.
+    quotient = Series(p.basis, p.coef.astype(np.result_type(p.coef, roots)), 0)
     product, remainder = quotient.constant(1), quotient.constant(0)
     with np.errstate(all="ignore"):
-        for root in z:
-            line = quotient.with_coef((x - root) / np.abs(x - root).max(axis=0))
-            quotient, rest = divide_by_deflation(quotient, line)
-            remainder, product = remainder + product * rest, product * line
+        for root in roots:
+            factor = quotient.with_coef((x - root) / np.abs(x - root).max(axis=0))
+            quotient, constant = divide_by_deflation(quotient, factor)
+            remainder, product = remainder + product * constant, product * factor
+        # The product is now a multiple of d. Find the multiplier by least squares.
         conjugate = d.coef.conj()
         scale = (product.coef * conjugate).sum(0) / (d.coef * conjugate).sum(0)
         q, r = quotient.coef * scale, remainder.coef

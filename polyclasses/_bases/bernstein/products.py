@@ -26,165 +26,225 @@ from ..._kernels import compensated, products
 from ..._numbers.arrays import all_finite, binary_exponent, in_column_blocks, ldexp
 from ..._numbers.double_double import DoubleDouble
 from ..._numbers.fields import Array, Field, expand_sympy, field_of
-from .binomials import binomials, peaked, scaled_binomials
+from .binomials import binomial_distribution, binomials, scaled_binomials
 
-# Up to this degree every binomial is an integer below 2**53, so exact.
-_EXACT = 56
+# Up to this degree every binomial coefficient is below 2**53, so is exact as a double.
+_MAX_EXACT_DEGREE = 56
 
-# Factors are scaled to near 2**this: as far from underflow as can be, while sums of
-# their products stay finite.
-_LEVEL = 480
+# Factors are scaled to about 2 to this power. That is as far from underflow as
+# possible, given that sums of their products must stay finite.
+_SCALE_EXPONENT = 480
 
-# A weight that is d places from the largest is below exp(-2 d**2 / n) (Hoeffding
-# 1963). That underflows when d is this many times the square root of n.
-_REACH = 19.4
+# An entry of T that is d places from the largest in its column is below
+# exp(-2 d**2 / n) (Hoeffding 1963). That underflows when d is this many times sqrt(n).
+_UNDERFLOW_DISTANCE = 19.4
 
-# Rows of a matrix that are made at a time
-_ROWS = 64
+# `lifting_band` yields this many rows of T at a time.
+_ROWS_PER_BLOCK = 64
 
 
-class _Block(NamedTuple):
-    """Outputs from `k` on, by u from index `i` and v from index `j`."""
+class _WeightBlock(NamedTuple):
+    """The convolution weights for a range of coefficients of a product."""
 
-    k: int
-    i: int
-    j: int
+    #: The index of the first coefficient of the product in this block
+    start: int
+    #: The indices of the coefficients of the factors that u[0] and v[0] multiply
+    u_start: int
+    v_start: int
+    #: The weights of the first and the second factor, without their negligible tails
     u: Array
     v: Array
+    #: The convolution of u and v, with one entry for each coefficient in this block
     total: Array
 
 
-@cached
-def _blocks(n: int, m: int, field: Field) -> tuple[_Block, ...]:
-    degree = n + m
-    if not field.native or degree <= _EXACT:
-        u, v, total = (binomials(size, field) for size in (n, m, degree))
-        return (_Block(0, 0, 0, u, v, total),)
-    # In the angle of k / degree = sin(angle)**2 the peak has the same width
-    # everywhere. These blocks span 16 standard deviations, so u * v stays
-    # above 2**-60 in each.
-    count = math.ceil(math.pi / 16 * math.sqrt(degree))
-    angles = np.linspace(0, np.pi / 2, 2 * count + 1)
-    edges = np.round(np.sin(angles[::2]) ** 2 * (degree + 1)).astype(int).tolist()
-    blocks = []
-    for k, end, angle in zip(edges, edges[1:], angles[1::2], strict=False):
-        r = field.scalar(np.tan(angle) ** 2)
-        (i, u), (j, v) = peaked(n, r), peaked(m, r)
-        # By the very sums of `product`, so that a product of ones is exactly one.
-        raised = np.ldexp(u[:, None], _LEVEL), np.ldexp(v[:, None], _LEVEL)
-        total = products.convolve(*raised, k - i - j, end - k)[:, 0]
-        blocks.append(_Block(k, i, j, u, v, np.ldexp(total, -2 * _LEVEL)))
-    return tuple(blocks)
-
-
-def _times_line(c: Array, d: Array) -> Array:
-    """Gamma has two diagonals, and needs no tables. Conversion is all such steps."""
-    shares = np.arange(1, len(d) + 1, dtype=d.real.dtype)[:, None] / len(d)
-    result = np.zeros((len(d) + 1, d.shape[1]), np.result_type(c, d))
-    result[1:] = d * shares * c[1]
-    result[:-1] += d * shares[::-1] * c[0]
-    return result
-
-
 def product(xi: Array, psi: Array) -> Array:
-    """xi Gamma, without forming Gamma."""
+    """Return the Bernstein coefficients of the product of the series `xi` and `psi`.
+
+    The arguments have shapes (n + 1, components) and (m + 1, components). Row k of the
+    result is ``sum_i C(n, i) xi[i] C(m, k - i) psi[k - i] / C(n + m, k)``. This is the
+    paper's xi Gamma, computed as a convolution without forming the matrix Gamma.
+    """
     if len(xi) > len(psi):
         xi, psi = psi, xi
     n, m, field = len(xi) - 1, len(psi) - 1, field_of(xi)
     if n == 0:
         return expand_sympy(xi * psi)
-    if n + m <= _EXACT or not field.native:
-        _, _, _, u, v, total = _blocks(n, m, field)[0]
+    if n + m <= _MAX_EXACT_DEGREE or not field.native:
+        _, _, _, u, v, total = _weight_blocks(n, m, field)[0]
         result = products.weighted_convolve(xi, u, psi, v, total)
+        # If the weighted terms have overflowed, try again below with scaling.
         if not field.native or all_finite(result):
             return result
     elif n == 1:
-        return _times_line(xi, psi)
-    return _scaled_product(xi, psi, _blocks(n, m, field))
+        return _product_with_linear(xi, psi)
+    return _scaled_product(xi, psi, _weight_blocks(n, m, field))
 
 
-def _scaled_product(c: Array, d: Array, blocks: tuple[_Block, ...]) -> Array:
-    """With the factors scaled, so that only the result can leave the range."""
-    first, second = binary_exponent(c), binary_exponent(d)
+@cached
+def _weight_blocks(n: int, m: int, field: Field) -> tuple[_WeightBlock, ...]:
+    """Return the convolution weights for a product of degrees `n` and `m`, in blocks.
+
+    At low degree, and for object types, there is one block of binomial coefficients.
+    Otherwise each block has weights that are scaled to be in range for its outputs.
+    """
+    degree = n + m
+    if not field.native or degree <= _MAX_EXACT_DEGREE:
+        u, v, total = (binomials(size, field) for size in (n, m, degree))
+        return (_WeightBlock(0, 0, 0, u, v, total),)
+    # Write the output index as k = degree * sin(angle)**2. In that angle, the peak of
+    # the weights has the same width wherever it is. Each block spans 16 standard
+    # deviations, so the convolution of u and v stays above 2**-60 within the block.
+    count = math.ceil(math.pi / 16 * math.sqrt(degree))
+    angles = np.linspace(0, np.pi / 2, 2 * count + 1)
+    edge_angles, middle_angles = angles[::2], angles[1::2]
+    edges = np.round(np.sin(edge_angles) ** 2 * (degree + 1)).astype(int).tolist()
+    blocks = []
+    for start, end, angle in zip(edges, edges[1:], middle_angles, strict=False):
+        r = field.scalar(np.tan(angle) ** 2)
+        u_start, u = binomial_distribution(n, r)
+        v_start, v = binomial_distribution(m, r)
+        # The totals use the same sums as `_scaled_product`, so that the product of two
+        # series of ones is exactly one.
+        left = np.ldexp(u[:, None], _SCALE_EXPONENT)
+        right = np.ldexp(v[:, None], _SCALE_EXPONENT)
+        sums = products.convolve(left, right, start - u_start - v_start, end - start)
+        total = np.ldexp(sums[:, 0], -2 * _SCALE_EXPONENT)
+        blocks.append(_WeightBlock(start, u_start, v_start, u, v, total))
+    return tuple(blocks)
+
+
+def _product_with_linear(linear: Array, c: Array) -> Array:
+    """Return the Bernstein coefficients of the product of `c` and a series of degree 1.
+
+    This takes O(n) time and needs no table of weights. A conversion to the Bernstein
+    basis makes one such product at every degree.
+    """
+    fractions = np.arange(1, len(c) + 1, dtype=c.real.dtype)[:, None] / len(c)
+    result = np.zeros((len(c) + 1, c.shape[1]), np.result_type(linear, c))
+    result[1:] = c * fractions * linear[1]
+    result[:-1] += c * fractions[::-1] * linear[0]
+    return result
+
+
+def _scaled_product(c: Array, d: Array, blocks: tuple[_WeightBlock, ...]) -> Array:
+    """Return the Bernstein coefficients of the product of the float series `c` and `d`.
+
+    `blocks` holds the weights for their degrees. The factors are scaled by powers of
+    two, so that nothing overflows unless the result does.
+    """
+    c_exponent, d_exponent = binary_exponent(c), binary_exponent(d)
     result = np.empty((len(c) + len(d) - 1, c.shape[1]), np.result_type(c, d))
+    # Scaled weights are at most 1, but exact binomial coefficients can be nearly
+    # 2**_MAX_EXACT_DEGREE, and need that much room.
+    scale_exponent = _SCALE_EXPONENT
+    if len(result) <= _MAX_EXACT_DEGREE + 1:
+        scale_exponent -= _MAX_EXACT_DEGREE
     with np.errstate(under="ignore"):
-        # Exact binomials are up to 2**_EXACT, where scaled ones are up to 1.
-        level = _LEVEL - _EXACT * (len(result) <= _EXACT + 1)
-        a, b = ldexp(c, level - first), ldexp(d, level - second)
-        for k, i, j, u, v, total in blocks:
-            left = a[i : i + len(u)] * u[:, None]
-            right = b[j : j + len(v)] * v[:, None]
-            sums = products.convolve(left, right, k - i - j, len(total))
-            result[k : k + len(total)] = sums / total[:, None]
-    result = ldexp(result, first + second - 2 * level)
+        scaled_c = ldexp(c, scale_exponent - c_exponent)
+        scaled_d = ldexp(d, scale_exponent - d_exponent)
+        for start, u_start, v_start, u, v, total in blocks:
+            left = scaled_c[u_start : u_start + len(u)] * u[:, None]
+            right = scaled_d[v_start : v_start + len(v)] * v[:, None]
+            sums = products.convolve(left, right, start - u_start - v_start, len(total))
+            result[start : start + len(total)] = sums / total[:, None]
+    result = ldexp(result, c_exponent + d_exponent - 2 * scale_exponent)
     # A Bezier curve passes through its end points exactly.
     result[0], result[-1] = c[0] * d[0], c[-1] * d[-1]
     return result
 
 
-@cached
-def _wide_weights(n: int, m: int) -> tuple[Array, Array, Array, int]:
-    """The binomials of two factors and their product, and how far the weights reach."""
-    u, v, total = (np.vstack(scaled_binomials(degree)) for degree in (n, m, n + m))
-    return u, v, total, min(int(_REACH * math.sqrt(n)) + 2, n + m + 1)
-
-
 def compensated_product(a: DoubleDouble, b: DoubleDouble) -> DoubleDouble:
-    """`product` in double-doubles, with the binomials' exponents kept apart."""
+    """Return the product of two Bernstein series with double-double coefficients.
+
+    The exponents of the binomial weights are stored separately, so any degree works.
+    """
     n, m = len(a.hi) - 1, len(b.hi) - 1
     if n > m:
         a, b, n, m = b, a, m, n
-    return compensated.convolve(a, b, *_wide_weights(n, m))
+    return compensated.convolve(a, b, *_compensated_weights(n, m))
 
 
-def elevated(c: Array, degree: int) -> Array:
-    """c T, in the working precision."""
+@cached
+def _compensated_weights(n: int, m: int) -> tuple[Array, Array, Array, int]:
+    """Return the arguments (u, v, total, reach) of the kernel `compensated.convolve`.
+
+    The arrays are the binomial coefficients of degrees n, m and n + m, each with three
+    rows: high parts, low parts and exponents. `reach` is the distance from the largest
+    weight of a sum beyond which the weights underflow.
+    """
+    u, v, total = (np.vstack(scaled_binomials(degree)) for degree in (n, m, n + m))
+    reach = min(int(_UNDERFLOW_DISTANCE * math.sqrt(n)) + 2, n + m + 1)
+    return u, v, total, reach
+
+
+def elevate(c: Array, degree: int) -> Array:
+    """Return the Bernstein coefficients `c` elevated to `degree`, in working precision.
+
+    This is c T, computed as the product with a series whose coefficients are all 1.
+    """
     if degree == len(c) - 1:
         return c
     return product(c, field_of(c).full((degree - len(c) + 2, c.shape[1]), 1))
 
 
-@cached
-def _ones(size: int) -> DoubleDouble:
-    return DoubleDouble(np.ones((size, 1)))
+def elevate_accurately(c: Array, degree: int) -> Array:
+    """Return the Bernstein coefficients `c` elevated to `degree`, correctly rounded.
 
+    `c` holds doubles. The work is done in double-double arithmetic.
+    """
+    ones = _double_double_ones(degree - len(c) + 2)
 
-def rounded_elevation(c: Array, degree: int) -> Array:
-    """c T for doubles, correctly rounded."""
-    ones = _ones(degree - len(c) + 2)
-
-    def rounded(c: Array) -> Array:
+    def elevate_block(c: Array) -> Array:
         result = compensated_product(DoubleDouble(c), ones).hi
         if not all_finite(result):
+            # Double-double arithmetic turns infinities into NaNs, so the components
+            # that are not finite are elevated in working precision.
             with np.errstate(all="ignore"):
-                plain = elevated(c, degree)
+                plain = elevate(c, degree)
             result = np.where(np.isfinite(c).all(axis=0), result, plain)
         result[0], result[-1] = c[0], c[-1]
         return result
 
-    return in_column_blocks(rounded, degree + 1, c)
+    return in_column_blocks(elevate_block, degree + 1, c)
 
 
 @cached
-def _band_binomials(n: int, field: Field, plain: bool) -> tuple[Array, Array]:
-    """Mantissas and exponents."""
-    if plain:
-        return binomials(n, field), np.zeros(n + 1, int)
-    mantissas, exponents = scaled_binomials(n)
-    return field.array(mantissas).sum(axis=0), exponents
+def _double_double_ones(size: int) -> DoubleDouble:
+    return DoubleDouble(np.ones((size, 1)))
 
 
 def lifting_band(n: int, m: int, field: Field) -> Iterator[tuple[int, Array]]:
-    """Some rows of T at a time: in row i, the m + 1 entries from column i on."""
-    plain = not field.native or n + m <= _EXACT
-    (u, u_levels), (v, v_levels), (total, levels) = (
-        _band_binomials(degree, field, plain) for degree in (n, m, n + m)
-    )
-    for first in range(0, n + 1, _ROWS):
-        i = np.arange(first, min(first + _ROWS, n + 1))[:, None]
-        k = i + np.arange(m + 1)
-        band = u[i] * v / total[k]
+    """Yield the band of the lifting matrix T from degree n to n + m, in blocks of rows.
+
+    Each item is (first, band), where `band` has shape (rows, m + 1). With i = first + k,
+    ``band[k, j]`` is T[i, i + j] = C(n, i) C(m, j) / C(n + m, i + j).
+    """
+    unscaled = not field.native or n + m <= _MAX_EXACT_DEGREE
+    u, u_exponents = _binomials_and_exponents(n, field, unscaled)
+    v, v_exponents = _binomials_and_exponents(m, field, unscaled)
+    total, total_exponents = _binomials_and_exponents(n + m, field, unscaled)
+    for first in range(0, n + 1, _ROWS_PER_BLOCK):
+        rows = np.arange(first, min(first + _ROWS_PER_BLOCK, n + 1))[:, None]
+        columns = rows + np.arange(m + 1)
+        band = u[rows] * v / total[columns]
         if field.native:
+            exponents = u_exponents[rows] + v_exponents - total_exponents[columns]
             with np.errstate(under="ignore"):
-                band = np.ldexp(band, u_levels[i] + v_levels - levels[k])
+                band = np.ldexp(band, exponents)
         yield first, band
+
+
+@cached
+def _binomials_and_exponents(
+    n: int, field: Field, unscaled: bool
+) -> tuple[Array, Array]:
+    """Return C(n, 0), ..., C(n, n) as (mantissas in `field`, binary exponents).
+
+    If `unscaled` is true, the mantissas are the binomial coefficients themselves and
+    the exponents are 0.
+    """
+    if unscaled:
+        return binomials(n, field), np.zeros(n + 1, int)
+    mantissas, exponents = scaled_binomials(n)
+    return field.array(mantissas).sum(axis=0), exponents

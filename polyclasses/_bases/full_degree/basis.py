@@ -1,4 +1,4 @@
-"""Working defaults for a basis in which every function has the full degree."""
+"""`FullDegree`: the base class of every basis that is not degree-graded."""
 
 from collections.abc import Sequence
 
@@ -15,54 +15,113 @@ from ..matrices import assembled
 from ..series import Division, Part, Series, merge_divisions, merge_parts
 from . import truncation
 from .chebyshev_division import divide_in_chebyshev_basis
-from .degree import lifts_back
+from .degree import equal_within_rounding
 from .exact_quotient import divide_without_long_division
 
-#: Horner's rule keeps zeros and small integers exact, but can lose a bit for each
-#: degree. Above this one, rounded numbers go by way of values.
-SHORT = 8
+#: The highest degree at which a floating-point series is converted directly, by
+#: Horner's rule. That rule keeps zeros and small integers exact, but can lose one bit
+#: per degree, so a series of higher degree is converted by way of its values.
+MAX_HORNER_DEGREE = 8
 
 
 class FullDegree(Basis):
-    """Its coefficients do not show the true degree, and cannot be sliced or padded.
+    """A basis in which all n + 1 functions of the basis of degree n have degree n.
 
-    The function of degree 0 is 1. What a kind does not do itself goes by way of
-    Chebyshev's or Legendre's basis, in raised precision unless it is well conditioned.
+    The functions change with n, so coefficients cannot be dropped or padded with zeros.
+    They also do not show the *numerical degree*, which is the lowest degree of a
+    polynomial that has the same coefficients to within rounding error.
+
+    To add a kind of basis, subclass this class. An instance is created from a `Frame`,
+    which maps x to the variable t of the functions. The only function of degree 0 must
+    be the constant 1. The subclass must supply these five methods, which `Basis`
+    specifies, and ``tests/support/custom_basis.py`` is a complete example.
+
+    ===============================  ==================================================
+    Method                           Returns
+    ===============================  ==================================================
+    ``substitute(c, t)``             The sum of ``c[j] * phi_j(t)``.
+    ``nested_form(degree)``          The functions, as a table for the kernels.
+    ``linear_series(frame, field)``  The variable t of `frame`, as a series here.
+    ``elevate(p, degree)``           The same polynomial at an equal or higher degree.
+    ``multiply(p, q)``               The product, of degree ``p.degree + q.degree``.
+    ===============================  ==================================================
+
+    Every other operation is inherited:
+
+    ===============================  ==================================================
+    Operation                        Default algorithm
+    ===============================  ==================================================
+    Evaluation                       `substitute` on an array.
+    Accurate values, and roots       The kernels, given `nested_form`.
+    Sums                             `elevate`, then adding the coefficients.
+    Powers, multiplication matrices  `multiply`.
+    Conversion, composition          The source's `substitute` on a series, such as
+                                     the target's `linear_series`.
+    Division, `trim`                 Converting to the Chebyshev basis and back.
+    Calculus, `truncate`, and the    Converting to the Legendre basis and back.
+    numerical degree
+    ===============================  ==================================================
+
+    Division, calculus, `truncate` and the numerical degree use extended precision
+    unless `conditioning` says that the basis is well conditioned. That is accurate but
+    slow. For speed, override `evaluate`, `divide`, `derivative_at_stored_degree`,
+    `antiderivative`, `project_to_degree` or `group_by_degree`.
     """
 
     def intermediate_form(self, p: Series, frame: Frame) -> Series:
-        if p.degree <= SHORT or p.field.exact or extended_precision_active.get():
+        """Return `p` as a Chebyshev or Newton series on the domain of `frame`.
+
+        The series is computed from values of `p`. Doubles give a Chebyshev series, and
+        other floating-point types a Newton series on Leja points. `p` itself is
+        returned if its degree is low, if the arithmetic is exact or in extended
+        precision, or if either domain is not real.
+        """
+        if p.degree <= MAX_HORNER_DEGREE:
+            return p
+        if p.field.exact or extended_precision_active.get():
             return p
         if not (frame.real and self.frame.real):
             return p
         if p.is_double:
             c = self.chebyshev_coefficients(p, frame.ends[:2])
             return Series(chebyshev_basis(frame.domain), c, p.eps)
-        # On Leja points, divided differences are as stable, and need no transform.
+        # Divided differences on Leja points are as stable as the Chebyshev transform,
+        # and work in any number type because they need no FFT.
         newton = NewtonBasis(Frame(frame.domain, [-2, 2]), None)
         x = p.field.array(newton.points(p.degree + 1))
         return newton.from_values(self.evaluate(p, x[:, None]), p.eps)
 
-    # Degrees
+    # Lowering the degree
 
     def group_by_degree(
         self, p: Series, criterion: Criterion = "numerical"
     ) -> list[Part]:
+        """Reduce each component of `p` to its numerical degree, by least squares.
+
+        Return a pair (component indices, series) for each component. This default is
+        slow, and ignores `criterion`. The module `degree` has a faster search, which
+        the Bernstein and Lagrange bases use.
+        """
         if not (p.coef.size and p.degree):
             return [(p.components, p if p.coef.size else p.constant(0))]
-        return [(k, self._least_projection(p.take(k))) for k in p.components[:, None]]
+        return [(k, self._lowest_projection(p.take(k))) for k in p.components[:, None]]
 
-    def _least_projection(self, p: Series) -> Series:
-        """The `projection` of lowest degree that lifts to one entry."""
+    def _lowest_projection(self, p: Series) -> Series:
+        """Return the lowest-degree least-squares fit that equals `p` to rounding error.
+
+        `p` has one component, and is itself returned if no lower degree suffices.
+        """
 
         def suffices(degree: int) -> bool:
-            lifted = self.represent_at_degree(self.projection(p, degree), p.degree)
-            return bool(lifts_back(lifted.coef, p).all())
+            projection = self.project_to_degree(p, degree)
+            elevated = self.represent_at_degree(projection, p.degree)
+            return bool(equal_within_rounding(elevated.coef, p).all())
 
         with np.errstate(all="ignore"):
             if not (all_finite(p.coef) and suffices(p.degree - 1)):
                 return p
-            return self.projection(p, lowest_sufficient_degree(p.degree - 1, suffices))
+            degree = lowest_sufficient_degree(p.degree - 1, suffices)
+            return self.project_to_degree(p, degree)
 
     def reduce_degree(
         self, p: Series, criterion: Criterion, x: Array | None = None
@@ -72,23 +131,35 @@ class FullDegree(Basis):
         parts = self.group_by_degree(p, criterion)
         if any(part.degree == p.degree for _, part in parts):
             return p
-        return self._joined(p, parts)
+        return self._merge_reduced(p, parts)
 
-    def _joined(self, p: Series, parts: list[Part]) -> Series:
-        """One series from the `group_by_degree` of p, which are all lower."""
+    def _merge_reduced(self, p: Series, parts: list[Part]) -> Series:
+        """Combine groups of components into one series, at their highest degree.
+
+        `parts` is the result of ``group_by_degree(p)``, and every group has a lower
+        degree than `p`.
+        """
         return merge_parts(self, parts)
 
     def truncate(self, p: Series, degree: int) -> Series:
+        """Return the least-squares approximation of `p` with a lower `degree`.
+
+        Degree elevation is undone first, so that its rounding errors are not fitted.
+        """
         lower = self.reduce_degree(p, "elevation")
         if lower.degree > degree:
-            lower = self.projection(lower, degree)
+            lower = self.project_to_degree(lower, degree)
         return self.for_lower_degree(degree).represent_at_degree(lower, degree)
 
-    def projection(self, p: Series, degree: int) -> Series:
-        """The nearest series of a lower degree, by least squares on the domain."""
+    def project_to_degree(self, p: Series, degree: int) -> Series:
+        """Return the least-squares approximation of `p` with a lower `degree`.
+
+        The method is to truncate the Legendre series of `p` on the domain, in extended
+        precision unless the basis of `p` is well conditioned.
+        """
         return in_extended_precision_if(
             not p.basis.conditioning.well_conditioned,
-            lambda p: truncation.sliced_in_legendre(
+            lambda p: truncation.truncate_legendre_series(
                 self.for_lower_degree(degree), p, degree
             ),
             p,
@@ -96,68 +167,107 @@ class FullDegree(Basis):
         )
 
     def trim(self, p: Series, tolerance: Scalar) -> Series:
-        return truncation.shortest_within(self.reduce_degree(p, "numerical"), tolerance)
+        """Return the lowest-degree Chebyshev truncation within `tolerance` of `p`.
+
+        The result is in this basis. The tolerance bounds the absolute error of the
+        values on the domain.
+        """
+        reduced = self.reduce_degree(p, "numerical")
+        return truncation.truncate_to_tolerance(reduced, tolerance)
 
     # Division
 
     def divide(self, p: Series, d: Series, reduced: Series) -> Division:
-        """Look for an exact quotient, and otherwise divide in the Chebyshev basis."""
+        """Return the quotient and the remainder of `p` divided by `d`.
+
+        A quotient with no remainder is looked for first. The components that have none
+        are divided in the Chebyshev basis. `reduced` is `d` at its numerical degree.
+        """
         results, remaining = divide_without_long_division(self, p, d, reduced)
         for components, dividend, divisor in remaining:
             result = divide_in_chebyshev_basis(self, dividend, divisor)
             results.append((components, result))
         return merge_divisions(self, results)
 
-    def multiples(self, d: Series, factor: Basis, degree: int, n: int) -> Array:
-        """A row for each function of a third basis: d times it, at degree n here."""
-        blocks = self.multiplication_blocks(self.elevate(d, n - degree), degree)
-        return assembled(blocks, (degree + 1, n + 1), d.coef)
+    def product_matrix(
+        self, d: Series, factor_basis: Basis, factor_degree: int, product_degree: int
+    ) -> Array:
+        """Return the matrix that multiplies a series in `factor_basis` by `d`.
+
+        Row i holds the coefficients of ``d * phi_i`` in this basis at `product_degree`,
+        where phi_i is function i of `factor_basis` at `factor_degree`. The shape is
+        (factor_degree + 1, product_degree + 1), and `d` has one component.
+
+        This default assumes that `factor_basis` is this basis, so a basis with nodes
+        must override it.
+        """
+        elevated = self.elevate(d, product_degree - factor_degree)
+        blocks = self.multiplication_blocks(elevated, factor_degree)
+        return assembled(blocks, (factor_degree + 1, product_degree + 1), d.coef)
 
     # Calculus
 
     def derivative(self, p: Series, order: int) -> Series:
-        """A lifted polynomial is differentiated at its true degree, to keep one."""
-        parts = self.group_by_degree(p, "elevation") if p.eps else []
-        if len(parts) < 2 and (not parts or parts[0][1].degree == p.degree):
-            return self.differentiate(p, order)
-        slopes = [(at, _derivative_as_given(part, order)) for at, part in parts]
-        return merge_parts(self, slopes, p.degree - order)
+        """Return the derivative of the given `order`, at degree ``p.degree - order``.
 
-    def differentiate(self, p: Series, order: int) -> Series:
-        """`derivative`, at the degree that p is given."""
+        Degree elevation is undone before differentiating, and applied again afterwards.
+        Otherwise its rounding errors would be magnified, and would hide the numerical
+        degree of the result.
+        """
+        parts = self.group_by_degree(p, "elevation") if p.eps else []
+        if not parts or (len(parts) == 1 and parts[0][1].degree == p.degree):
+            return self.derivative_at_stored_degree(p, order)
+        derivatives = [
+            (components, _derivative_or_zero(part, order)) for components, part in parts
+        ]
+        return merge_parts(self, derivatives, p.degree - order)
+
+    def derivative_at_stored_degree(self, p: Series, order: int) -> Series:
+        """Return the derivative of `p` in x, without first undoing degree elevation.
+
+        `order` is between 1 and ``p.degree``. This default differentiates the Legendre
+        series of `p`, in extended precision unless this basis is well conditioned.
+        """
         legendre, degree = legendre_basis(self.frame.domain), p.degree - order
 
-        def operation(p: Series) -> Series:
-            slopes = legendre.derivative(
-                legendre.represent_at_degree(p, p.degree), order
-            )
-            return self.for_lower_degree(degree).represent_at_degree(slopes, degree)
+        def differentiate(p: Series) -> Series:
+            converted = legendre.represent_at_degree(p, p.degree)
+            derivative = legendre.derivative(converted, order)
+            return self.for_lower_degree(degree).represent_at_degree(derivative, degree)
 
         return in_extended_precision_if(
-            not self.conditioning.well_conditioned, operation, p
+            not self.conditioning.well_conditioned, differentiate, p
         )
 
     def antiderivative(
         self, p: Series, order: int, bound: Array, constants: Sequence[Series]
     ) -> Series:
+        """Return `p` integrated `order` times, by way of its Legendre series.
+
+        Integral number k takes the value ``constants[k]``, or else zero, at the point
+        `bound`. Extended precision is used unless this basis is well conditioned.
+        """
         legendre, degree = legendre_basis(self.frame.domain), p.degree + order
 
-        def operation(p: Series, *constants: Series) -> Series:
-            place = p.field.array(bound)
-            sums = legendre.antiderivative(
-                legendre.represent(p), order, place, constants
+        def integrate(p: Series, *constants: Series) -> Series:
+            point = p.field.array(bound)
+            integral = legendre.antiderivative(
+                legendre.represent(p), order, point, constants
             )
-            return self.for_degree(degree).represent_at_degree(sums, degree)
+            return self.for_degree(degree).represent_at_degree(integral, degree)
 
-        # The rounding of a lift would be integrated as if it were data.
+        # Degree elevation is undone, or its rounding errors would be integrated too.
         return in_extended_precision_if(
             not self.conditioning.well_conditioned,
-            operation,
+            integrate,
             self.reduce_degree(p, "elevation"),
             *constants,
         )
 
 
-def _derivative_as_given(p: Series, order: int) -> Series:
+def _derivative_or_zero(p: Series, order: int) -> Series:
+    """Return the derivative of `p`, or the constant 0 if `order` exceeds its degree."""
     assert isinstance(p.basis, FullDegree)
-    return p.constant(0) if order > p.degree else p.basis.differentiate(p, order)
+    if order > p.degree:
+        return p.constant(0)
+    return p.basis.derivative_at_stored_degree(p, order)

@@ -14,43 +14,61 @@ from ..series import Division, Series
 
 
 def divide_in_chebyshev_basis(basis: Basis, p: Series, d: Series) -> Division:
-    """Long division in Chebyshev's basis, whose rounding is relative to the maximum."""
-    form = chebyshev_basis(basis.frame.domain)
-    degrees = p.degree - d.degree, d.degree - 1
+    """Return the quotient and the remainder of `p` divided by `d`, both in `basis`.
 
-    def operation(p: Series, d: Series) -> list[Series]:
-        p, d = form.represent_at_degree(p, p.degree), form.represent(d)
-        results = zip(form.divide(p, d, d), degrees, strict=True)
+    The operands must be at their numerical degrees, with ``p.degree >= d.degree >= 1``.
+    They are converted to Chebyshev series and divided by `Graded.divide`.
+
+    The rounding errors of a Chebyshev series are relative to its largest value. That is
+    accurate enough if both operands are in well-conditioned bases. Otherwise the work
+    is done in extended precision or, if that is too slow, the result is checked.
+    """
+    chebyshev = chebyshev_basis(basis.frame.domain)
+    result_degrees = p.degree - d.degree, d.degree - 1
+
+    def divide(p: Series, d: Series) -> list[Series]:
+        p, d = chebyshev.represent_at_degree(p, p.degree), chebyshev.represent(d)
+        results = chebyshev.divide(p, d, d)
         return [
-            basis.for_lower_degree(n).represent_at_degree(part, n)
-            for part, n in results
+            basis.for_lower_degree(degree).represent_at_degree(result, degree)
+            for result, degree in zip(results, result_degrees, strict=True)
         ]
 
-    safe = all(each.basis.conditioning.well_conditioned for each in (p, d))
-    if safe or not can_extend_precision(p, d):
-        with np.errstate(invalid="ignore"):  # From a coefficient that is not finite
-            quotient, remainder = operation(p, d)
-        if p.is_double and not safe:
+    well_conditioned = all(each.basis.conditioning.well_conditioned for each in (p, d))
+    if well_conditioned or not can_extend_precision(p, d):
+        with np.errstate(invalid="ignore"):  # A coefficient may be infinite or NaN.
+            quotient, remainder = divide(p, d)
+        if p.is_double and not well_conditioned:
             warn_if_inconsistent(p, d, quotient, remainder)
     else:
-        quotient, remainder = all_in_extended_precision(operation, p, d)
+        quotient, remainder = all_in_extended_precision(divide, p, d)
     return quotient, remainder
 
 
 def warn_if_inconsistent(p: Series, d: Series, q: Series, r: Series) -> None:
-    """Where raised precision would take too long: check q d + r = p at some points."""
+    """Issue an `AccuracyWarning` if ``q * d + r`` is far from `p` at a probe point.
+
+    This checks the quotient `q` and the remainder `r` of a division in doubles, when
+    the degree is too high for extended precision.
+    """
     x = probe_points(p.basis)[:, None]
-    dividend, terms = accurate_values_with_sizes(p, x)
-    divisor, quotient, rest = (
+    dividend, sizes = accurate_values_with_sizes(p, x)
+    divisor, quotient, remainder = (
         accurate_values_with_sizes(each, x)[0] for each in (d, q, r)
     )
     with np.errstate(all="ignore"):
-        error = np.abs(quotient * divisor + rest - dividend)
-        digits = max_with_neighbours(np.abs(dividend)) * warning_threshold(p.eps)
-        bound = np.maximum(digits, terms * p.eps * MAX_ERROR_FACTOR)
-        lost = ~(error <= bound) & np.isfinite(terms * divisor)
-    if lost.any():
+        error = np.abs(quotient * divisor + remainder - dividend)
+        # An error is acceptable if it leaves enough correct digits of the dividend, or
+        # if the rounding of the dividend's coefficients explains it.
+        relative_limit = max_with_neighbours(np.abs(dividend)) * warning_threshold(
+            p.eps
+        )
+        rounding_limit = sizes * p.eps * MAX_ERROR_FACTOR
+        acceptable = error <= np.maximum(relative_limit, rounding_limit)
+        inaccurate = ~acceptable & np.isfinite(sizes * divisor)
+    if inaccurate.any():
         warn(
-            "this division leaves few digits: the quotient and the remainder are far "
-            "larger than the dividend. Use a lower degree, or Fraction coefficients"
+            "this division leaves few digits correct, because the quotient and the "
+            "remainder are far larger than the dividend. Use a lower degree, or "
+            "Fraction coefficients"
         )

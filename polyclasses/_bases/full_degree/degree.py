@@ -1,11 +1,18 @@
-"""The true degree: the lowest that the coefficients cannot tell from their own.
+"""Finding the numerical degree of a Bernstein or Lagrange series.
 
-Each coefficient is good to its own last digit, so misfits are counted in the ulps of
-each. Nothing is small for being beside a large one.
+The numerical degree is the lowest degree of a polynomial that has the same coefficients
+to within rounding error. Each coefficient is taken to be accurate to its own last
+digit, so a residual is measured in ulps of its own coefficient. A small coefficient is
+never neglected merely because another one is large.
 
-In Bernstein's and Lagrange's bases, the coefficients of a polynomial of true degree m
-are themselves values of one of degree m. That is found by interpolating more and more
-of them, in a weighted Leja order.
+In both bases, the coefficients of a polynomial of degree m are themselves the values of
+a polynomial of degree m, at the nodes (Lagrange) or at the integers 0, ..., n
+(Bernstein). `group_by_degree` therefore works in three steps:
+
+1. An O(n) test of the coefficient of x**n rules out most series.
+2. The coefficients of the others are interpolated at more and more of those points, in
+   a weighted Leja order, until the interpolant fits all the coefficients.
+3. The basis builds the series of lower degree from the interpolated coefficients.
 """
 
 import math
@@ -38,167 +45,235 @@ from ..._precision import NEGLIGIBLE_ULPS, negligible_ulps
 from ..basis import Criterion
 from ..series import Part, Series, group_equal_columns
 
-# A misfit is rounding if more degrees do not bring it down by this factor.
-_PLATEAU = 8
+# A residual counts as rounding error if higher degrees do not reduce it by this factor.
+_PLATEAU_FACTOR = 8
 
-# Elimination takes a nanosecond or two for each degree and coefficient. A search for
-# the true degree stops after some seconds, and a look for a lifted polynomial, which is
-# made in passing, after some hundreds of microseconds.
-_SEARCH_WORK, _LOOK_WORK = 2**31, 2**18
+# The limit on (degrees tried) * (coefficients) in a search for the numerical degree.
+# Each unit takes a nanosecond or two, so the search stops after a few seconds.
+_MAX_SEARCH_WORK = 2**31
 
-# Weights are the inverses of rounding errors, and must stay finite.
-_SMALLEST = 1e-280
+# The same limit for the criterion "elevation". Many operations make that check in
+# passing, so it stops after a few hundred microseconds.
+_MAX_ELEVATION_CHECK_WORK = 2**18
 
-_LEAST = math.ulp(0)
+# Scaled doubles count as at least this large. Their weights are the reciprocals of
+# their rounding errors, and must stay finite.
+_MIN_WEIGHTED_SIZE = 1e-280
 
-# A fall of the misfit is abrupt if it gains a third of the digits, or of this many.
-_MOST_DIGITS = 48
+# Adding this to a tolerance lets an exact zero pass a strict comparison.
+_SMALLEST_DOUBLE = math.ulp(0)
+
+# A drop of the residual is abrupt if one degree gains a third of the digits of the
+# number type. A type with more digits than this counts as having this many.
+_MAX_COUNTED_DIGITS = 48
 
 
-class Interpolatory(Protocol):
-    """A basis whose coefficients are values of a polynomial of the true degree."""
+class SupportsDegreeSearch(Protocol):
+    """The methods that a basis must have in order to use `group_by_degree`.
 
-    def abscissae(self, degree: int, field: Field) -> Array:
-        """The points at which they are."""
+    In such a basis, the coefficients of any polynomial of degree m are the values of
+    some polynomial of degree m at fixed points, the abscissae.
+    """
 
-    def leading_weights(self, p: Series) -> Array:
-        """With the coefficients, they give a multiple of that of the highest power.
+    def coefficient_abscissae(self, degree: int, field: Field) -> Array:
+        """Return the degree + 1 points at which the coefficients are polynomial values.
 
-        Their sizes add up to under 1, so that it cannot overflow.
+        Any common scale factor is allowed. The points have the number type `field`.
+        """
+
+    def leading_coefficient_weights(self, p: Series) -> Array:
+        """Return w such that ``w @ p.coef`` is a multiple of the coefficient of x**n.
+
+        Here n is ``p.degree``. Floating-point weights have absolute values that sum to
+        less than 1, so that the product cannot overflow.
         """
 
     def interpolate_coefficients(self, p: Series, kept: Array) -> list[Part]:
-        """The series of lower degree that, when lifted, have the kept coefficients.
+        """Return the series of degree m that agree with m + 1 coefficients of `p`.
 
-        Each entry has its column of indices.
+        `kept` has shape (m + 1, components), and holds the indices of the coefficients
+        that the result must reproduce when it is elevated to ``p.degree``. The result
+        is a list of pairs (component indices, series).
         """
 
     def represent_at_degree(self, p: Series, degree: int) -> Series: ...
 
 
-class _Degrees(NamedTuple):
-    """For each entry of a batch."""
+class _DegreeSearch(NamedTuple):
+    """The result of a search for the numerical degree of each component."""
 
-    true: Array
-    #: The coefficients in the order in which they were interpolated
-    pivots: Array
-    #: Whether the misfit fell at once, as for a lifted polynomial and not a smooth one
+    #: The numerical degrees, with shape (components,)
+    degrees: Array
+    #: The indices of the coefficients, in the order in which they were interpolated,
+    #: with one column for each component
+    order: Array
+    #: Whether the residual dropped to rounding level in one step. It does so after
+    #: degree elevation, but falls gradually for an interpolant of a smooth function.
     abrupt: Array
 
 
-def lifts_back(lifted: Array, p: Series) -> Array:
-    """Whether each entry of a lower form, lifted again, has the coefficients of p."""
+def group_by_degree(
+    basis: SupportsDegreeSearch, p: Series, criterion: Criterion
+) -> list[Part]:
+    """Split `p` into groups of components, each reduced to its numerical degree.
+
+    Return a list of pairs (component indices, series). If `criterion` is "elevation",
+    the search is short, and a component is reduced only if its residual drops abruptly
+    to rounding level, as it does after degree elevation.
+    """
+    n, only_elevation = p.degree, criterion == "elevation"
+    if not p.coef.size:
+        return [(p.components, p.constant(0))]
+    if not (n and fast_any(may_be_lower := _may_have_lower_degree(basis, p))):
+        return [(p.components, p)]
+
+    candidate_indices = np.flatnonzero(may_be_lower)
+    candidates = p.take(candidate_indices)
+    if p.eps:
+        max_work = _MAX_ELEVATION_CHECK_WORK if only_elevation else _MAX_SEARCH_WORK
+        search = _search_rounded(basis, candidates, max_work)
+    else:
+        search = _search_exact(basis, candidates)
+    degrees = np.where(search.abrupt | (not only_elevation), search.degrees, n)
+
+    parts, is_unreduced = [], np.ones(p.coef.shape[1], bool)
+    for group in group_equal_columns(degrees):
+        if (degree := degrees[group[0]]) == n:
+            continue
+        kept = search.order[: degree + 1, group]
+        interpolants = basis.interpolate_coefficients(candidates.take(group), kept)
+        for within_group, lower in interpolants:
+            members = group[within_group]  # These index `candidates`, not `p`.
+            # An abrupt drop is trusted. Other results are verified by elevating them.
+            accepted = search.abrupt[members] & finite(lower.coef).all(axis=0)
+            if not accepted.all():
+                with np.errstate(all="ignore"):
+                    elevated = basis.represent_at_degree(lower, n).coef
+                    accepted |= equal_within_rounding(
+                        elevated, candidates.take(members)
+                    )
+            if accepted.any():
+                components = candidate_indices[members[accepted]]
+                parts.append((components, lower.take(np.flatnonzero(accepted))))
+                is_unreduced[components] = False
+    if is_unreduced.any():
+        components = np.flatnonzero(is_unreduced)
+        parts.append((components, p.take(components)))
+    return parts
+
+
+def equal_within_rounding(c: Array, p: Series) -> Array:
+    """Return a mask of the components in which `c` equals ``p.coef`` to rounding error.
+
+    Each coefficient may differ by `negligible_ulps` of its own size. If `p` has no
+    rounding error, the coefficients must be exactly equal.
+    """
     if not p.eps:
-        return ~any_per_row(nonzero(expand_sympy(lifted - p.coef)).T)
+        return ~any_per_row(nonzero(expand_sympy(c - p.coef)).T)
     with np.errstate(all="ignore"):
-        # One coefficient may be small by chance, beside a root.
+        # A single coefficient may be small by chance, near a root, so each one counts
+        # as at least as large as the smaller of its neighbours.
         sizes = np.abs(p.coef)
         sizes[1:-1] = np.maximum(sizes[1:-1], np.minimum(sizes[:-2], sizes[2:]))
-        bound = sizes * p.eps * negligible_ulps(p.eps)
-        return np.asarray(np.all(np.abs(lifted - p.coef) <= bound, axis=0), bool)
+        tolerance = sizes * p.eps * negligible_ulps(p.eps)
+        return np.asarray(np.all(np.abs(c - p.coef) <= tolerance, axis=0), bool)
 
 
-def _may_be_lower(basis: Interpolatory, p: Series) -> Array:
-    """Whether the highest power's coefficient is zero, to ample rounding, in O(n)."""
-    c, weights = p.coef, basis.leading_weights(p)
+def _may_have_lower_degree(basis: SupportsDegreeSearch, p: Series) -> Array:
+    """Return a mask of the components whose coefficient of x**p.degree may be zero.
+
+    The test takes O(n) time, and has a generous allowance for rounding error.
+    """
+    c, weights = p.coef, basis.leading_coefficient_weights(p)
     if not p.eps:
         return ~nonzero(expand_sympy(np.dot(weights[None], c)))[0]
-    rounding = p.eps * (NEGLIGIBLE_ULPS + len(c) ** 2)
+    tolerance = p.eps * (NEGLIGIBLE_ULPS + len(c) ** 2)
     if c.dtype.hasobject:
-        # A NaN would not compare.
+        # Comparing a NaN object can raise an error, so a column that is not finite is
+        # replaced by a unit vector, which has the full degree.
         c = np.where(finite(c).all(axis=0), c, p.field.unit(len(c), 0)[:, None])
         leading, sizes = values.weighted_sum(c, weights)
-        return np.asarray(np.abs(leading) <= sizes * rounding, bool)
+        return np.asarray(np.abs(leading) <= sizes * tolerance, bool)
+    # Row 0 is the leading coefficient, and row 1 the sum of its absolute terms.
     sums = np.abs(values.weighted_sum(c, weights))
-    return sums[0] < sums[1] * rounding + _LEAST
+    return sums[0] < sums[1] * tolerance + _SMALLEST_DOUBLE
 
 
-def _exact_degrees(basis: Interpolatory, p: Series) -> _Degrees:
-    """That of the last divided difference that is not zero."""
-    x, rest = basis.abscissae(p.degree, p.field)[:, None], p.coef.copy()
-    for k in range(1, len(rest)):
-        rest[k:] = expand_sympy((rest[k:] - rest[k - 1]) / (x[k:] - x[k - 1]))
-        if not any_nonzero(rest[k:]):
+def _search_exact(basis: SupportsDegreeSearch, p: Series) -> _DegreeSearch:
+    """Find the degree of each component of `p`, whose coefficients are exact.
+
+    The degree is the order of the last nonzero divided difference of the coefficients.
+    """
+    x = basis.coefficient_abscissae(p.degree, p.field)[:, None]
+    differences = p.coef.copy()
+    for k in range(1, len(differences)):
+        steps = differences[k:] - differences[k - 1]
+        differences[k:] = expand_sympy(steps / (x[k:] - x[k - 1]))
+        if not any_nonzero(differences[k:]):
             break
-    order = np.broadcast_to(np.arange(len(rest))[:, None], rest.shape)
-    true = np.where(nonzero(rest), order, 0).max(axis=0)
-    return _Degrees(true, order, np.ones(len(true), bool))
+    order = np.broadcast_to(np.arange(len(differences))[:, None], differences.shape)
+    degrees = np.where(nonzero(differences), order, 0).max(axis=0)
+    return _DegreeSearch(degrees, order, np.ones(len(degrees), bool))
 
 
-def _misfits(basis: Interpolatory, p: Series, steps: int) -> tuple[Array, Array]:
-    """The pivots, and the misfit in ulps of the interpolant of each degree."""
+def _search_rounded(
+    basis: SupportsDegreeSearch, p: Series, max_work: int
+) -> _DegreeSearch:
+    """Find the lowest degree that fits each component of `p` to within rounding error.
 
-    def eliminated(c: Array, eps: Scalar, least: float) -> tuple[Array, Array]:
+    About ``max_work / p.degree`` degrees are tried. A component that none of them fits
+    keeps ``p.degree``.
+    """
+    n, components, max_ulps = p.degree, p.components, negligible_ulps(p.eps)
+    steps = min(n, max(max_work // n, 8))
+    order, residuals = _interpolation_residuals(basis, p, steps)
+    best = np.minimum.accumulate(residuals, axis=0)
+    first_fit = (best <= max_ulps).argmax(axis=0)
+
+    # The level of the rounding errors is the plateau that the residual reaches at a
+    # somewhat higher degree. That degree must be well below n, where the residual is
+    # zero. Without room for a plateau, assume n + 1 independent errors of one ulp.
+    plateau_degree = np.minimum(2 * first_fit + pivots.FURTHER, (first_fit + n) // 2)
+    plateau_degree = np.minimum(plateau_degree, len(best) - 1)
+    has_room = plateau_degree > first_fit + 1
+    plateau = np.where(has_room, best[plateau_degree, components], 0)
+    noise_level = np.maximum(plateau, np.sqrt(n + 1))
+    fits = best <= np.minimum(_PLATEAU_FACTOR * noise_level, max_ulps)
+    degrees = fits.argmax(axis=0)
+
+    # A smooth function does not gain a third of the digits from one more degree.
+    previous_residual = np.where(degrees > 0, best[degrees - 1, components], np.inf)
+    abrupt_factor = max(float(p.eps), 10.0**-_MAX_COUNTED_DIGITS) ** (-1 / 3)
+    abrupt = previous_residual >= noise_level * abrupt_factor
+    return _DegreeSearch(np.where(fits.any(axis=0), degrees, n), order, abrupt)
+
+
+def _interpolation_residuals(
+    basis: SupportsDegreeSearch, p: Series, steps: int
+) -> tuple[Array, Array]:
+    """Interpolate up to `steps` coefficients of `p`, and return (indices, residuals).
+
+    Both have shape (steps, components). Row k holds the index of the coefficient that
+    is added at degree k, and the largest residual of that interpolant in ulps of each
+    coefficient. The work is done in twice the precision of `p`.
+    """
+
+    def eliminate(c: Array, eps: Scalar, min_size: float) -> tuple[Array, Array]:
         sizes = np.abs(c)
-        # A zero is exact: it weighs far more than the smallest other coefficient.
-        floor = np.maximum(np.where(sizes > 0, sizes, 1).min(axis=0) * eps, least)
+        # A zero is taken as exact, so it gets far more weight than any other value.
+        smallest_nonzero = np.where(sizes > 0, sizes, 1).min(axis=0)
+        floor = np.maximum(smallest_nonzero * eps, min_size)
         weights = 1 / (np.maximum(sizes, floor) * eps)
         parts = np.array(real_and_imaginary(c) if is_complex(c) else [c])
-        x = basis.abscissae(p.degree, field_of(c))
+        x = basis.coefficient_abscissae(p.degree, field_of(c))
         return pivots.eliminate(parts, x, weights, negligible_ulps(eps), steps)
 
     if p.coef.dtype.char in "dD":
         with np.errstate(under="ignore"):
             scaled = ldexp(p.coef, -binary_exponent(p.coef))
-            return eliminated(scaled, float(p.eps), _SMALLEST)
+            return eliminate(scaled, float(p.eps), _MIN_WEIGHTED_SIZE)
     with decimal_context(20):
         eps = decimal_field().scalar(p.eps)
-    with decimal_context(-2 * eps.adjusted()):
-        return eliminated(as_decimals(p.coef), eps, 0)
-
-
-def _rounded_degrees(basis: Interpolatory, p: Series, work: int) -> _Degrees:
-    """The first degree whose interpolant fits all the coefficients to rounding."""
-    n, entries, allowed = p.degree, p.components, negligible_ulps(p.eps)
-    order, misfits = _misfits(basis, p, min(n, max(work // n, 8)))
-    best = np.minimum.accumulate(misfits, axis=0)
-    first = (best <= allowed).argmax(axis=0)
-    # Rounding is where the misfit levels off, well before interpolation ends it. With
-    # no room to see that, it is what the coefficients' own last digits add up to.
-    further = np.minimum(2 * first + pivots.FURTHER, (first + n) // 2)
-    last = np.minimum(further, len(best) - 1)
-    plateau = np.where(last > first + 1, best[last, entries], 0)
-    rounding = np.maximum(plateau, np.sqrt(n + 1))
-    enough = best <= np.minimum(_PLATEAU * rounding, allowed)
-    true = enough.argmax(axis=0)
-    before = np.where(true > 0, best[true - 1, entries], np.inf)
-    # A third of the digits at once is more than any smooth function gains.
-    abrupt = before >= rounding * max(float(p.eps), 10.0**-_MOST_DIGITS) ** (-1 / 3)
-    return _Degrees(np.where(enough.any(axis=0), true, n), order, abrupt)
-
-
-def group_by_degree(
-    basis: Interpolatory, p: Series, criterion: Criterion
-) -> list[Part]:
-    """With `lifted`, a degree falls only if it does so abruptly, and soon."""
-    n, lifted = p.degree, criterion == "elevation"
-    if not p.coef.size:
-        return [(p.components, p.constant(0))]
-    if not (n and fast_any(may_fall := _may_be_lower(basis, p))):
-        return [(p.components, p)]
-    candidates = np.flatnonzero(may_fall)
-    some = p.take(candidates)
-    if p.eps:
-        found = _rounded_degrees(basis, some, _LOOK_WORK if lifted else _SEARCH_WORK)
-    else:
-        found = _exact_degrees(basis, some)
-    true = np.where(found.abrupt | (not lifted), found.true, n)
-    parts, left = [], np.ones(p.coef.shape[1], bool)
-    for group in group_equal_columns(true):
-        if (degree := true[group[0]]) == n:
-            continue
-        kept = found.pivots[: degree + 1, group]
-        for within, lower in basis.interpolate_coefficients(some.take(group), kept):
-            at = group[within]
-            good = found.abrupt[at] & finite(lower.coef).all(axis=0)
-            if not good.all():
-                with np.errstate(all="ignore"):
-                    good |= lifts_back(
-                        basis.represent_at_degree(lower, n).coef, some.take(at)
-                    )
-            if good.any():
-                parts.append((candidates[at[good]], lower.take(np.flatnonzero(good))))
-                left[candidates[at[good]]] = False
-    if left.any():
-        parts.append((np.flatnonzero(left), p.take(np.flatnonzero(left))))
-    return parts
+    digits = -eps.adjusted()
+    with decimal_context(2 * digits):
+        return eliminate(as_decimals(p.coef), eps, 0)

@@ -1,8 +1,9 @@
-"""Division by the true degrees, in two stages.
+"""The first stage of division in a full-degree basis: quotients with no remainder.
 
-Long division magnifies rounding by the growth of the dividend towards the divisor's
-roots, and ``p * q // q`` would lose every digit. So a quotient with no remainder is
-looked for first. The entries that have none go on to the kind's `long_division`.
+Long division magnifies rounding errors by the factor by which the dividend grows
+towards the roots of the divisor, so ``p * q // q`` could lose every digit. A quotient
+that leaves no remainder is therefore looked for first, by least squares. The basis's
+`divide` method passes the components that have no such quotient on to long division.
 """
 
 from typing import TYPE_CHECKING
@@ -19,15 +20,17 @@ from ..series import Division, Series
 if TYPE_CHECKING:
     from .basis import FullDegree
 
-# A product's coefficient errs by a few ulps of its terms, and these may be this many
-# times its size. The cap keeps a wild fit from excusing its own error.
-_MOST_TERMS = 16
+# The error of a product's coefficient is a few ulps of the sum of its absolute terms.
+# That sum counts as at most this many times the size of the coefficient, so that a
+# spurious quotient with huge coefficients cannot excuse its own residual.
+_MAX_CANCELLATION = 16
 
-# Refinement goes on while the residual falls by this factor.
-_PROGRESS = 16
+# Iterative refinement continues while each step shrinks the residual by this factor.
+_REQUIRED_PROGRESS = 16
 
-# The search is O(n**3), and takes about a second at this degree.
-_LONGEST_SEARCH = 1500
+# The search takes O(n**3) time, which is about a second at this degree. Least-squares
+# problems that would take longer are skipped.
+_MAX_SEARCH_DEGREE = 1500
 
 
 def divide_without_long_division(
@@ -44,105 +47,132 @@ def divide_without_long_division(
     with both series at their numerical degrees.
     """
     if find_exact and p.eps and not p.field.exact and basis.frame.real:
-        may_be_multiple = _vanishes_at_roots(p, reduced)
+        may_be_multiple = _may_vanish_at_roots(p, reduced)
     else:
         may_be_multiple = np.zeros_like(p.components)
     results, remaining = [], []
     for components, dividend in p.basis.group_by_degree(p):
-        is_left = np.ones(len(components), bool)
+        is_undivided = np.ones(len(components), bool)
         for k in np.flatnonzero(may_be_multiple[components]):
-            at = components[k : k + 1]
-            operands = p.take(at), d.take(at), reduced.take(at)
-            if quotient := _exact_quotient(basis, *operands, dividend.degree):
-                results.append((at, (quotient, quotient.constant(0))))
-                is_left[k] = False
-        if is_left.any():
-            at, dividend = components[is_left], dividend.take(np.flatnonzero(is_left))
+            index = components[k : k + 1]
+            operands = p.take(index), d.take(index), reduced.take(index)
+            if quotient := _find_exact_quotient(basis, *operands, dividend.degree):
+                results.append((index, (quotient, quotient.constant(0))))
+                is_undivided[k] = False
+        if is_undivided.any():
+            undivided = components[is_undivided]
+            dividend = dividend.take(np.flatnonzero(is_undivided))
             if dividend.degree < reduced.degree:
-                results.append((at, (dividend.constant(0), dividend)))
+                results.append((undivided, (dividend.constant(0), dividend)))
             else:
-                remaining.append((at, dividend, reduced.take(at)))
+                remaining.append((undivided, dividend, reduced.take(undivided)))
     return results, remaining
 
 
-def _vanishes_at_roots(p: Series, d: Series) -> Array:
-    """Whether each entry of p may be zero at the roots of d: a lenient test.
+def _may_vanish_at_roots(p: Series, d: Series) -> Array:
+    """Return a mask of the components of `p` that may be zero at every root of `d`.
 
-    Its values there are compared with those of noise of its coefficients' sizes.
+    This is a quick and lenient test of divisibility. At each root, `p` must be at most
+    sqrt(eps) times a series whose coefficients have the same sizes but pseudo-random
+    phases. A component that is identically zero or not finite gives False.
     """
     c, count = scaled_doubles(p.coef), p.coef.shape[1]
-    noise = np.abs(c) * np.exp(1j * np.arange(len(c)) ** 2.0)[:, None]
+    phases = np.exp(1j * np.arange(len(c)) ** 2.0)
+    noise = np.abs(c) * phases[:, None]
     try:
-        z = roots_at_stored_degree(d)[0]
-        both = p.basis.evaluate(p.with_coef(np.hstack([c, noise])), np.hstack([z, z]))
-    except ValueError:  # Only a wider type tells the nodes apart.
+        roots = roots_at_stored_degree(d)[0]
+        p_and_noise = p.with_coef(np.hstack([c, noise]))
+        at_roots = p.basis.evaluate(p_and_noise, np.hstack([roots, roots]))
+    except ValueError:  # Two nodes coincide when they are rounded to doubles.
         return np.zeros(count, bool)
-    values, sizes = np.abs(both[:, :count]), np.abs(both[:, count:])
-    large = values > sizes * max(float(p.eps), DOUBLE.eps) ** 0.5
-    known = finite(c).all(axis=0) & ~np.isnan(z).any(axis=0)
-    return known & c.any(axis=0) & ~large.any(axis=0)
+    values, noise_values = np.abs(at_roots[:, :count]), np.abs(at_roots[:, count:])
+    is_large = values > noise_values * max(float(p.eps), DOUBLE.eps) ** 0.5
+    is_valid = finite(c).all(axis=0) & ~np.isnan(roots).any(axis=0)
+    return is_valid & c.any(axis=0) & ~is_large.any(axis=0)
 
 
-def _exact_quotient(
-    basis: "FullDegree", p: Series, d: Series, reduced: Series, true_degree: int
+def _find_exact_quotient(
+    basis: "FullDegree", p: Series, d: Series, reduced: Series, numerical_degree: int
 ) -> Series | None:
-    """The q of one entry with q H = p to within rounding, by least squares, if any."""
+    """Return a series q with ``q * d == p`` to within rounding error, or else None.
+
+    Each series has one component, and q is in `basis`. `reduced` is `d` at its
+    numerical degree, and `numerical_degree` is that of `p`. For up to three likely
+    degrees of q, the system q H = p is solved by weighted least squares, where H is the
+    matrix of multiplication by `d`.
+    """
     n, c, source = p.degree, p.coef[:, 0], p.basis
     assert isinstance(source, type(basis))
-    # A smooth factor can need as high a degree as the product's true one.
-    most = min(n - reduced.degree, true_degree)
+
+    # Residuals are measured relative to each coefficient and its neighbours.
     sizes = max_with_neighbours(np.abs(c))
     scales = [np.maximum(sizes, sizes[nonzero(sizes)].min())]
     if source.conditioning.well_conditioned:
-        # Between its nodes, a factor's rounding is relative to its largest value.
+        # Between its nodes, the error of a factor is relative to its largest value, so
+        # that more lenient scale is tried next.
         scales.append(sizes.max())
-    for degree in sorted({true_degree - reduced.degree, n - d.degree, most}):
-        if 0 <= degree <= most and n * degree**2 <= _LONGEST_SEARCH**3:
+
+    # The likely degrees are the difference of the numerical degrees, the difference of
+    # the stored degrees, and the highest possible. A factor that approximates a smooth
+    # function can need as high a degree as the numerical degree of the product.
+    max_degree = min(n - reduced.degree, numerical_degree)
+    for degree in sorted({numerical_degree - reduced.degree, n - d.degree, max_degree}):
+        if 0 <= degree <= max_degree and n * degree**2 <= _MAX_SEARCH_DEGREE**3:
             check_matrix(degree + 1, n + 1, c.itemsize)
-            factor = basis.for_lower_degree(degree)
+            quotient_basis = basis.for_lower_degree(degree)
             divisor = reduced if degree + d.degree > n else d
-            rows = source.multiples(divisor, factor, degree, n)
+            matrix = source.product_matrix(divisor, quotient_basis, degree, n)
             for scale in scales:
-                if (q := _exact_combination(rows, c, scale, p.eps)) is not None:
-                    return Series(factor, q[:, None], p.eps)
+                if (q := _solve_if_consistent(matrix, c, scale, p.eps)) is not None:
+                    return Series(quotient_basis, q[:, None], p.eps)
     return None
 
 
-def _nearest_combination(rows: Array, c: Array) -> tuple[Array, Array]:
-    """The weights that bring ``weights @ rows`` nearest to `c`, and what is left.
+def _solve_if_consistent(
+    matrix: Array, c: Array, scale: Array, eps: Scalar
+) -> Array | None:
+    """Return a vector q with ``q @ matrix == c`` to within rounding error, or None.
 
-    This is a truncated SVD in doubles. Iterative refinement takes out its rounding,
-    and reaches the precision of a wider type.
+    The rounding error of ``c[k]`` is a small multiple of ``eps * scale[k]``. `scale`
+    may also be a single number.
+    """
+    with np.errstate(all="ignore"):
+        matrix = matrix / scale
+    row_norms = np.abs(matrix).max(axis=1)
+    if not (all_finite(row_norms) and row_norms.all()):
+        return None
+    matrix = matrix / row_norms[:, None]
+    q, residual = _solve_least_squares(matrix, c / scale)
+    sizes = np.clip(np.abs(q) @ np.abs(matrix), 1, _MAX_CANCELLATION)
+    is_consistent = (np.abs(residual) <= sizes * eps * PRODUCT_ULPS).all()
+    return q / row_norms if is_consistent else None
+
+
+def _solve_least_squares(matrix: Array, c: Array) -> tuple[Array, Array]:
+    """Return the vector q that minimises ``c - q @ matrix``, and that residual vector.
+
+    The method is a truncated SVD in doubles. Iterative refinement then removes its
+    rounding errors, and reaches the precision of `c` if that is higher than double.
     """
     field = field_of(c)
-    left, sizes, right = np.linalg.svd(DOUBLE.array(rows), full_matrices=False)
-    kept = sizes > sizes[0] * DOUBLE.eps
-    left, sizes, right = left[:, kept].conj().T, sizes[kept], right[kept].conj().T
-    weights, residual = field.full(len(rows), 0), c
-    size, passes = np.abs(c).max(), 0
-    while size:
-        # NumPy divides complex numbers by way of a reciprocal, which must be finite.
-        unit = max(size, np.finfo(c.dtype).tiny) if field.native else size
-        step = DOUBLE.array(residual / unit) @ right / sizes @ left
-        weights = weights + field.array(step) * unit
-        residual = c - weights @ rows
-        last, size, passes = size, np.abs(residual).max(), passes + 1
-        if passes > 1 and not size < last / _PROGRESS:
+    u, singular_values, vh = np.linalg.svd(DOUBLE.array(matrix), full_matrices=False)
+    kept = singular_values > singular_values[0] * DOUBLE.eps
+    uh, singular_values, v = (
+        u[:, kept].conj().T,
+        singular_values[kept],
+        vh[kept].conj().T,
+    )
+    q, residual = field.full(len(matrix), 0), c
+    norm, steps = np.abs(c).max(), 0
+    while norm:
+        # The residual is scaled into the range of doubles. NumPy divides complex
+        # numbers by way of a reciprocal, so the scale must not be subnormal.
+        scale = max(norm, np.finfo(c.dtype).tiny) if field.native else norm
+        correction = DOUBLE.array(residual / scale) @ v / singular_values @ uh
+        q = q + field.array(correction) * scale
+        residual = c - q @ matrix
+        previous_norm, norm = norm, np.abs(residual).max()
+        steps += 1
+        if steps > 1 and not norm < previous_norm / _REQUIRED_PROGRESS:
             break
-    return weights, residual
-
-
-def _exact_combination(
-    rows: Array, c: Array, sizes: Array, eps: Scalar
-) -> Array | None:
-    """Weights that give `c` to within the rounding of its `sizes`, if any do."""
-    with np.errstate(all="ignore"):
-        rows = rows / sizes
-    units = np.abs(rows).max(axis=1)
-    if not (all_finite(units) and units.all()):
-        return None
-    rows = rows / units[:, None]
-    weights, misfit = _nearest_combination(rows, c / sizes)
-    terms = np.clip(np.abs(weights) @ np.abs(rows), 1, _MOST_TERMS)
-    exact = (np.abs(misfit) <= terms * eps * PRODUCT_ULPS).all()
-    return weights / units if exact else None
+    return q, residual

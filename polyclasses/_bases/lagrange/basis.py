@@ -1,4 +1,27 @@
-"""L_j(x) = w_j prod_{k != j} (x - tau_k): the coefficients are the values at nodes."""
+"""The Lagrange basis: L_j(x) = w_j prod_{k != j} (x - tau_k), for the nodes tau_k.
+
+The barycentric weights w_j make L_j(tau_j) = 1, so the coefficients of a series are its
+values at the nodes.
+
+The main operations reach the kernels of `_kernels/` as follows.
+
+``p * q``
+    `multiply` chooses enough nodes for the product. `products.product` then finds the
+    values of both factors at those nodes, and multiplies them. The values come from the
+    kernel `lift_values` at low degree, and otherwise from `products.values_at_nodes`.
+``divmod(p, q)``
+    The inherited `FullDegree.divide` looks for a quotient with no remainder, by least
+    squares with `product_matrix`. Otherwise it converts the operands to Chebyshev
+    series, divides with the kernel `band_solve`, and converts the results back.
+Conversion to this basis
+    `represent` evaluates the source at the nodes with `products.values_at_nodes`, which
+    uses the double-double kernel `nested.evaluate` or an FFT.
+Conversion from this basis
+    The target's `represent` uses `substitute` or the values of the series. Above a low
+    degree it normally starts from the Chebyshev series of `intermediate_form` instead.
+``p(x)``
+    `evaluate` calls `barycentric.evaluate`, which runs the kernel `barycentric`.
+"""
 
 import operator
 from collections.abc import Iterator, Sequence
@@ -20,7 +43,7 @@ from ..compensated import double_double_product, product_degree
 from ..conditioning import Conditioning, minimum_sizes, probe_points
 from ..extended_precision import in_extended_precision_if
 from ..frame import IDENTITY, Frame
-from ..full_degree import degree as degrees
+from ..full_degree import degree as degree_search
 from ..full_degree.basis import FullDegree
 from ..integrals import repeatedly
 from ..matrices import Block
@@ -28,38 +51,50 @@ from ..nodes import NodalBasis, Nodes, extended, node_order, subset
 from ..series import Part, Series, group_equal_columns
 from . import barycentric, calculus, products
 
-# The Lebesgue constant is about log(n) on Chebyshev points, sqrt(n) on Gauss points
-# and n on Leja points. Nodes are well spread if it is below this, plus 4 n.
-_LEBESGUE = 32
+# Nodes for degree n are well conditioned if their Lebesgue constant is at most this
+# number plus 4 n. The constant is about log(n) for Chebyshev points, sqrt(n) for Gauss
+# points and n for Leja points.
+_MAX_LEBESGUE_CONSTANT = 32
 
 
 class LagrangeBasis(NodalBasis, FullDegree):
-    """On given nodes, or on the domain's Chebyshev points of any degree.
+    """The Lagrange basis on given nodes, or on the default nodes if `nodes` is None.
 
-    All is done in x. The window only fixes what `mapparms` and printing show, and
-    where `integ` starts.
+    A basis on n + 1 given nodes supports only degree n, so a result of another degree
+    gets a new basis. The default nodes are the Chebyshev points of the second kind on
+    the domain, and exist for every degree.
+
+    All computations use x itself. The window affects only `mapparms`, printing and the
+    default lower bound of `integ`.
     """
 
     def __init__(self, frame: Frame, nodes: Nodes | None) -> None:
         if nodes is not None and not nodes.are_distinct():
             raise ValueError(
-                "Lagrange nodes must be distinct: one is repeated, or the domain is "
-                "too narrow to hold more"
+                "Lagrange nodes must be distinct. Either a node is repeated, or the "
+                "domain is too narrow to add more nodes in floating point. Remove the "
+                "repeated node, or use a wider domain"
             )
         super().__init__(frame, nodes)
         self.variable_map = IDENTITY
+        # On a domain far from 0, rounding moves the default nodes too far from the
+        # true Chebyshev points for the FFT and the closed-form weights to be accurate.
         self._has_chebyshev_nodes = nodes is None and frame.near_origin
 
     # Nodes
 
-    def nodes_of(self, degree: int) -> Nodes:
+    def nodes_for(self, degree: int) -> Nodes:
+        """Return the given nodes if there are any, or the default nodes of `degree`."""
         return _default_nodes(self.frame, degree) if self.nodes is None else self.nodes
 
     def points(self, degree: int) -> Array:
-        return self.nodes_of(degree).points
+        return self.nodes_for(degree).points
 
     def has_nodes_of(self, p: Series) -> bool:
-        """Whether a series is on the nodes that this basis has at its degree."""
+        """Return True if `p` is a Lagrange series with the same nodes as this basis.
+
+        Default nodes count as the same if the domains are equal.
+        """
         source = p.basis
         return (
             isinstance(source, LagrangeBasis)
@@ -67,14 +102,17 @@ class LagrangeBasis(NodalBasis, FullDegree):
             and (self.nodes is not None or source.frame.key[:2] == self.frame.key[:2])
         )
 
-    def is_chebyshev(self, p: Series) -> bool:
-        """Whether the nodes are Chebyshev points, to the precision of a series."""
+    def can_use_fft(self, p: Series) -> bool:
+        """Return True if the nodes are Chebyshev points and `p` holds doubles.
+
+        The Chebyshev transforms of `_bases/chebyshev.py` then apply.
+        """
         return self._has_chebyshev_nodes and p.coef.dtype.char in "dD"
 
     def validate_degree(self, degree: int) -> None:
         if self.nodes is None:
             if not self._has_chebyshev_nodes:
-                self.nodes_of(degree)
+                self.nodes_for(degree)  # This raises if the rounded nodes coincide.
         elif len(self.nodes) != degree + 1:
             raise ValueError(
                 f"a Lagrange polynomial of degree {degree} has {degree + 1} values, "
@@ -88,77 +126,102 @@ class LagrangeBasis(NodalBasis, FullDegree):
         check_degree(degree)
         if self.nodes is None or len(self.nodes) == degree + 1:
             return self
-        return _resized(self, degree + 1)
+        return _with_node_count(self, degree + 1)
 
     def for_lower_degree(self, degree: int) -> "LagrangeBasis":
         if self.nodes is None or len(self.nodes) <= degree + 1:
             return self
-        return _lowered(self, degree + 1)
+        return _with_node_subset(self, degree + 1)
 
     def with_nodes(self, nodes: Nodes) -> "LagrangeBasis":
+        """Return the Lagrange basis on other `nodes`, with this domain and window.
+
+        If the domain equals the window, both are widened to cover the nodes.
+        """
         frame = self.frame.covering(nodes.points) if self.frame.identity else self.frame
         return LagrangeBasis(frame, nodes)
 
     def common_basis(self, p: Series, q: Series) -> Basis:
         if q.basis is self:
             return self
-        leader, other = (p, q) if p.degree >= q.degree else (q, p)
-        assert isinstance(basis := leader.basis, LagrangeBasis)
-        assert isinstance(other.basis, LagrangeBasis)
+        higher, lower = (p, q) if p.degree >= q.degree else (q, p)
+        assert isinstance(basis := higher.basis, LagrangeBasis)
+        assert isinstance(lower.basis, LagrangeBasis)
         frame = basis.common_frame(self.frame, q.basis.frame)
-        defaults = basis.nodes is None and other.basis.nodes is None
-        nodes = None if defaults else basis.nodes_of(leader.degree)
-        same = frame is basis.frame and nodes is basis.nodes
-        return basis if same else LagrangeBasis(frame, nodes)
+        both_default = basis.nodes is None and lower.basis.nodes is None
+        nodes = None if both_default else basis.nodes_for(higher.degree)
+        is_unchanged = frame is basis.frame and nodes is basis.nodes
+        return basis if is_unchanged else LagrangeBasis(frame, nodes)
 
     # Values
 
     def weights(self, degree: int, field: Field) -> barycentric.Weights:
-        """For use on the domain, where the closed form serves Chebyshev points."""
-        return _weights(self, degree, field)
+        """Return the barycentric weights of the nodes, for use inside the domain.
+
+        Chebyshev points of high degree get the closed-form weights, which are not
+        accurate enough for evaluation outside the domain.
+        """
+        return _weights_inside_domain(self, degree, field)
 
     def evaluate(self, p: Series, x: Array) -> Array:
+        """Evaluate `p` at `x` by the barycentric formula, in O(n) time per point."""
         field = field_of(p.coef)
-        if p.degree >= barycentric.CLOSED_FORM and not self._are_inside(x):
-            weights = barycentric.weights_of(self.nodes_of(p.degree), field, False)
+        if p.degree >= barycentric.CLOSED_FORM and not self._are_in_domain(x):
+            weights = barycentric.weights_of(self.nodes_for(p.degree), field, False)
         else:
             weights = self.weights(p.degree, field)
         return barycentric.evaluate(weights, p.coef, x)
 
-    def _are_inside(self, x: Array) -> bool:
+    def _are_in_domain(self, x: Array) -> bool:
+        """Return True if `x` holds real floats, and none lies outside the domain."""
         if x.dtype.kind != "f" or not self.frame.real:
             return False
         low, high = map(float, self.frame.interval)
         return not fast_any((x < low) | (x > high))
 
     def vandermonde(self, x: Array, degree: int) -> Array:
-        weights = barycentric.weights_of(self.nodes_of(degree), field_of(x), False)
+        weights = barycentric.weights_of(self.nodes_for(degree), field_of(x), False)
         return in_column_blocks(partial(barycentric.matrix, weights), degree + 1, x)
 
     def substitute(self, c: Array, t: Scalar) -> Scalar:
-        """By the first barycentric form, multiplied out so that it has no poles.
+        """Return the sum of ``c[j] * L_j(t)``, without dividing by anything in `t`.
 
-        The Leja order keeps the partial products small, and powers of two at each step
-        keep them in range.
+        This is the first barycentric form, multiplied out so that it has no poles. The
+        nodes are taken in Leja order, which keeps the partial products small.
         """
-        nodes, field, n = self.nodes_of(len(c) - 1), field_of(c), len(c) - 1
+        nodes, field, n = self.nodes_for(len(c) - 1), field_of(c), len(c) - 1
         weights, order = barycentric.weights_of(nodes, field, False), node_order(nodes)
-        x, u = field.array(nodes.points)[order], (c.T * weights.w).T[order]
-        level = weights.exponent - n * weights.shift
-        total, product, done = u[0], 1, 0
+        x, weighted = field.array(nodes.points)[order], (c.T * weights.w).T[order]
+        # The true weights are weights.w * 2**exponent. That power of two is spread
+        # evenly over the n steps, which keeps the partial results in range.
+        exponent, applied = weights.exponent - n * weights.shift, 0
+        # After step j, `total` is the sum over the nodes 0, ..., j, and `product` is
+        # the product of the factors t - x[k] for k < j.
+        total, product = weighted[0], 1
         for j in range(1, n + 1):
-            step = level * j // n - done
-            factors = (t - x[k] for k in (j - 1, j))
-            before, own = (f * 2.0**step if step else f for f in factors)
-            product, done = before * product, done + step
-            total = own * total + product * u[j]
+            step = exponent * j // n - applied
+            applied += step
+            previous_factor, factor = t - x[j - 1], t - x[j]
+            if step:
+                previous_factor, factor = (
+                    previous_factor * 2.0**step,
+                    factor * 2.0**step,
+                )
+            product = previous_factor * product
+            total = factor * total + product * weighted[j]
         return total
 
     def nested_form(self, degree: int) -> NestedForm:
-        return barycentric.nested_form(self.nodes_of(degree))
+        return barycentric.nested_form(self.nodes_for(degree))
 
     def evaluate_with_sizes(self, p: Series, x: Array) -> tuple[Array, Array]:
-        if self.conditioning.well_conditioned and self._are_inside(x):
+        """Return the values of `p` at `x`, and the scale of their rounding errors.
+
+        Inside the domain of well-conditioned nodes, the scale is the largest absolute
+        coefficient. Otherwise it is the sum of ``abs(c[j] * L_j(x))``, but at least
+        ``minimum_sizes(p)``.
+        """
+        if self.conditioning.well_conditioned and self._are_in_domain(x):
             values = self.evaluate(p, x)
             return values, np.broadcast_to(minimum_sizes(p), values.shape)
         values, sizes = super().evaluate_with_sizes(p, x)
@@ -170,15 +233,24 @@ class LagrangeBasis(NodalBasis, FullDegree):
         return self.represent_at_degree(p, degree)
 
     def multiply(self, p: Series, q: Series) -> Series:
+        """Return the product of `p` and `q`, by multiplying their values at the nodes.
+
+        Given nodes are first extended with Leja points, to suit the product's degree.
+        """
         basis = self.for_degree(p.degree + q.degree)
         return Series(basis, products.product(basis, p, q), p.eps)
 
     def power(self, p: Series, exponent: int) -> Series:
+        """Return ``p**exponent``, from the powers of its values at enough nodes."""
         basis = self.for_degree(p.degree * exponent)
         return Series(basis, products.power(basis, p, exponent), p.eps)
 
     def fft_multiply(self, p: Series, q: Series) -> Series:
-        """Long products go by FFT anyway, and short ones are faster without it."""
+        """Return the product of `p` and `q`, or raise ValueError if nodes were given.
+
+        On default nodes this is `multiply`, which already uses the FFT at the degrees
+        where that is faster.
+        """
         if self.nodes is not None:
             return super().fft_multiply(p, q)
         return self.multiply(p, q)
@@ -186,7 +258,10 @@ class LagrangeBasis(NodalBasis, FullDegree):
     def compensated_product(
         self, factors: Sequence[Series], exponent: int
     ) -> Series | None:
-        """Multiply the factors' double-double values at the nodes of the result."""
+        """Return ``prod(factors) ** exponent``, from double-double values at the nodes.
+
+        The result is rounded to doubles once. Return None if any nodes are not doubles.
+        """
         if not all(self.field is p.basis.field is DOUBLE for p in factors):
             return None
         basis = self.for_degree(degree := product_degree(factors, exponent))
@@ -201,95 +276,150 @@ class LagrangeBasis(NodalBasis, FullDegree):
         )
 
     def lifting_matrix(self, p: Series, degree: int) -> Array:
+        """Return the paper's R, the matrix of degree elevation from `p` to `degree`.
+
+        R[j, k] is function j of the basis of `p`, at node k of the elevated basis.
+        """
         x = p.field.array(self.for_degree(degree).points(degree))
         return p.basis.vandermonde(x, p.degree)
 
     def multiplication_blocks(self, p: Series, degree: int) -> Iterator[Block]:
         n = p.degree + degree
         check_matrix(degree + 1, n + 1, p.coef.itemsize)
-        basis, own = self.for_degree(n), p.basis
-        # Beyond this series' nodes, the other factor has the first of the result's.
-        longer = own.fixed_degree() is not None and degree > p.degree
-        factor = (basis if longer else own).for_degree(degree)
-        yield 0, 0, basis.multiples(p, factor, degree, n)
+        product_basis = self.for_degree(n)
+        # If the other factor needs more nodes than were given for p, it is taken to be
+        # on the first nodes of the product.
+        needs_more_nodes = p.basis.fixed_degree() is not None and degree > p.degree
+        factor_basis = (product_basis if needs_more_nodes else p.basis).for_degree(
+            degree
+        )
+        yield 0, 0, product_basis.product_matrix(p, factor_basis, degree, n)
 
-    def multiples(self, d: Series, factor: Basis, degree: int, n: int) -> Array:
-        rows = factor.vandermonde(d.field.array(self.points(n)), degree)
-        rows = rows.astype(d.coef.dtype, copy=False)
-        rows *= products.lifted(self, d, n).T
-        return rows
+    def product_matrix(
+        self, d: Series, factor_basis: Basis, factor_degree: int, product_degree: int
+    ) -> Array:
+        """Return the matrix that multiplies a series in `factor_basis` by `d`.
+
+        Entry (i, k) is the value of ``d * phi_i`` at node k of this basis, where phi_i
+        is function i of `factor_basis`. The shape is (factor_degree + 1,
+        product_degree + 1), and `d` has one component.
+        """
+        x = d.field.array(self.points(product_degree))
+        matrix = factor_basis.vandermonde(x, factor_degree)
+        matrix = matrix.astype(d.coef.dtype, copy=False)
+        matrix *= products.values_at_nodes(self, d, product_degree).T
+        return matrix
 
     # Calculus
 
-    def differentiate(self, p: Series, order: int) -> Series:
-        def operation(p: Series) -> Series:
+    def derivative_at_stored_degree(self, p: Series, order: int) -> Series:
+        """Return the derivative of `p`, which has one node fewer for each `order`.
+
+        Nodes with a large Lebesgue constant use extended precision.
+        """
+
+        def differentiate(p: Series) -> Series:
             basis = self
             for _ in range(order):
-                slopes = calculus.derivative(basis, p)
+                values = calculus.derivative(basis, p)
                 basis = basis.for_lower_degree(p.degree - 1)
-                p = Series(basis, slopes, p.eps)
+                p = Series(basis, values, p.eps)
             return p
 
         return in_extended_precision_if(
-            not self.conditioning.well_conditioned, operation, p
+            not self.conditioning.well_conditioned, differentiate, p
         )
 
     def antiderivative(
         self, p: Series, order: int, bound: Array, constants: Sequence[Series]
     ) -> Series:
+        """Return `p` integrated `order` times, with one more node for each order.
+
+        Integral number k takes the value ``constants[k]``, or else zero, at the point
+        `bound`. Doubles on well-conditioned nodes are integrated as Chebyshev series,
+        and everything else as Legendre series. On nodes with a large Lebesgue constant,
+        an `AccuracyWarning` is issued if the result is ill-conditioned.
+        """
         if p.is_double and self.conditioning.well_conditioned:
             return repeatedly(_integrate_once, p, order, bound, constants)
         result = super().antiderivative(p, order, bound, constants)
-        if self._rounds_on_poor_nodes(p):
-            bare = super().antiderivative(p, order, bound, ()) if constants else result
-            calculus.warn_across_gaps(p, bare, order, bound)
+        if self._may_magnify_rounding(p):
+            without_constants = (
+                super().antiderivative(p, order, bound, ()) if constants else result
+            )
+            calculus.warn_if_ill_conditioned(p, without_constants, order, bound)
         return result
 
     def integral(self, p: Series, a: Array, b: Array) -> Array:
-        real = p.is_double and a.dtype.kind == b.dtype.kind == "f"
-        if real and self._rounds_on_poor_nodes(p):
-            return calculus.integral_on_poor_nodes(p, a.item(), b.item())
+        """Return the integrals of `p` from `a` to `b`, with shape (1, components).
+
+        Doubles on nodes with a large Lebesgue constant use quadrature, because their
+        antiderivative would need extended precision.
+        """
+        real_doubles = p.is_double and a.dtype.kind == b.dtype.kind == "f"
+        if real_doubles and self._may_magnify_rounding(p):
+            return calculus.integral_by_quadrature(p, a.item(), b.item())
         return super().integral(p, a, b)
 
-    def _rounds_on_poor_nodes(self, p: Series) -> bool:
-        rounds = bool(p.eps and p.coef.size) and self.frame.real and not p.field.exact
-        return rounds and not self.conditioning.well_conditioned
+    def _may_magnify_rounding(self, p: Series) -> bool:
+        """Return True if `p` has rounding errors and the Lebesgue constant is large.
 
-    # Degrees
+        A basis whose domain is not real gives False.
+        """
+        is_rounded = bool(p.eps and p.coef.size) and not p.field.exact
+        return is_rounded and self.frame.real and not self.conditioning.well_conditioned
+
+    # Lowering the degree. `SupportsDegreeSearch` specifies what the search calls.
 
     def group_by_degree(
         self, p: Series, criterion: Criterion = "numerical"
     ) -> list[Part]:
-        return degrees.group_by_degree(self, p, criterion)
+        return degree_search.group_by_degree(self, p, criterion)
 
-    def abscissae(self, degree: int, field: Field) -> Array:
+    def coefficient_abscissae(self, degree: int, field: Field) -> Array:
         x = field.array(self.points(degree))
+        # Floats are scaled by a power of two, so that all their distances are below 1.
         return np.ldexp(x, -np.frexp(np.ptp(x))[1]) if field.native else x
 
-    def leading_weights(self, p: Series) -> Array:
+    def leading_coefficient_weights(self, p: Series) -> Array:
         return self.weights(p.degree, field_of(p.coef)).leading
 
     def interpolate_coefficients(self, p: Series, kept: Array) -> list[Part]:
-        """Values at different nodes are in different bases."""
+        """Restrict each component of `p` to the nodes with the indices in `kept`.
+
+        `kept` has one column for each component. Components that keep different nodes
+        are in different bases, so the result is a list of pairs (component indices,
+        series).
+        """
         kept, parts = np.sort(kept, axis=0), []
-        for at in group_equal_columns(kept):
-            own = kept[:, at[0]]
-            basis = LagrangeBasis(self.frame, Nodes(self.points(p.degree)[own]))
-            parts.append((at, Series(basis, p.coef[own], p.eps).take(at)))
+        for components in group_equal_columns(kept):
+            indices = kept[:, components[0]]
+            basis = LagrangeBasis(self.frame, Nodes(self.points(p.degree)[indices]))
+            restricted = Series(basis, p.coef[indices], p.eps)
+            parts.append((components, restricted.take(components)))
         return parts
 
-    def _joined(self, p: Series, parts: list[Part]) -> Series:
-        """On the usual nodes of its degree, unless small values need the kept ones."""
+    def _merge_reduced(self, p: Series, parts: list[Part]) -> Series:
+        """Return `p` at the highest degree in `parts`, preferably on the usual nodes.
 
-        def at_nodes(p: Series, basis: LagrangeBasis, degree: int) -> Array:
+        `parts` is the result of ``group_by_degree(p)``. The usual nodes are those of
+        `for_lower_degree`, but they may fail to reproduce small values of `p` to within
+        rounding error. A single group is then returned on the nodes that the search
+        kept. With several groups, `p` is returned unreduced.
+        """
+
+        def values_at_nodes(p: Series, basis: LagrangeBasis, degree: int) -> Array:
             x = p.field.array(basis.points(degree))[:, None]
             with np.errstate(all="ignore"):
                 return accurate_values(p, x)
 
         degree = max(part.degree for _, part in parts)
         basis = self.for_lower_degree(degree)
-        lower = Series(basis, at_nodes(p, basis, degree), p.eps)
-        if not p.eps or degrees.lifts_back(at_nodes(lower, self, p.degree), p).all():
+        lower = Series(basis, values_at_nodes(p, basis, degree), p.eps)
+        if not p.eps:
+            return lower
+        elevated = values_at_nodes(lower, self, p.degree)
+        if degree_search.equal_within_rounding(elevated, p).all():
             return lower
         return parts[0][1] if len(parts) == 1 else p
 
@@ -301,21 +431,34 @@ class LagrangeBasis(NodalBasis, FullDegree):
         return Series(basis, t[:, None], 0)
 
     def represent(self, p: Series) -> Series:
+        """Convert `p` from any basis to this one, by evaluating it at the nodes.
+
+        All given nodes are used, which may raise the degree. ValueError is raised if
+        there are too few of them.
+        """
         degree = max(p.degree, self.fixed_degree() or 0)
         self.validate_degree(degree)
         return self.represent_at_degree(p, degree)
 
     def represent_at_degree(self, p: Series, degree: int) -> Series:
-        """Its values at the nodes, with no lower degree in between."""
+        """Convert `p` from any basis to a Lagrange series of `degree`, in one step.
+
+        `p` is evaluated directly at the nodes of ``self.for_degree(degree)``.
+        """
         basis = self.for_degree(degree)
-        return Series(basis, products.lifted(basis, p, degree), p.eps)
+        return Series(basis, products.values_at_nodes(basis, p, degree), p.eps)
 
     def compose(self, outer: Series, inner: Series) -> Series:
+        """Return ``outer(inner(x))``, by evaluating `outer` at the values of `inner`.
+
+        `inner` is first elevated to the degree of the result.
+        """
         inner = self.elevate(inner, outer.degree * inner.degree)
         return inner.with_coef(accurate_values(outer, inner.coef))
 
     def chebyshev_coefficients(self, p: Series, interval: Sequence[Scalar]) -> Array:
-        if self.is_chebyshev(p) and [*interval] == self.frame.ends[:2]:
+        if self.can_use_fft(p) and [*interval] == self.frame.ends[:2]:
+            # The coefficients are already the values at the Chebyshev points.
             return chebyshev.to_coefficients(p.coef)
         return super().chebyshev_coefficients(p, interval)
 
@@ -325,40 +468,46 @@ class LagrangeBasis(NodalBasis, FullDegree):
     def from_values(self, values: Array, eps: Scalar) -> Series:
         return Series(self, values, eps)
 
-    # For the accuracy check
+    # Accuracy
 
     @cached_property
     def conditioning(self) -> Conditioning:
-        well_spread = self.nodes is None or (
-            not self.symbolic and _are_well_spread(self)
+        """The basis is well conditioned if its nodes have a small Lebesgue constant."""
+        is_small = self.nodes is None or (
+            not self.symbolic and _has_small_lebesgue_constant(self)
         )
-        return Conditioning(well_conditioned=well_spread, coefficients_are_values=True)
+        return Conditioning(well_conditioned=is_small, coefficients_are_values=True)
 
     def converts_accurately(self, p: Series, degree: int) -> bool:
         source = p.basis
         if super().converts_accurately(p, degree):
             return True
+        # On the same nodes, the values stay the same even if the domain differs.
         return (
             isinstance(source, LagrangeBasis)
             and degree == p.degree
-            and source.nodes_of(degree) == self.nodes_of(degree)
+            and source.nodes_for(degree) == self.nodes_for(degree)
         )
 
 
 def _integrate_once(p: Series, bound: Array) -> Series:
+    """Return the antiderivative of the Lagrange series `p` that is zero at `bound`."""
     assert isinstance(p.basis, LagrangeBasis)
     return calculus.antiderivative(p.basis, p, bound)
 
 
 @cached
-def _weights(basis: LagrangeBasis, degree: int, field: Field) -> barycentric.Weights:
-    long = field is DOUBLE and degree >= barycentric.CLOSED_FORM
-    closed_form = long and basis._has_chebyshev_nodes
-    return barycentric.weights_of(basis.nodes_of(degree), field, closed_form)
+def _weights_inside_domain(
+    basis: LagrangeBasis, degree: int, field: Field
+) -> barycentric.Weights:
+    is_high_degree = field is DOUBLE and degree >= barycentric.CLOSED_FORM
+    closed_form = is_high_degree and basis._has_chebyshev_nodes
+    return barycentric.weights_of(basis.nodes_for(degree), field, closed_form)
 
 
 @cached
-def _resized(basis: LagrangeBasis, count: int) -> LagrangeBasis:
+def _with_node_count(basis: LagrangeBasis, count: int) -> LagrangeBasis:
+    """Return `basis` with `count` nodes, by dropping the last or adding Leja points."""
     assert basis.nodes is not None
     if count < len(basis.nodes):
         return LagrangeBasis(basis.frame, Nodes(basis.nodes.points[:count]))
@@ -366,24 +515,32 @@ def _resized(basis: LagrangeBasis, count: int) -> LagrangeBasis:
 
 
 @cached
-def _lowered(basis: LagrangeBasis, count: int) -> LagrangeBasis:
+def _with_node_subset(basis: LagrangeBasis, count: int) -> LagrangeBasis:
+    """Return `basis` with only `count` of its nodes, chosen to be well spread."""
     assert basis.nodes is not None
     return LagrangeBasis(basis.frame, subset(basis.nodes, count)[0])
 
 
 @cached
 def _default_nodes(frame: Frame, degree: int) -> Nodes:
+    """Return the degree + 1 Chebyshev points of the second kind on the domain."""
     nodes = Nodes(frame.place(chebyshev.second_kind_points(degree)))
     if not nodes.are_distinct():
         raise ValueError(
             f"the domain {frame.domain.tolist()} is too narrow to hold "
-            f"{degree + 1} distinct nodes"
+            f"{degree + 1} distinct nodes in floating point. Use a lower degree, or a "
+            "domain that is wider or nearer to 0"
         )
     return nodes
 
 
 @cached
-def _are_well_spread(basis: LagrangeBasis) -> bool:
+def _has_small_lebesgue_constant(basis: LagrangeBasis) -> bool:
+    """Return True if interpolation at the given nodes of `basis` is well conditioned.
+
+    The Lebesgue constant is estimated as the largest sum of ``abs(L_j(x))`` at the
+    probe points and the ends of the domain.
+    """
     assert basis.nodes is not None
     if not Nodes(DOUBLE.array(basis.nodes.points)).are_distinct():
         return False
@@ -391,4 +548,4 @@ def _are_well_spread(basis: LagrangeBasis) -> bool:
     x = np.append(probe_points(basis), DOUBLE.array(basis.frame.domain))
     with np.errstate(all="ignore"):
         lebesgue_function = np.abs(basis.vandermonde(x, n)).sum(axis=0)
-    return bool(lebesgue_function.max() <= _LEBESGUE + 4 * n)
+    return bool(lebesgue_function.max() <= _MAX_LEBESGUE_CONSTANT + 4 * n)

@@ -24,72 +24,99 @@ from ..series import Series
 if TYPE_CHECKING:
     from .basis import LagrangeBasis
 
-# R is cached up to this many entries, where a product with it is faster than a
-# transform.
-_SMALL_MATRIX = 2**15
+# The lifting matrix R is cached if it has at most about this many entries. Multiplying
+# by so small a matrix is faster than an FFT.
+_MAX_CACHED_MATRIX_ENTRIES = 2**15
 
-# Up to this degree of a series, its values on a Chebyshev grid take about as long one
-# by one as by FFT.
-_LOW_DEGREE = 64
+# Up to this degree, evaluating a series at each Chebyshev point takes about as long as
+# an FFT, and is more accurate.
+_MAX_DEGREE_WITHOUT_FFT = 64
 
 
 def product(target: "LagrangeBasis", p: Series, q: Series) -> Array:
-    """s_k t_k, at the nodes of a basis of the product's degree."""
+    """Return the values of ``p * q`` at the nodes of `target`.
+
+    `target` must support the degree ``p.degree + q.degree``.
+    """
     degree = p.degree + q.degree
-    return _factor(target, p, degree) * _factor(target, q, degree)
+    return _factor_values(target, p, degree) * _factor_values(target, q, degree)
 
 
 def power(target: "LagrangeBasis", p: Series, exponent: int) -> Array:
-    """s_k**e, at the nodes of a basis of the power's degree."""
-    s = _factor(target, p, p.degree * exponent)
-    return (
-        power_by_squaring(np.multiply, s, exponent)
-        if s.dtype == object
-        else s**exponent
-    )
+    """Return the values of ``p**exponent`` at the nodes of `target`.
 
-
-def lifted(
-    target: "LagrangeBasis", p: Series, degree: int, plain: bool = False
-) -> Array:
-    """xi R: the values of any series at the nodes of a basis of that degree.
-
-    Those at its own nodes stay as they are. Unless they may be `plain`, or go by FFT,
-    the others are correctly rounded: the true degree can then be found again.
+    `target` must support the degree ``p.degree * exponent``.
     """
-    source, c = p.basis, p.coef
-    if not p.degree:
-        return c.repeat(degree + 1, axis=0)
-    if degree == p.degree and target.has_nodes_of(p):
-        return c
-    long = _LOW_DEGREE < p.degree <= degree
-    if long and target.is_chebyshev(p) and target.converts_accurately(p, degree):
-        if not isinstance(source, type(target)):
-            a = source.chebyshev_coefficients(p, target.frame.ends[:2])
-            return chebyshev.to_values(a, degree)
-        if target.has_nodes_of(p):
-            return chebyshev.resample(c, degree)
-    nodes, known = target.nodes_of(degree), 0
-    if isinstance(source, type(target)) and nodes.starts_with(source.points(p.degree)):
-        known = len(c)
-    x = p.field.array(nodes.points[known:, None])
-    added = source.evaluate(p, x) if plain else accurate_values(p, x)
-    return np.concatenate([c[:known], added])
+    values = _factor_values(target, p, p.degree * exponent)
+    if values.dtype == object:
+        return power_by_squaring(np.multiply, values, exponent)
+    return values**exponent
 
 
-def _factor(target: "LagrangeBasis", p: Series, degree: int) -> Array:
-    """`lifted`, in the working precision unless poor nodes would magnify that."""
-    plain = p.basis is target or target.converts_accurately(p, degree)
-    if plain and 0 < p.degree * degree <= _SMALL_MATRIX and p.coef.dtype.char in "dD":
+def _factor_values(target: "LagrangeBasis", p: Series, degree: int) -> Array:
+    """Return the values of the factor `p` at the degree + 1 nodes of `target`.
+
+    Working precision is used unless the change of nodes could magnify rounding errors.
+    In working precision, doubles of low degree are multiplied by a cached matrix R.
+    """
+    is_stable = p.basis is target or target.converts_accurately(p, degree)
+    if (
+        is_stable
+        and 0 < p.degree * degree <= _MAX_CACHED_MATRIX_ENTRIES
+        and p.coef.dtype.char in "dD"
+    ):
         matrix, nearest = _lifting_matrix(p.basis, p.degree, target, degree)
         return lift_values(p.coef, matrix, nearest)
-    return lifted(target, p, degree, plain)
+    return values_at_nodes(target, p, degree, working_precision=is_stable)
 
 
 @cached
 def _lifting_matrix(
     source: Basis, n: int, target: "LagrangeBasis", degree: int
 ) -> tuple[Array, Array]:
-    """R, and the row of the largest entry in each column."""
+    """Return the lifting matrix R, and the row of the largest entry in each column.
+
+    R[j, k] is function j of `source` at node k of `target`, and R has shape
+    (n + 1, degree + 1). The row indices are floats, as the kernel `lift_values` needs.
+    """
     matrix = source.vandermonde(DOUBLE.array(target.points(degree)), n)
     return matrix, np.abs(matrix).argmax(axis=0).astype(float)
+
+
+def values_at_nodes(
+    target: "LagrangeBasis", p: Series, degree: int, working_precision: bool = False
+) -> Array:
+    """Return the values of `p`, a series in any basis, at the nodes of `target`.
+
+    The result has shape (degree + 1, components). It is the paper's xi R if `p` is a
+    Lagrange series. If the nodes start with those of `p`, those values are copied.
+
+    At high degree, values at Chebyshev points come from an FFT where that is stable.
+    Otherwise doubles are evaluated in double-double arithmetic and correctly rounded,
+    so that the degree of `p` can be recognised later. If `working_precision` is true,
+    the faster `Basis.evaluate` replaces the double-double evaluation.
+    """
+    source, c = p.basis, p.coef
+    if not p.degree:
+        return c.repeat(degree + 1, axis=0)
+    if degree == p.degree and target.has_nodes_of(p):
+        return c
+
+    fft_is_faster = _MAX_DEGREE_WITHOUT_FFT < p.degree <= degree
+    if (
+        fft_is_faster
+        and target.can_use_fft(p)
+        and target.converts_accurately(p, degree)
+    ):
+        if not isinstance(source, type(target)):
+            coefficients = source.chebyshev_coefficients(p, target.frame.ends[:2])
+            return chebyshev.to_values(coefficients, degree)
+        if target.has_nodes_of(p):
+            return chebyshev.resample(c, degree)
+
+    nodes, shared = target.nodes_for(degree), 0
+    if isinstance(source, type(target)) and nodes.starts_with(source.points(p.degree)):
+        shared = len(c)
+    x = p.field.array(nodes.points[shared:, None])
+    new_values = source.evaluate(p, x) if working_precision else accurate_values(p, x)
+    return np.concatenate([c[:shared], new_values])
