@@ -217,7 +217,7 @@ def _double_double_ones(size: int) -> DoubleDouble:
 def lifting_band(n: int, m: int, field: Field) -> Iterator[tuple[int, Array]]:
     """Yield the band of the lifting matrix T from degree n to n + m, in blocks of rows.
 
-    Each item is (first, band), where `band` has shape (rows, m + 1). With i = first + k,
+    Each item is (first, band), where `band` has shape (rows, m + 1). For i = first + k,
     ``band[k, j]`` is T[i, i + j] = C(n, i) C(m, j) / C(n + m, i + j).
     """
     unscaled = not field.native or n + m <= _MAX_EXACT_DEGREE
