@@ -12,14 +12,25 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 import polyclasses as pc
-from polyclasses._algorithms.breakpoints import _LONG
+from polyclasses._algorithms.breakpoints import _MIN_DEGREE_FOR_PIECES
 from tests.support import CLASSES
 
 DOMAINS = [-1, 1], [0, 1], [1900, 2025], [-3, 7], [5, 2], [0, 1e-6]
 
 #: Degrees on both sides of the thresholds for subdividing the domain, and for Horner's
 #: rule, the FFT and correct rounding. None lets `interpolate` choose.
-DEGREES = [None, None, 7, 8, 9, *range(_LONG - 2, _LONG + 3), 127, 128, 129, 130]
+DEGREES = [
+    None,
+    None,
+    7,
+    8,
+    9,
+    *range(_MIN_DEGREE_FOR_PIECES - 2, _MIN_DEGREE_FOR_PIECES + 3),
+    127,
+    128,
+    129,
+    130,
+]
 
 #: In these classes all the terms can be tiny near a root, so `real_roots` must be given
 #: the interpolation error as `tol`.
