@@ -18,7 +18,7 @@ There are two direct subclasses:
 
 from abc import ABCMeta, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from typing import TYPE_CHECKING, ClassVar, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeVar
 
 import numpy as np
 
@@ -87,6 +87,14 @@ class Basis(metaclass=_FastABCMeta):
         #: Whether the basis has free symbols, so that coefficients must be SymPy's
         self.symbolic = frame.symbolic
         self._key, self._hash = (type(self), frame.key, parameter), 0
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Rebuild a pickled basis from its frame and its nodes or recurrence.
+
+        A pickle of ``p.entries`` contains a basis, so the concrete subclasses must keep
+        their names. The other stored attributes are ignored, and are free to change.
+        """
+        type(self).__init__(self, state["frame"], state["_key"][2])
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Basis) and self._key == other._key

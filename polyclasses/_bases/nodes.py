@@ -147,7 +147,7 @@ def leja_order(points: Array) -> Array:
     first = np.abs(offsets).argmax()
     distances = np.abs(offsets - offsets[first])
     diameter = 2 * distances.max() or 1.0
-    score = distances / diameter + pivots.LEAST_SCORE
+    score = distances / diameter + pivots.MIN_SCORE
     score[first] = -1
     return np.append(first, pivots.leja(offsets / diameter, score, len(points) - 1))
 
@@ -203,7 +203,7 @@ def extended(nodes: Nodes, frame: Frame, count: int) -> Nodes:
         exponent[np.isin(candidates, existing)] = -(2**30)
         with np.errstate(under="ignore"):
             score = np.ldexp(np.abs(mantissa), exponent - exponent.max())
-        score += pivots.LEAST_SCORE
+        score += pivots.MIN_SCORE
         added = min(count, grid_size // 4 + 1) - len(points)
         points = np.concatenate([points, grid[pivots.leja(candidates, score, added)]])
     return Nodes(points)

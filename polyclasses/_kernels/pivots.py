@@ -10,11 +10,11 @@ from .dispatch import kernel
 
 #: Once degree k fits the data, `eliminate` continues up to degree 2 k plus this number,
 #: so that the caller can see whether the residual has levelled off.
-FURTHER = 8
+EXTRA_DEGREES = 8
 
 #: This is added to each Leja score, so that the score of a point that is still
 #: available never underflows to zero.
-LEAST_SCORE = 1e-300
+MIN_SCORE = 1e-300
 
 # Scores within this relative distance count as equal, so that rounding errors do not
 # decide between two symmetric points.
@@ -30,7 +30,7 @@ def _leja(points: Array, score: Array, out: Array) -> None:
         score[j] = -1
         available = score >= 0
         distances = np.abs(points[available] - points[j])
-        score[available] = score[available] / best * distances + LEAST_SCORE
+        score[available] = score[available] / best * distances + MIN_SCORE
 
 
 def leja(points: Array, score: Array, count: int) -> Array:
@@ -73,7 +73,7 @@ def _eliminate_component(
         is_nan = residual_norm != residual_norm
         out[:, k] = pivot, np.inf if is_nan else residual_norm
         if residual_norm <= limit:
-            last_degree = min(last_degree, 2 * k + FURTHER)
+            last_degree = min(last_degree, 2 * k + EXTRA_DEGREES)
         newton = newton * (1 / scores[pivot]) * (points - points[pivot])
 
 
@@ -104,7 +104,7 @@ def eliminate(
         The weight of each data value.
     limit : float
         Once the residual at some degree k is at most `limit`, elimination stops after
-        degree ``2 * k + FURTHER``.
+        degree ``2 * k + EXTRA_DEGREES``.
     steps : int
         The maximum number of points to choose.
 

@@ -58,7 +58,7 @@ _MAX_NOISE_ULPS = 256
 
 # The iteration gives up after this many sweeps plus twice the degree. It usually needs
 # 5 to 20, but a ring of n points contracts by a factor of only 1 - 2 / n per sweep.
-_SWEEPS = 200
+_MAX_SWEEPS = 200
 
 # The corrections are rotated slightly once in this many sweeps, which lets real
 # approximations leave the real axis.
@@ -287,7 +287,7 @@ class _RootSearch:
         """
         active = (self.unresolved & np.isfinite(self.z)).nonzero()
         last_step = np.full(self.z.shape, np.inf)
-        for sweep in range(_SWEEPS + 2 * self.n):
+        for sweep in range(_MAX_SWEEPS + 2 * self.n):
             (root, component), z = active, self.z[active]
             if not len(z):
                 break

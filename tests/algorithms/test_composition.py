@@ -37,5 +37,5 @@ def test_composition_at_a_complex_polynomial(forbid_extended_precision):
 @pytest.mark.parametrize("outer", [Chebyshev, Legendre, Lagrange])
 def test_an_inaccurate_composition_warns(outer, offset):
     p = outer.interpolate(lambda x: np.cos(40 * x))
-    with pytest.warns(pc.AccuracyWarning, match="cannot hold"):
+    with pytest.warns(pc.AccuracyWarning, match="cannot represent"):
         p(Polynomial([offset, 1]))

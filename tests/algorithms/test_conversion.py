@@ -45,7 +45,7 @@ def test_an_inaccurate_conversion_warns_once():
             Polynomial([-1, 0, 0, 0, 0, 0, 0, 0, 2])(Polynomial([-1, 0, 2]))
         ),
     ]:
-        with pytest.warns(AccuracyWarning, match="cannot hold") as caught:
+        with pytest.warns(AccuracyWarning, match="cannot represent") as caught:
             call()
         assert [warning.filename for warning in caught] == [__file__]
 

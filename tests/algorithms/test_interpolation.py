@@ -24,7 +24,7 @@ def test_interpolation_warns_if_the_basis_cannot_represent_the_function():
         lambda: Bernstein.interpolate(lambda x: np.sin(150 * x), 100),
         lambda: Newton.interpolate(lambda x: np.sin(x / 2e4), 80, nodes=nodes),
     ]:
-        with pytest.warns(RuntimeWarning, match="cannot hold"):
+        with pytest.warns(RuntimeWarning, match="cannot represent"):
             call()
 
 

@@ -78,7 +78,7 @@ def test_very_large_and_very_small_roots():
 
 def test_an_iteration_that_does_not_converge_warns(monkeypatch):
     monkeypatch.setattr("polyclasses._kernels.dispatch.compiled", None)
-    monkeypatch.setattr(root_kernel, "_SWEEPS", -39)
+    monkeypatch.setattr(root_kernel, "_MAX_SWEEPS", -39)
     with pytest.warns(AccuracyWarning, match="did not converge"):
         Legendre(random_coefficients(20)).roots()
 

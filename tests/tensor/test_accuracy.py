@@ -29,7 +29,7 @@ def test_accuracy_is_checked_for_all_variables_together(rng):
     # Converting only one variable keeps nine digits, and does not warn.
     rough = TensorPolynomial(rng.normal(size=(26, 26)), Chebyshev)
     rough.convert(kind=(Bernstein, Chebyshev))
-    with pytest.warns(AccuracyWarning, match="cannot hold") as caught:
+    with pytest.warns(AccuracyWarning, match="cannot represent") as caught:
         rough.convert(kind=Bernstein)
     assert len(caught) == 1
     poor = Lagrange(np.ones(30), nodes=npp.laguerre.laggauss(30)[0])

@@ -233,7 +233,9 @@ def _search_rounded(
     # The level of the rounding errors is the plateau that the residual reaches at a
     # somewhat higher degree. That degree must be well below n, where the residual is
     # zero. Without room for a plateau, assume n + 1 independent errors of one ulp.
-    plateau_degree = np.minimum(2 * first_fit + pivots.FURTHER, (first_fit + n) // 2)
+    plateau_degree = np.minimum(
+        2 * first_fit + pivots.EXTRA_DEGREES, (first_fit + n) // 2
+    )
     plateau_degree = np.minimum(plateau_degree, len(best) - 1)
     has_room = plateau_degree > first_fit + 1
     plateau = np.where(has_room, best[plateau_degree, components], 0)

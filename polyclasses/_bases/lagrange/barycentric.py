@@ -26,7 +26,7 @@ from ..nodes import Nodes
 # takes O(n**2) operations, or about a millisecond at this size. The closed form ignores
 # the rounding of the nodes, which is harmless in the second barycentric form but not in
 # the first.
-CLOSED_FORM = 2048
+MIN_DEGREE_FOR_CLOSED_FORM = 2048
 
 # The nested form leaves the nodes unscaled if the binary exponent of their spread is at
 # most this in magnitude.
@@ -90,7 +90,7 @@ def nested_form(nodes: Nodes) -> NestedForm:
     The form has the barycentric weights in double-double precision. Its variable t is x
     itself, or x times a power of two if the spread of the nodes is very large or small.
     """
-    weights = weights_of(nodes, DOUBLE, len(nodes) > CLOSED_FORM)
+    weights = weights_of(nodes, DOUBLE, len(nodes) > MIN_DEGREE_FOR_CLOSED_FORM)
     # Leaving ordinary nodes unscaled saves mapping the roots from t back to x.
     shift = weights.shift if abs(weights.shift) > _MAX_UNSCALED_EXPONENT else 0
     t, size = np.ldexp(weights.nodes, weights.shift - shift), len(nodes)
@@ -127,7 +127,7 @@ def evaluate(weights: Weights, c: Array, x: Array) -> Array:
     return total
 
 
-def matrix(weights: Weights, x: Array) -> Array:
+def basis_values(weights: Weights, x: Array) -> Array:
     """Return the values of all the Lagrange basis functions L_j at a vector of points.
 
     The result has shape (nodes, points), and its entry (j, i) is L_j(x[i]). `weights`
@@ -160,7 +160,7 @@ def matrix(weights: Weights, x: Array) -> Array:
     return terms
 
 
-def slopes(weights: Weights, c: Array, indices: Array) -> Array:
+def derivative_at_nodes(weights: Weights, c: Array, indices: Array) -> Array:
     """Return the derivative of an interpolant at the nodes with the given `indices`.
 
     `c` has the values at all the nodes, with shape (nodes, components). The result has

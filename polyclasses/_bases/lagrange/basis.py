@@ -166,7 +166,10 @@ class LagrangeBasis(NodalBasis, FullDegree):
     def evaluate(self, p: Series, x: Array) -> Array:
         """Evaluate `p` at `x` by the barycentric formula, in O(n) time per point."""
         field = field_of(p.coef)
-        if p.degree >= barycentric.CLOSED_FORM and not self._are_in_domain(x):
+        if (
+            p.degree >= barycentric.MIN_DEGREE_FOR_CLOSED_FORM
+            and not self._are_in_domain(x)
+        ):
             weights = barycentric.weights_of(self.nodes_for(p.degree), field, False)
         else:
             weights = self.weights(p.degree, field)
@@ -181,7 +184,9 @@ class LagrangeBasis(NodalBasis, FullDegree):
 
     def vandermonde(self, x: Array, degree: int) -> Array:
         weights = barycentric.weights_of(self.nodes_for(degree), field_of(x), False)
-        return in_column_blocks(partial(barycentric.matrix, weights), degree + 1, x)
+        return in_column_blocks(
+            partial(barycentric.basis_values, weights), degree + 1, x
+        )
 
     def substitute(self, c: Array, t: Scalar) -> Scalar:
         """Return the sum of ``c[j] * L_j(t)``, without dividing by anything in `t`.
@@ -500,7 +505,9 @@ def _integrate_once(p: Series, bound: Array) -> Series:
 def _weights_inside_domain(
     basis: LagrangeBasis, degree: int, field: Field
 ) -> barycentric.Weights:
-    is_high_degree = field is DOUBLE and degree >= barycentric.CLOSED_FORM
+    is_high_degree = (
+        field is DOUBLE and degree >= barycentric.MIN_DEGREE_FOR_CLOSED_FORM
+    )
     closed_form = is_high_degree and basis._has_chebyshev_nodes
     return barycentric.weights_of(basis.nodes_for(degree), field, closed_form)
 

@@ -45,9 +45,9 @@ def derivative(basis: "LagrangeBasis", p: Series) -> Array:
     weights = basis.weights(p.degree, p.field)
     if basis.nodes is not None:
         kept_indices = subset(basis.nodes, p.degree)[1]
-        return barycentric.slopes(weights, p.coef, kept_indices)
+        return barycentric.derivative_at_nodes(weights, p.coef, kept_indices)
     # The default nodes of degree n - 1 are not a subset of those of degree n.
-    slopes = barycentric.slopes(weights, p.coef, np.arange(p.degree + 1))
+    slopes = barycentric.derivative_at_nodes(weights, p.coef, np.arange(p.degree + 1))
     return products.values_at_nodes(basis, p.with_coef(slopes), p.degree - 1)
 
 

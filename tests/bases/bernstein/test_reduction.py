@@ -18,7 +18,7 @@ def test_cutdeg_warns_if_the_result_cannot_be_represented():
     p, x = Bernstein(random_coefficients(300)), np.linspace(0, 1, 2001)
     errors = [np.std(p.cutdeg(degree)(x) - p(x)) for degree in (10, 30)]
     assert errors[1] < errors[0]
-    with pytest.warns(AccuracyWarning, match="cannot hold"):
+    with pytest.warns(AccuracyWarning, match="cannot represent"):
         p.cutdeg(100)
 
 
