@@ -79,7 +79,9 @@ def poisson(
         modes.append(v @ vectors)
         eigenvalues.append(values)
         projections.append(modes[-1].inner(legendre))
-    load = projections[0] @ source.coef @ projections[1].T
+    # The source has fewer than n + 1 coefficients if its highest ones are zero.
+    rows, columns = source.coef.shape
+    load = projections[0][:, :rows] @ source.coef @ projections[1][:, :columns].T
     weights = load / np.add.outer(*eigenvalues)
     return TensorPolynomial(modes[0].coef @ weights @ modes[1].coef.T, Legendre, box)
 

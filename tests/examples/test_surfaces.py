@@ -34,3 +34,11 @@ def test_poissons_equation():
         np.abs(surfaces.poisson(load, [[0, 2], [0, 1]])(x, y) - exact(x, y)).max()
         < 1e-11
     )
+
+
+def test_poissons_equation_with_a_constant_load():
+    # The double sine series of the solution on the unit square, at its centre
+    m, n = np.ogrid[1:2000:2, 1:2000:2]
+    terms = (-1.0) ** ((m + n) // 2 - 1) / (m * n * (m**2 + n**2))
+    solution = surfaces.poisson(lambda x, y: 1, [[0, 1], [0, 1]])
+    assert solution(0.5, 0.5) == pytest.approx(16 / np.pi**4 * terms.sum(), rel=1e-7)
