@@ -86,3 +86,11 @@ def test_algorithms_do_not_test_the_type_of_a_basis():
     for path in (PACKAGE / "_algorithms").glob("*.py"):
         text = path.read_text("utf-8")
         assert not re.search(r"(isinstance|type|hasattr|getattr)\([\w.]*basis", text)
+
+
+def test_only_the_recurrences_package_uses_private_members_of_a_recurrence():
+    private = [name for name in vars(polyclasses.Recurrence) if re.match("_[^_]", name)]
+    use = re.compile(rf"(recurrence|family)\.({'|'.join(private)})\b")
+    for path in PACKAGE.rglob("*.py"):
+        if path.parent.name != "recurrences":
+            assert not use.search(path.read_text("utf-8")), path

@@ -174,3 +174,26 @@ def test_pickled_methods_open(path):
     data = b"\x80\x04cpolyclasses._classes.%s\n." % path.encode()
     found = run_python(f"import pickle; print(pickle.loads({data!r}).__qualname__)")
     assert found == "BasisPolynomial." + path.split(".")[1]
+
+
+def curves_in_0_3():
+    """Return the polynomials whose ``entries`` 0.3.0 stored. Never change them."""
+    c = [[1.0, 2.0], [3.0, 5.0], [4.0, 8.0]]
+    return [
+        *(cls(c, [0, 4]) for cls in CLASSES),
+        pc.Lagrange(c, nodes=[0, 1, 3]),
+        pc.Newton(c, nodes=[0, 1, 3]),
+        pc.RecurrenceBasis(c, recurrence=recurrences.jacobi(1, 2)),
+    ]
+
+
+def test_the_pickled_entries_of_0_3_open():
+    """Unlike a polynomial, ``p.entries`` is stored with its internal basis."""
+    data = PICKLE_OF_0_1.with_name("release-0.3.0-entries.pickle").read_bytes()
+    for entries, curve in zip(pickle.loads(data), curves_in_0_3(), strict=True):
+        p, expected = entries[1], curve.entries[1]
+        assert p == expected
+        assert p * expected == expected**2
+        assert divmod(p, p.deriv()) == divmod(expected, expected.deriv())
+        assert p(pc.Bernstein([0, 1])) == expected(pc.Bernstein([0, 1]))
+        assert p.convert(kind=pc.Bernstein) == expected.convert(kind=pc.Bernstein)

@@ -26,3 +26,13 @@ def test_conversion_on_both_sides_of_its_thresholds(degree, rng):
     assert_close(Bernstein.cast(series)(x), p(x))
     inner = Legendre([0.5, 0.25, 0.125])
     assert_close(p(inner)(x), p(inner(x)))
+
+
+@pytest.mark.parametrize("degree", [9, 10, 11])
+@pytest.mark.parametrize("ratio", [0, 2, 3])
+def test_small_integers_convert_to_monomials_exactly(degree, ratio):
+    """An intermediate Chebyshev series would add rounding errors."""
+    # The control values ratio**j give the polynomial (1 + (ratio - 1) x)**degree.
+    p = Bernstein([ratio**j for j in range(degree + 1)])
+    expected = [comb(degree, k) * (ratio - 1) ** k for k in range(degree + 1)]
+    assert p.convert(kind=Polynomial).coef.tolist() == expected

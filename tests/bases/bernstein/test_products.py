@@ -80,3 +80,10 @@ def test_a_power_above_100():
 @pytest.mark.sanitizer
 def test_addition_elevates_the_operand_of_lower_degree():
     assert (Bernstein([1, 0]) + Bernstein([0, 0, 1])).coef.tolist() == [1, 0.5, 1]
+
+
+@pytest.mark.parametrize(("n", "m"), [(30, 40), (100, 7), (700, 600)])
+def test_a_product_of_high_degree_has_exact_end_values(n, m, rng):
+    a, b = rng.normal(size=(n + 1, 20)), rng.normal(size=(m + 1, 20))
+    product = Bernstein(a) * Bernstein(b)
+    np.testing.assert_array_equal(product.coef[[0, -1]], a[[0, -1]] * b[[0, -1]])

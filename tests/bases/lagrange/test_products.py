@@ -1,9 +1,16 @@
 """Products in the Lagrange basis, and the nodes of the result."""
 
+import numpy as np
 import pytest
 
 from polyclasses import Chebyshev, Lagrange
-from tests.support import assert_close, assert_exact, fractions, product_errors
+from tests.support import (
+    assert_close,
+    assert_exact,
+    exact_value,
+    fractions,
+    product_errors,
+)
 
 
 @pytest.mark.parametrize("nodes", product_errors.LAGRANGE_NODES)
@@ -48,3 +55,27 @@ def test_choosing_the_nodes_of_a_result():
     q = Lagrange(fractions([3, 1, 2]), nodes=nodes)
     h = p.multiplication_matrix(2, nodes=[*nodes, 0])
     assert_exact(q.coef @ h, p.multiply(q, nodes=[*nodes, 0]).coef)
+
+
+def line_on_a_tenth_of_its_domain():
+    """Return a line on 25 equispaced nodes, whose rounding errors grow beyond them."""
+    x = np.arange(25) / 24
+    return Lagrange(x / 3 + 0.1, [0, 10], [0, 10], nodes=x)
+
+
+def test_degree_elevation_keeps_the_values_at_the_old_nodes():
+    p = line_on_a_tenth_of_its_domain()
+    elevated = p.lift(48)
+    np.testing.assert_array_equal(elevated.nodes[:25], p.nodes)
+    np.testing.assert_array_equal(elevated.coef[:25], p.coef)
+
+
+def test_an_accurate_product_uses_every_digit_of_its_factors():
+    """Treating the rounded line as an exact line would change the product."""
+    p = line_on_a_tenth_of_its_domain()
+    q = Lagrange([1, 2], nodes=[0, 1]).lift(24)
+    product = p.multiply(q, method="accurate")
+    expected = [
+        float(exact_value(p, x) * exact_value(q, x)) for x in product.nodes[:25]
+    ]
+    np.testing.assert_array_equal(product.coef[:25], expected)
