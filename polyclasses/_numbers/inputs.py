@@ -3,6 +3,7 @@
 Throughout this module, `name` is the name of the argument, for use in error messages.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,9 @@ PLAIN = frozenset([np.ndarray, list, tuple, int, float, complex, np.float64])
 _SUPPORTED_TYPES = (
     "int, float, complex, Fraction, Decimal, mpmath, SymPy or python-flint"
 )
+
+#: `numpy.ndim`, whose stub rejects numbers and sequences of some supported types.
+ndim: Callable[[Any], int] = np.ndim
 
 
 def _describe_ragged(values: object) -> str:

@@ -7,7 +7,7 @@ documented, and choose the bases. The numerical work is in `approximation.py`.
 import functools
 import math
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -19,15 +19,16 @@ from .._classes import fitting
 from .._classes.arguments import Shape, flattened
 from .._classes.constructors import default_field
 from .._numbers.arrays import all_finite
-from .._numbers.fields import DOUBLE, EPS, Array, Numbers, common_field
+from .._numbers.fields import DOUBLE, EPS, Array, common_field
 from .._numbers.inputs import as_numbers, as_vector, integers_to_float
 from .._numbers.promotion import to_working_type
+from .._typing import ArrayLike, Degrees, SequenceLike
 from . import approximation
 from .points import broadcast_points
 from .state import TensorStorage
 from .tensor import Tensor, check_degrees
 from .variables import (
-    Degrees,
+    Box,
     Kinds,
     Variable,
     as_degrees,
@@ -41,7 +42,7 @@ Polynomial = TypeVar("Polynomial", bound=TensorStorage)
 
 
 def coordinates(
-    cls: type[Polynomial], kind: Kinds, domain: Numbers
+    cls: type[Polynomial], kind: Kinds, domain: Box | None
 ) -> tuple[Polynomial, ...]:
     """Return the coordinate functions x, y, ..., as polynomials of class `cls`."""
     variables = as_variables(kind, domain, count_variables(kind, domain))
@@ -62,14 +63,18 @@ def coordinates(
     return tuple(results)
 
 
-def _as_list(points: Numbers, name: str) -> list[Numbers]:
+def _as_list(points: object, name: str) -> list[Any]:
     if not np.iterable(points):
         raise TypeError(f"{name} must have an array for each variable, as in (x, y)")
     return [*points]
 
 
 def _variables_for_fit(
-    points: Sequence[Array], deg: Degrees, kind: Kinds, domain: Numbers, components: int
+    points: Sequence[Array],
+    deg: Degrees,
+    kind: Kinds,
+    domain: Box | None,
+    components: int,
 ) -> tuple[list[Variable], list[int]]:
     """Return the variables and the degrees of a fit, after checking the size limits.
 
@@ -85,7 +90,7 @@ def _variables_for_fit(
     return variables, degrees
 
 
-def _one_row_per_point(array: Numbers, shape: Shape, name: str) -> Array:
+def _one_row_per_point(array: ArrayLike, shape: Shape, name: str) -> Array:
     """Return `array` with its leading axes, which must have `shape`, merged into one.
 
     A masked array keeps its mask. `name` identifies the array in the error message.
@@ -101,18 +106,18 @@ def _one_row_per_point(array: Numbers, shape: Shape, name: str) -> Array:
 
 def fit(
     cls: type[Polynomial],
-    points: Numbers,
-    values: Numbers,
-    w: Numbers,
+    points: SequenceLike,
+    values: ArrayLike,
+    w: ArrayLike | None,
     deg: Degrees,
     kind: Kinds,
-    domain: Numbers,
+    domain: Box | None,
     total: bool,
 ) -> Polynomial:
     """Return the least-squares fit to scattered data, for `TensorPolynomial.fit`."""
     arrays = [*map(np.asanyarray, _as_list(points, "points"))]
     shape = broadcast_points(arrays)[0].shape if arrays else ()
-    data_shape = np.shape(values)
+    data_shape = np.shape(values)  # type: ignore[arg-type, type-var]
     if data_shape[: len(shape)] != shape and data_shape[:1] == (len(arrays),):
         raise ValueError(
             "points must have an array for each variable, as in (x, y), and not a row "
@@ -141,11 +146,11 @@ def fit(
 
 def fit_grid(
     cls: type[Polynomial],
-    axes: Numbers,
-    values: Numbers,
+    axes: SequenceLike,
+    values: ArrayLike,
     deg: Degrees,
     kind: Kinds,
-    domain: Numbers,
+    domain: Box | None,
 ) -> Polynomial:
     """Return the least-squares fit to gridded data, for `TensorPolynomial.fit_grid`."""
     points = [
@@ -174,10 +179,10 @@ def fit_grid(
 
 def interpolate(
     cls: type[Polynomial],
-    func: Callable[..., Numbers],
+    func: Callable[..., ArrayLike],
     deg: Degrees,
     kind: Kinds,
-    domain: Numbers,
+    domain: Box | None,
 ) -> Polynomial:
     """Return the interpolant of `func`, for `TensorPolynomial.interpolate`."""
     count = count_variables(kind, domain, deg, func)

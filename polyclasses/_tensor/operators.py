@@ -6,7 +6,7 @@ These functions check the operands, bring them to one number type and value shap
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import TypeVar
+from typing import SupportsIndex, TypeVar
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from .._algorithms.accuracy import identity_formula
 from .._classes import entries
 from .._classes.arguments import ABCPolyBase, Shape, broadcast
 from .._classes.operators import as_divisor, find_mismatch
-from .._numbers.fields import Array, DType, Numbers, is_number
+from .._numbers.fields import Array, DType, is_number
 from .._numbers.inputs import as_operand
 from .._numbers.promotion import promote, promote_pair, to_working_type
 from .._warnings import first_warning_only
@@ -50,7 +50,7 @@ def _check_compatible(left: TensorStorage, right: TensorStorage) -> None:
 
 
 def _polynomial_and_number(
-    left: TensorStorage, right: Numbers
+    left: TensorStorage, right: object
 ) -> tuple[Tensor, Array, DType] | None:
     """Bring a polynomial and a number to one working type.
 
@@ -132,7 +132,7 @@ def divide(left: Polynomial, right: object) -> Polynomial:
     return left._wrap(left._variables, quotient, dtype, left._value_shape)
 
 
-def matmul(left: Polynomial, right: Numbers, reflected: bool) -> Polynomial:
+def matmul(left: Polynomial, right: object, reflected: bool) -> Polynomial:
     """Return the matrix product ``left @ right``, taken over the value axes.
 
     `right` is a polynomial or a constant array. With `reflected`, it is an array and
@@ -153,13 +153,13 @@ def matmul(left: Polynomial, right: Numbers, reflected: bool) -> Polynomial:
     return left._wrap(left._variables, left._tensor(c, eps).trimmed(), dtype, shape)
 
 
-def _indexed(p: Polynomial, index: Numbers) -> Polynomial:
+def _indexed(p: Polynomial, index: object) -> Polynomial:
     """Return ``p.entries[index]``."""
     return entries.Indexer(p._flat, p._from_flat)[index]
 
 
 def stack(
-    cls: type[Polynomial], polynomials: Iterable[object], axis: int
+    cls: type[Polynomial], polynomials: Iterable[object], axis: SupportsIndex
 ) -> Polynomial:
     """Return a polynomial of class `cls` that joins `polynomials` on a new value axis.
 

@@ -12,9 +12,10 @@ import numpy as np
 from .._classes import foreign
 from .._classes.arguments import ABCPolyBase
 from .._limits import check_matrix
-from .._numbers.fields import Array, DType, Numbers, field_of
-from .._numbers.inputs import PLAIN, as_operand
+from .._numbers.fields import Array, DType, field_of
+from .._numbers.inputs import PLAIN, as_operand, ndim
 from .._numbers.promotion import promote, to_result_dtype
+from .._typing import ArrayLike, FieldValue
 from .evaluation import at_points, on_grid
 from .state import TensorStorage
 from .tensor import Tensor
@@ -50,7 +51,7 @@ def _need_own_arithmetic(args: Sequence[object]) -> bool:
 
 
 def _promote_arguments(
-    p: TensorStorage, args: Sequence[Numbers]
+    p: TensorStorage, args: Sequence[ArrayLike]
 ) -> tuple[Tensor, list[Array], DType]:
     """Bring a polynomial and the points `args` to one working type.
 
@@ -61,7 +62,7 @@ def _promote_arguments(
     return p._tensor(c, eps), points, dtype
 
 
-def call(p: TensorStorage, args: Sequence[Numbers]) -> Numbers:
+def call(p: TensorStorage, args: Sequence[ArrayLike]) -> FieldValue:
     """Evaluate ``p(*args)``, with the arguments broadcast against each other."""
     _check_arguments(p, args)
     if _need_own_arithmetic(args):
@@ -86,7 +87,7 @@ def broadcast_points(points: Sequence[Array]) -> list[Array]:
         ) from None
 
 
-def grid(p: TensorStorage, args: Sequence[Numbers]) -> Numbers:
+def grid(p: TensorStorage, args: Sequence[ArrayLike]) -> FieldValue:
     """Evaluate `p` at every combination of the coordinates in `args`.
 
     The result has the axes of each argument in turn, followed by the value axes.
@@ -95,10 +96,10 @@ def grid(p: TensorStorage, args: Sequence[Numbers]) -> Numbers:
     if _need_own_arithmetic(args):
         # Give each argument an axis of length 1 for every axis of the later arguments.
         # Broadcasting then forms all the combinations.
-        later_ndims = np.cumsum([0, *map(np.ndim, args[:0:-1])])[::-1]
+        later_ndims = np.cumsum([0, *map(ndim, args[:0:-1])])[::-1]
         open_grid = [
-            np.asanyarray(x)[(..., *[None] * ndim)]
-            for x, ndim in zip(args, later_ndims, strict=True)
+            np.asanyarray(x)[(..., *[None] * count)]
+            for x, count in zip(args, later_ndims, strict=True)
         ]
         return _by_own_arithmetic(p, open_grid)
     tensor, axes, dtype = _promote_arguments(p, args)
@@ -108,7 +109,7 @@ def grid(p: TensorStorage, args: Sequence[Numbers]) -> Numbers:
     return to_result_dtype(values, dtype).reshape(grid_shape + p._value_shape)[()]
 
 
-def _by_own_arithmetic(p: TensorStorage, args: Sequence[Numbers]) -> Numbers:
+def _by_own_arithmetic(p: TensorStorage, args: Sequence[ArrayLike]) -> FieldValue:
     """Evaluate ``p(*args)`` with the operators of the arguments' own types.
 
     The basis functions of each variable are evaluated at its argument, multiplied by

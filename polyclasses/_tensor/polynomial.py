@@ -1,7 +1,9 @@
 """`TensorPolynomial`: the public class for multivariate polynomials."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Self
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import ClassVar, Self, SupportsIndex
 
 import numpy as np
 
@@ -11,13 +13,15 @@ from .._classes.entries import Indexer
 from .._classes.extrema import Extrema
 from .._limits import as_whole_number
 from .._numbers.arrays import is_complex
-from .._numbers.fields import SYMPY, Array, Numbers, Scalar
+from .._numbers.fields import SYMPY, Array
+from .._numbers.inputs import ndim
 from .._numbers.promotion import to_result_dtype, to_working_type
+from .._typing import ArrayLike, Degrees, FieldValue, Number, SequenceLike
 from .._warnings import first_warning_only
 from . import arithmetic, constructors, operators, points, printing
 from .extrema import extrema
 from .state import TensorStorage
-from .variables import Degrees, Kinds, as_axis, kinds_and_domains, make_variable
+from .variables import Box, Kinds, as_axis, kinds_and_domains, make_variable
 
 
 class TensorPolynomial(TensorStorage):
@@ -100,15 +104,17 @@ class TensorPolynomial(TensorStorage):
     """
 
     __module__ = "polyclasses"
-    __hash__ = None  # type: ignore[assignment]
+    __hash__: ClassVar[None] = None  # type: ignore[assignment]
 
-    def __init__(self, coef: Numbers, kind: Kinds, domain: Numbers = None) -> None:
+    def __init__(
+        self, coef: SequenceLike, kind: Kinds, domain: Box | None = None
+    ) -> None:
         self._initialize(coef, kind, domain)
 
     # Other constructors
 
     @classmethod
-    def variables(cls, kind: Kinds, domain: Numbers = None) -> tuple[Self, ...]:
+    def variables(cls, kind: Kinds, domain: Box | None = None) -> tuple[Self, ...]:
         """Return the coordinates x, y, ... as polynomials, for use in formulas.
 
         Parameters
@@ -136,13 +142,13 @@ class TensorPolynomial(TensorStorage):
     @classmethod
     def fit(
         cls,
-        points: Sequence[Numbers] | Array,
-        values: Numbers,
+        points: SequenceLike,
+        values: ArrayLike,
         deg: Degrees,
         kind: Kinds,
-        domain: Numbers = None,
+        domain: Box | None = None,
         *,
-        w: Numbers = None,
+        w: ArrayLike | None = None,
         total: bool = False,
     ) -> Self:
         """Fit a multivariate polynomial to scattered data by least squares.
@@ -207,11 +213,11 @@ class TensorPolynomial(TensorStorage):
     @classmethod
     def fit_grid(
         cls,
-        axes: Sequence[Numbers] | Array,
-        values: Numbers,
+        axes: SequenceLike,
+        values: SequenceLike,
         deg: Degrees,
         kind: Kinds,
-        domain: Numbers = None,
+        domain: Box | None = None,
     ) -> Self:
         """Fit a multivariate polynomial to data on a grid by least squares.
 
@@ -273,10 +279,10 @@ class TensorPolynomial(TensorStorage):
     @classmethod
     def interpolate(
         cls,
-        func: Callable[..., Numbers],
+        func: Callable[..., ArrayLike],
         deg: Degrees,
         kind: Kinds,
-        domain: Numbers = None,
+        domain: Box | None = None,
     ) -> Self:
         """Interpolate a function of several variables on a tensor-product grid.
 
@@ -338,7 +344,9 @@ class TensorPolynomial(TensorStorage):
         return constructors.interpolate(cls, func, deg, kind, domain)
 
     @classmethod
-    def stack(cls, polynomials: Iterable["TensorPolynomial"], axis: int = 0) -> Self:
+    def stack(
+        cls, polynomials: Iterable[TensorPolynomial], axis: SupportsIndex = 0
+    ) -> Self:
         """Join polynomials along a new value axis, to make an array-valued polynomial.
 
         Parameters
@@ -403,7 +411,7 @@ class TensorPolynomial(TensorStorage):
         return self._coef
 
     @coef.setter
-    def coef(self, values: Numbers) -> None:
+    def coef(self, values: SequenceLike) -> None:
         self._set_coef(as_coefficients(values))
 
     @property
@@ -502,7 +510,7 @@ class TensorPolynomial(TensorStorage):
 
     # Evaluation, sections and changes of basis
 
-    def __call__(self, *args: Numbers) -> Numbers:
+    def __call__(self, *args: ArrayLike) -> FieldValue:
         """Evaluate the polynomial at points, given by one coordinate per variable.
 
         Parameters
@@ -538,7 +546,7 @@ class TensorPolynomial(TensorStorage):
         """
         return points.call(self, args)
 
-    def grid(self, *args: Numbers) -> Numbers:
+    def grid(self, *args: ArrayLike) -> FieldValue:
         """Evaluate the polynomial on the Cartesian product of the coordinates.
 
         This corresponds to functions such as `numpy.polynomial.legendre.leggrid2d`.
@@ -580,7 +588,7 @@ class TensorPolynomial(TensorStorage):
         """
         return points.grid(self, args)
 
-    def along(self, axis: int) -> BasisPolynomial:
+    def along(self, axis: SupportsIndex) -> BasisPolynomial:
         """Return this polynomial as an array-valued polynomial in one of its variables.
 
         No variable is fixed. The coefficient axes of the other variables become value
@@ -610,7 +618,7 @@ class TensorPolynomial(TensorStorage):
         """
         return self._along(as_axis(axis, len(self._variables))).copy()
 
-    def section(self, value: Scalar, axis: int) -> "Self | BasisPolynomial":
+    def section(self, value: Number, axis: SupportsIndex) -> Self | BasisPolynomial:
         """Fix one variable at a value, and return the polynomial in the others.
 
         This is also called partial evaluation or a slice. A section of a Bézier surface
@@ -648,13 +656,13 @@ class TensorPolynomial(TensorStorage):
         array([2., 5.])
         """
         axis = as_axis(axis, len(self._variables))
-        if np.ndim(value) or isinstance(value, TensorStorage | BasisPolynomial):
+        if ndim(value) or isinstance(value, TensorStorage | BasisPolynomial):
             raise ValueError("value must be one number, not an array or a polynomial")
         c = np.asarray(self._along(axis)(value))
         rest = self._variables[:axis] + self._variables[axis + 1 :]
         return self._build(rest, c) if len(rest) > 1 else rest[0].polynomial(c)
 
-    def convert(self, domain: Numbers = None, kind: Kinds | None = None) -> Self:
+    def convert(self, domain: Box | None = None, kind: Kinds | None = None) -> Self:
         """Return the same polynomial, expressed in other bases or on another domain.
 
         Parameters
@@ -735,42 +743,42 @@ class TensorPolynomial(TensorStorage):
     def __pos__(self) -> Self:
         return self.copy()
 
-    def __add__(self, other: object) -> Self:
+    def __add__(self, other: TensorPolynomial | Number) -> Self:
         return operators.add(self, other, signs=(1, 1))
 
-    def __radd__(self, other: object) -> Self:
+    def __radd__(self, other: TensorPolynomial | Number) -> Self:
         return self.__add__(other)
 
-    def __sub__(self, other: object) -> Self:
+    def __sub__(self, other: TensorPolynomial | Number) -> Self:
         return operators.add(self, other, signs=(1, -1))
 
-    def __rsub__(self, other: object) -> Self:
+    def __rsub__(self, other: TensorPolynomial | Number) -> Self:
         return operators.add(self, other, signs=(-1, 1))
 
-    def __mul__(self, other: object) -> Self:
+    def __mul__(self, other: TensorPolynomial | Number) -> Self:
         return operators.multiply(self, other)
 
-    def __rmul__(self, other: object) -> Self:
+    def __rmul__(self, other: TensorPolynomial | Number) -> Self:
         return self.__mul__(other)
 
-    def __truediv__(self, other: Scalar) -> Self:
+    def __truediv__(self, other: Number) -> Self:
         return operators.divide(self, other)
 
-    def __pow__(self, other: int) -> Self:
+    def __pow__(self, other: SupportsIndex) -> Self:
         exponent = as_whole_number(other, "the power")
         p, dtype = self._unwrap()
         result = arithmetic.power(p, exponent)
         return self._wrap(self._variables, result, dtype, self._value_shape)
 
-    def __matmul__(self, other: object) -> Self:
+    def __matmul__(self, other: TensorPolynomial | SequenceLike) -> Self:
         return operators.matmul(self, other, reflected=False)
 
-    def __rmatmul__(self, other: object) -> Self:
+    def __rmatmul__(self, other: TensorPolynomial | SequenceLike) -> Self:
         return operators.matmul(self, other, reflected=True)
 
     # Calculus
 
-    def deriv(self, m: int = 1, *, axis: int = 0) -> Self:
+    def deriv(self, m: SupportsIndex = 1, *, axis: SupportsIndex = 0) -> Self:
         """Return a partial derivative with respect to one variable.
 
         Parameters
@@ -806,7 +814,13 @@ class TensorPolynomial(TensorStorage):
         axis = as_axis(axis, len(self._variables))
         return self._from_along(axis, self._along(axis).deriv(m))
 
-    def integ(self, m: int = 1, *, axis: int = 0, lbnd: Scalar = None) -> Self:
+    def integ(
+        self,
+        m: SupportsIndex = 1,
+        *,
+        axis: SupportsIndex = 0,
+        lbnd: Number | None = None,
+    ) -> Self:
         """Return an antiderivative (indefinite integral) with respect to one variable.
 
         Parameters
@@ -845,7 +859,7 @@ class TensorPolynomial(TensorStorage):
         axis = as_axis(axis, len(self._variables))
         return self._from_along(axis, self._along(axis).integ(m, lbnd=lbnd))
 
-    def integrate(self) -> Numbers:
+    def integrate(self) -> FieldValue:
         """Return the definite integral over the whole domain, in all the variables.
 
         Returns
@@ -874,7 +888,7 @@ class TensorPolynomial(TensorStorage):
         Fraction(1, 6)
         """
         # Each integral removes the first axis of the coefficients.
-        result: Numbers = self._coef
+        result: FieldValue | Array = self._coef
         with first_warning_only():
             for variable in self._variables:
                 result = variable.polynomial(result).integrate()

@@ -15,10 +15,11 @@ from .._classes.arguments import Shape, as_coefficients
 from .._classes.base import BasisPolynomial
 from .._classes.state import to_stored_type
 from .._numbers import balls
-from .._numbers.fields import Array, DType, Numbers, Scalar
+from .._numbers.fields import Array, DType, Scalar
 from .._numbers.promotion import to_result_dtype, to_working_type
+from .._typing import SequenceLike
 from .tensor import Tensor
-from .variables import Kinds, Variable, as_variables, is_one_kind
+from .variables import Box, Kinds, Variable, as_variables, is_one_kind
 
 
 class TensorStorage:
@@ -33,7 +34,7 @@ class TensorStorage:
     __array_ufunc__ = None
     _has_several_variables = True
 
-    def _initialize(self, coef: Numbers, kind: Kinds, domain: Numbers) -> None:
+    def _initialize(self, coef: SequenceLike, kind: Kinds, domain: Box | None) -> None:
         given = as_coefficients(coef)
         count = given.ndim if is_one_kind(kind) else len(kind)  # type: ignore[arg-type]
         self._variables = as_variables(kind, domain, count)
@@ -142,7 +143,7 @@ class TensorStorage:
             for variable in self._variables
         )
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         user_attributes = {
             name: value
             for name, value in vars(self).items()

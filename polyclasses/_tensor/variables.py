@@ -7,7 +7,7 @@ a template: its basis and symbol are used, and its coefficients are ignored.
 
 import inspect
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple, SupportsIndex
 
 import numpy as np
 
@@ -17,11 +17,15 @@ from .._classes.base import BasisPolynomial
 from .._classes.constructors import as_degree, basis_around
 from .._classes.namesakes import DROP_IN_CLASSES
 from .._limits import as_index
-from .._numbers.fields import Array, Numbers
+from .._numbers.fields import Array
+from .._numbers.inputs import ndim
+from .._typing import Degrees, SequenceLike
 
 Kind = type[ABCPolyBase] | ABCPolyBase
 Kinds = Kind | Sequence[Kind]
-Degrees = int | Sequence[int] | Array
+
+#: One interval for all variables, or an interval or None for each
+Box = SequenceLike | Sequence[SequenceLike | None]
 
 #: A kind that has been checked, and is not one of NumPy's classes or polynomials
 CheckedKind = type[BasisPolynomial] | BasisPolynomial
@@ -45,7 +49,7 @@ def is_one_kind(kind: Kinds) -> bool:
 
 
 def count_variables(
-    kind: Kinds, domain: Numbers, deg: Degrees = 0, func: object = None
+    kind: Kinds, domain: Box | None, deg: Degrees = 0, func: object = None
 ) -> int:
     """Return the number of variables that the arguments imply, or raise ValueError.
 
@@ -54,10 +58,10 @@ def count_variables(
     """
     if not is_one_kind(kind):
         return len(kind)  # type: ignore[arg-type]
-    if np.ndim(deg):
+    if ndim(deg):
         return len(deg)  # type: ignore[arg-type]
     if domain is not None and not _is_one_interval(domain):
-        return len(domain)
+        return len(domain)  # type: ignore[arg-type]
     if callable(func) and (count := _count_required_arguments(func)) > 1:
         return count
     raise ValueError(
@@ -77,16 +81,14 @@ def _count_required_arguments(func: Callable[..., object]) -> int:
     )
 
 
-def _is_one_interval(domain: Numbers) -> bool:
+def _is_one_interval(domain: object) -> bool:
     """Return True if `domain` is None or one interval, and not a sequence of those."""
     return not np.iterable(domain) or not any(
         item is None or np.iterable(item) for item in domain
     )
 
 
-def _per_variable(
-    argument: Numbers, is_shared: bool, name: str, count: int
-) -> list[Numbers]:
+def _per_variable(argument: Any, is_shared: bool, name: str, count: int) -> list[Any]:
     """Return a list with the value of `argument` for each of `count` variables.
 
     If `is_shared`, the argument is one value, which is repeated. Otherwise it must be a
@@ -107,11 +109,11 @@ def _per_variable(
 
 def as_degrees(deg: Degrees, count: int) -> list[int]:
     """Check `deg`, and return a list with a degree for each of `count` variables."""
-    degrees = _per_variable(deg, not np.ndim(deg), "deg", count)
+    degrees = _per_variable(deg, not ndim(deg), "deg", count)
     return [as_degree(as_index(degree, "deg")) for degree in degrees]
 
 
-def as_axis(axis: int, count: int) -> int:
+def as_axis(axis: SupportsIndex, count: int) -> int:
     """Check that `axis` indexes one of `count` variables, and make it non-negative."""
     index = as_index(axis, "axis", -np.inf)  # type: ignore[arg-type]
     if not -count <= index < count:
@@ -141,8 +143,8 @@ def _as_kind(kind: object) -> CheckedKind:
 
 
 def kinds_and_domains(
-    kind: Kinds, domain: Numbers, count: int
-) -> list[tuple[CheckedKind, Numbers]]:
+    kind: Kinds, domain: Box | None, count: int
+) -> list[tuple[CheckedKind, SequenceLike | None]]:
     """Return a pair (kind, domain) for each of `count` variables.
 
     An argument that is a single value is repeated. A domain may be None.
@@ -157,7 +159,7 @@ def kinds_and_domains(
 
 
 def make_variable(
-    kind: CheckedKind, domain: Numbers, points: Array | None = None
+    kind: CheckedKind, domain: SequenceLike | None, points: Array | None = None
 ) -> Variable:
     """Return the `Variable` for a class or a template polynomial, on `domain`.
 
@@ -175,7 +177,7 @@ def make_variable(
     return Variable(type(kind), basis, kind.symbol)
 
 
-def as_variables(kind: Kinds, domain: Numbers, count: int) -> tuple[Variable, ...]:
+def as_variables(kind: Kinds, domain: Box | None, count: int) -> tuple[Variable, ...]:
     """Return the `count` variables that the user's `kind` and `domain` describe."""
     pairs = kinds_and_domains(kind, domain, count)
     return tuple(make_variable(*pair) for pair in pairs)
