@@ -5,6 +5,8 @@ which a scalar polynomial does not have.
 """
 
 import math
+from collections.abc import Mapping
+from typing import SupportsFloat
 
 import numpy as np
 from numpy.polynomial._polybase import ABCPolyBase
@@ -13,15 +15,17 @@ from .._bases.frame import Frame
 from .._bases.series import Series
 from .._limits import check_matrix
 from .._numbers.arrays import is_complex
-from .._numbers.fields import DOUBLE, Array, DType, Numbers, Scalar, field_of
+from .._numbers.fields import DOUBLE, Array, DType, Scalar, field_of
 from .._numbers.inputs import (
     as_numbers,
     as_numbers_like,
     as_point,
     as_reals,
     as_unmasked,
+    ndim,
 )
 from .._numbers.promotion import promote
+from .._typing import Number
 
 __all__ = [
     "ABCPolyBase",
@@ -40,7 +44,7 @@ __all__ = [
 Shape = tuple[int, ...]
 
 
-def as_coefficients(values: Numbers, name: str = "coef") -> Array:
+def as_coefficients(values: object, name: str = "coef") -> Array:
     """Return `values` as a new, non-empty array of numbers with at least one axis.
 
     Integers are not yet converted to floats. Errors call the argument `name`.
@@ -68,7 +72,7 @@ def as_symbol(symbol: str) -> str:
     return symbol
 
 
-def as_tolerances(tol: Numbers, shape: Shape) -> Array:
+def as_tolerances(tol: object, shape: Shape) -> Array:
     """Return a float64 vector with one tolerance for each component.
 
     `tol` must be finite and non-negative. It is broadcast to the value shape `shape`,
@@ -133,7 +137,7 @@ def _broadcast_values(c: Array, shape: Shape) -> Array:
 
 
 def promote_with_points(
-    c: Array, points: dict[str, Scalar], *values: Array | complex
+    c: Array, points: Mapping[str, Number], *values: Array | complex
 ) -> tuple[list[Array], DType, Scalar]:
     """Convert coefficients, values of x and other numbers to one working type.
 
@@ -160,7 +164,9 @@ def promote_with_points(
     return [c + 0j if dtype.kind == "c" else c, *promoted], dtype, eps
 
 
-def as_interval(p: Series, a: Scalar, b: Scalar) -> tuple[float, float]:
+def as_interval(
+    p: Series, a: SupportsFloat | None, b: SupportsFloat | None
+) -> tuple[float, float]:
     """Return the checked ends ``(a, b)`` of an interval of x, as floats.
 
     An end that is None defaults to the lower or upper end of the domain of `p`. Raise
@@ -174,7 +180,7 @@ def as_interval(p: Series, a: Scalar, b: Scalar) -> tuple[float, float]:
         )
     ends = []
     for name, end, default in zip("ab", (a, b), frame.interval, strict=True):
-        if end is not None and np.ndim(end):
+        if end is not None and ndim(end):
             raise ValueError(f"{name} must be one number, not an array")
         end = default if end is None else as_reals(as_point(end), name)[0]
         ends.append(DOUBLE.scalar(end))

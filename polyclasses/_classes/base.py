@@ -3,8 +3,24 @@
 Most methods only delegate to a function in another module of this subpackage.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypeVar, overload
+from decimal import Decimal
+from fractions import Fraction
+from typing import (
+    TYPE_CHECKING,
+    Any,
+    ClassVar,
+    Literal,
+    Self,
+    SupportsFloat,
+    SupportsIndex,
+    TypeAlias,
+    TypeVar,
+    Unpack,
+    overload,
+)
 
 import numpy as np
 
@@ -16,8 +32,21 @@ from .._algorithms.extrema import extrema
 from .._bases.frame import IDENTITY
 from .._limits import as_index, as_whole_number
 from .._numbers.arrays import conjugate, real_and_imaginary
-from .._numbers.fields import Array, Numbers, Scalar, field_of
+from .._numbers.fields import Array, field_of
 from .._numbers.promotion import to_result_dtype
+from .._typing import (
+    Arithmetic,
+    ArrayLike,
+    BasisKeywords,
+    Degrees,
+    FieldValue,
+    Number,
+    Real,
+    SequenceLike,
+    SparseArray,
+    Value,
+)
+from ..recurrences._recurrence import Recurrence
 from . import (
     calculus,
     constructors,
@@ -43,7 +72,18 @@ from .extrema import Extrema
 from .printing import Printing
 from .state import OWN, State, attribute
 
+if TYPE_CHECKING:
+    from .._tensor.polynomial import TensorPolynomial
+
 Kind = TypeVar("Kind", bound=ABCPolyBase)
+
+#: The other operand of an operator: a polynomial, a constant or coefficients.
+Operand: TypeAlias = ABCPolyBase | ArrayLike
+
+#: An argument `x` for which ``p(x)`` has the type of `x`
+SameType = TypeVar(
+    "SameType", bound="ABCPolyBase | TensorPolynomial | np.ma.MaskedArray[Any, Any]"
+)
 
 
 @with_abstract_class_error
@@ -131,13 +171,13 @@ class BasisPolynomial(Printing):
 
     #: The largest exponent that ``**`` accepts, or None for no such limit. The degree
     #: of the result is limited by `polyclasses.limits` in either case.
-    maxpower: ClassVar[Any] = None
+    maxpower: ClassVar[int | None] = None  # type: ignore[assignment]
 
     def __init__(
         self,
-        coef: Numbers,
-        domain: Numbers = None,
-        window: Numbers = None,
+        coef: ArrayLike,
+        domain: SequenceLike | None = None,
+        window: SequenceLike | None = None,
         symbol: str = "x",
     ) -> None:
         self._initialize(coef, domain, window, symbol, None)
@@ -147,13 +187,13 @@ class BasisPolynomial(Printing):
     @classmethod
     def basis(
         cls,
-        deg: int,
-        domain: Numbers = None,
-        window: Numbers = None,
+        deg: SupportsIndex,
+        domain: SequenceLike | None = None,
+        window: SequenceLike | None = None,
         symbol: str = "x",
         *,
-        index: int | None = None,
-        **keywords: object,
+        index: SupportsIndex | None = None,
+        **keywords: Unpack[BasisKeywords],
     ) -> Self:
         """Return one basis function as a polynomial.
 
@@ -205,11 +245,11 @@ class BasisPolynomial(Printing):
     @classmethod
     def basis_vector(
         cls,
-        deg: int,
-        domain: Numbers = None,
-        window: Numbers = None,
+        deg: SupportsIndex,
+        domain: SequenceLike | None = None,
+        window: SequenceLike | None = None,
         symbol: str = "x",
-        **keywords: object,
+        **keywords: Unpack[BasisKeywords],
     ) -> Self:
         """Return all the basis functions of a degree, as a vector-valued polynomial.
 
@@ -268,10 +308,10 @@ class BasisPolynomial(Printing):
     @classmethod
     def identity(
         cls,
-        domain: Numbers = None,
-        window: Numbers = None,
+        domain: SequenceLike | None = None,
+        window: SequenceLike | None = None,
         symbol: str = "x",
-        **keywords: object,
+        **keywords: Unpack[BasisKeywords],
     ) -> Self:
         """Return the polynomial p(x) = x in this class's basis.
 
@@ -308,11 +348,11 @@ class BasisPolynomial(Printing):
     @classmethod
     def fromroots(
         cls,
-        roots: Numbers,
-        domain: Numbers = (),
-        window: Numbers = None,
+        roots: ArrayLike,
+        domain: SequenceLike | None = (),
+        window: SequenceLike | None = None,
         symbol: str = "x",
-        **keywords: object,
+        **keywords: Unpack[BasisKeywords],
     ) -> Self:
         """Return the monic polynomial that has the given roots.
 
@@ -365,13 +405,13 @@ class BasisPolynomial(Printing):
     @classmethod
     def interpolate(
         cls,
-        func: Callable[..., Numbers],
-        deg: int | None = None,
-        domain: Numbers = None,
+        func: Callable[..., ArrayLike],
+        deg: SupportsIndex | None = None,
+        domain: SequenceLike | None = None,
         args: Iterable[object] = (),
         *,
-        tol: float | None = None,
-        **keywords: object,
+        tol: SupportsFloat | None = None,
+        **keywords: Unpack[BasisKeywords],
     ) -> Self:
         """Return a polynomial that interpolates a function.
 
@@ -452,65 +492,57 @@ class BasisPolynomial(Printing):
         basis = cls._basis_for(domain, None, cls._keyword_in(keywords))
         return constructors.interpolate(cls, basis, func, deg, args, tol)
 
+    # keywords.pyi repeats the class methods' signatures, with `nodes` or `recurrence`.
+    # fmt: off
     @overload
     @classmethod
     def fit(
-        cls,
-        x: Numbers,
-        y: Numbers,
-        deg: Numbers,
-        domain: Numbers = ...,
-        rcond: float | None = ...,
-        full: Literal[False] = ...,
-        w: Numbers = ...,
-        window: Numbers = ...,
-        symbol: str = ...,
-        *,
-        cov: Literal[False] = ...,
-        **keywords: object,
+        cls, x: SequenceLike, y: SequenceLike, deg: Degrees,
+        domain: SequenceLike | None = None, rcond: SupportsFloat | None = None,
+        full: Literal[False] = False, w: SequenceLike | None = None,
+        window: SequenceLike | None = None, symbol: str = "x", *,
+        cov: Literal[False] = False,
     ) -> Self: ...
-
     @overload
     @classmethod
     def fit(
-        cls,
-        x: Numbers,
-        y: Numbers,
-        deg: Numbers,
-        *args: Any,
+        cls, x: SequenceLike, y: SequenceLike, deg: Degrees,
+        domain: SequenceLike | None = None, rcond: SupportsFloat | None = None,
+        full: Literal[False] = False, w: SequenceLike | None = None,
+        window: SequenceLike | None = None, symbol: str = "x", *,
         cov: Literal[True, "unscaled"],
-        **kwargs: Any,
     ) -> tuple[Self, Array]: ...
-
     @overload
     @classmethod
     def fit(
-        cls,
-        x: Numbers,
-        y: Numbers,
-        deg: Numbers,
-        *args: Any,
-        full: Literal[True],
-        **kwargs: Any,
-    ) -> tuple[Self, list[Any]]: ...
-
+        cls, x: SequenceLike, y: SequenceLike, deg: Degrees,
+        domain: SequenceLike | None = None, rcond: SupportsFloat | None = None, *,
+        full: Literal[True], w: SequenceLike | None = None,
+        window: SequenceLike | None = None, symbol: str = "x",
+        cov: Literal[False] = False,
+    ) -> tuple[Self, list[Value]]: ...
     @overload
     @classmethod
     def fit(
-        cls, x: Numbers, y: Numbers, deg: Numbers, *args: Any, **kwargs: Any
+        cls, x: SequenceLike, y: SequenceLike, deg: Degrees,
+        domain: SequenceLike | None = None, rcond: SupportsFloat | None = None,
+        full: bool = False, w: SequenceLike | None = None,
+        window: SequenceLike | None = None, symbol: str = "x", *,
+        cov: bool | Literal["unscaled"] = False,
     ) -> Self | tuple[Self, Any]: ...
+    # fmt: on
 
-    @classmethod  # type: ignore[misc]
+    @classmethod
     def fit(
         cls,
-        x: Numbers,
-        y: Numbers,
-        deg: Numbers,
-        domain: Numbers = None,
-        rcond: float | None = None,
+        x: SequenceLike,
+        y: SequenceLike,
+        deg: Degrees,
+        domain: SequenceLike | None = None,
+        rcond: SupportsFloat | None = None,
         full: bool = False,
-        w: Numbers = None,
-        window: Numbers = None,
+        w: SequenceLike | None = None,
+        window: SequenceLike | None = None,
         symbol: str = "x",
         *,
         cov: bool | Literal["unscaled"] = False,
@@ -620,9 +652,9 @@ class BasisPolynomial(Printing):
     def cast(
         cls,
         series: ABCPolyBase,
-        domain: Numbers = None,
-        window: Numbers = None,
-        **keywords: object,
+        domain: SequenceLike | None = None,
+        window: SequenceLike | None = None,
+        **keywords: Unpack[BasisKeywords],
     ) -> Self:
         """Convert a polynomial of another class to this class.
 
@@ -669,7 +701,7 @@ class BasisPolynomial(Printing):
         return conversion.from_numpy(cls, series, domain, window, keywords)
 
     @classmethod
-    def stack(cls, polynomials: Iterable[ABCPolyBase], axis: int = 0) -> Self:
+    def stack(cls, polynomials: Iterable[ABCPolyBase], axis: SupportsIndex = 0) -> Self:
         """Join polynomials into one array-valued polynomial, like `numpy.stack`.
 
         Parameters
@@ -761,7 +793,7 @@ class BasisPolynomial(Printing):
         is_checked = self.coef is self._checked_coef
         return len(self.coef if is_checked else self._stored()[1]) - 1
 
-    def mapparms(self) -> tuple[Scalar, Scalar]:
+    def mapparms(self) -> tuple[FieldValue, FieldValue]:
         """Return the offset and the scale of the map from the domain to the window.
 
         The basis functions are evaluated at ``t = offset + scale * x``, which takes the
@@ -843,12 +875,23 @@ class BasisPolynomial(Printing):
     # Evaluation and change of basis
 
     @overload
-    def __call__(self, arg: Kind, *, tensor: bool = ...) -> Kind: ...
-
+    def __call__(self, arg: SameType, *, tensor: bool = True) -> SameType: ...  # type: ignore[overload-overlap]
     @overload
-    def __call__(self, arg: Numbers, *, tensor: bool = ...) -> Numbers: ...
+    def __call__(
+        self, arg: int | Fraction | Decimal, *, tensor: bool = True
+    ) -> FieldValue: ...
+    @overload
+    def __call__(
+        self, arg: complex | np.number[Any], *, tensor: bool = True
+    ) -> Value: ...
+    @overload  # The arithmetic of any other number decides the type of the result.
+    def __call__(self, arg: Arithmetic | Real, *, tensor: bool = True) -> Any: ...
+    @overload
+    def __call__(self, arg: SequenceLike, *, tensor: bool = True) -> Array: ...
 
-    def __call__(self, arg: Numbers, *others: object, tensor: bool = True) -> Numbers:
+    def __call__(  # type: ignore[misc]
+        self, arg: Operand, *others: object, tensor: bool = True
+    ) -> FieldValue | Array | ABCPolyBase:
         """Evaluate the polynomial at points, or compose it with another polynomial.
 
         Parameters
@@ -914,39 +957,32 @@ class BasisPolynomial(Printing):
             )
         return evaluation.call(self, arg, tensor)
 
+    # fmt: off
     @overload
     def convert(
-        self,
-        domain: Numbers = ...,
-        kind: None = ...,
-        window: Numbers = ...,
-        **keywords: object,
+        self, domain: SequenceLike | None = None, kind: None = None,
+        window: SequenceLike | None = None, *,
+        nodes: SequenceLike | None = ..., recurrence: Recurrence | None = ...,
     ) -> Self: ...
-
     @overload
     def convert(
-        self,
-        domain: Numbers,
-        kind: type[Kind],
-        window: Numbers = ...,
-        **keywords: object,
+        self, domain: SequenceLike | None, kind: type[Kind],
+        window: SequenceLike | None = None, *,
+        nodes: SequenceLike | None = ..., recurrence: Recurrence | None = ...,
     ) -> Kind: ...
-
     @overload
     def convert(
-        self,
-        *,
-        kind: type[Kind],
-        domain: Numbers = ...,
-        window: Numbers = ...,
-        **keywords: object,
+        self, domain: SequenceLike | None = None, *, kind: type[Kind],
+        window: SequenceLike | None = None,
+        nodes: SequenceLike | None = ..., recurrence: Recurrence | None = ...,
     ) -> Kind: ...
+    # fmt: on
 
     def convert(
         self,
-        domain: Numbers = None,
+        domain: SequenceLike | None = None,
         kind: type[ABCPolyBase] | None = None,
-        window: Numbers = None,
+        window: SequenceLike | None = None,
         **keywords: object,
     ) -> ABCPolyBase:
         """Return the same polynomial in another basis, domain or window.
@@ -1027,59 +1063,60 @@ class BasisPolynomial(Printing):
         basis, c = self._stored()
         return self._build(basis, -c, self._symbol)
 
-    def __add__(self, other: object) -> Self:
+    def __add__(self, other: Operand) -> Self:
         return operators.add(self, other, signs=(1, 1))
 
-    def __radd__(self, other: object) -> Self:
+    def __radd__(self, other: Operand) -> Self:
         return self.__add__(other)
 
-    def __sub__(self, other: object) -> Self:
+    def __sub__(self, other: Operand) -> Self:
         return operators.add(self, other, signs=(1, -1))
 
-    def __rsub__(self, other: object) -> Self:
+    def __rsub__(self, other: Operand) -> Self:
         return operators.add(self, other, signs=(-1, 1))
 
-    def __mul__(self, other: object) -> Self:
+    def __mul__(self, other: Operand) -> Self:
         return operators.multiply(self, other)
 
-    def __rmul__(self, other: object) -> Self:
+    def __rmul__(self, other: Operand) -> Self:
         return self.__mul__(other)
 
-    def __pow__(self, other: float) -> Self:
+    def __pow__(self, other: float | SupportsIndex) -> Self:
         return operators.power(self, other)
 
-    def __truediv__(self, other: Scalar) -> Self:
+    def __truediv__(self, other: Number) -> Self:
         return self // operators.as_divisor(self, other)
 
-    def __divmod__(self, other: object) -> tuple[Self, Self]:
+    def __divmod__(self, other: Operand) -> tuple[Self, Self]:
         return operators.divide(self, other, reflected=False)
 
-    def __rdivmod__(self, other: object) -> tuple[Self, Self]:
+    def __rdivmod__(self, other: Operand) -> tuple[Self, Self]:
         return operators.divide(self, other, reflected=True)
 
     # These two only repeat NumPy's methods. With one of NumPy's polynomials on the
     # left, Python tries the reflected method of a subclass first only if the subclass
     # overrides it.
-    def __rfloordiv__(self, other: Numbers) -> Self:
-        return super().__rfloordiv__(other)
+    def __rfloordiv__(self, other: Operand) -> Self:
+        return super().__rfloordiv__(other)  # type: ignore[operator]
 
-    def __rmod__(self, other: Numbers) -> Self:
-        return super().__rmod__(other)
+    def __rmod__(self, other: Operand) -> Self:
+        return super().__rmod__(other)  # type: ignore[operator]
 
     if TYPE_CHECKING:
         # At run time these are inherited from NumPy, and call __divmod__.
-        def __floordiv__(self, other: object) -> Self: ...
-        def __mod__(self, other: object) -> Self: ...
+        def __floordiv__(self, other: Operand) -> Self: ...
+        def __mod__(self, other: Operand) -> Self: ...
+        def __pos__(self) -> Self: ...
 
-    def __matmul__(self, other: object) -> Self:
+    def __matmul__(self, other: ABCPolyBase | SequenceLike) -> Self:
         return entries.matmul(self, other, reflected=False)
 
-    def __rmatmul__(self, other: object) -> Self:
+    def __rmatmul__(self, other: ABCPolyBase | SequenceLike) -> Self:
         if isinstance(other, ABCPolyBase):
             return NotImplemented
         return entries.matmul(self, other, reflected=True)
 
-    def multiply(self, other: object, *, method: Method = "direct") -> Self:
+    def multiply(self, other: Operand, *, method: Method = "direct") -> Self:
         """Return the product ``self * other``, with a choice of algorithm.
 
         Parameters
@@ -1142,7 +1179,7 @@ class BasisPolynomial(Printing):
         """
         return operators.multiply_or_raise(self, other, method)
 
-    def power(self, k: int, *, method: Method = "direct") -> Self:
+    def power(self, k: SupportsIndex, *, method: Method = "direct") -> Self:
         """Return the power ``self ** k``, with a choice of algorithm.
 
         Parameters
@@ -1185,7 +1222,7 @@ class BasisPolynomial(Printing):
 
     # Degree elevation, operational matrices and degree reduction
 
-    def lift(self, m: int) -> Self:
+    def lift(self, m: SupportsIndex) -> Self:
         """Return the same polynomial written at a higher degree (degree elevation).
 
         Parameters
@@ -1224,7 +1261,7 @@ class BasisPolynomial(Printing):
         """
         return matrices.lift(self, m)
 
-    def lifting_matrix(self, m: int) -> Array:
+    def lifting_matrix(self, m: SupportsIndex) -> Array:
         """Return the matrix of degree elevation from this polynomial's degree to `m`.
 
         The matrix depends on the basis and on the degree n, but not on the values of
@@ -1268,7 +1305,22 @@ class BasisPolynomial(Printing):
         """
         return matrices.lifting_matrix(self, m)
 
-    def multiplication_matrix(self, n: int, *, sparse: bool = False) -> Any:
+    @overload
+    def multiplication_matrix(
+        self, n: SupportsIndex, *, sparse: Literal[False] = False
+    ) -> Array: ...
+    @overload
+    def multiplication_matrix(
+        self, n: SupportsIndex, *, sparse: Literal[True]
+    ) -> SparseArray: ...
+    @overload
+    def multiplication_matrix(
+        self, n: SupportsIndex, *, sparse: bool
+    ) -> Array | SparseArray: ...
+
+    def multiplication_matrix(
+        self, n: SupportsIndex, *, sparse: bool = False
+    ) -> Array | SparseArray:
         r"""Return the matrix that multiplies a polynomial of degree `n` by this one.
 
         This polynomial must be scalar, not array-valued. Its degree is called m below.
@@ -1316,7 +1368,7 @@ class BasisPolynomial(Printing):
         """
         return matrices.multiplication_matrix(self, n, sparse)
 
-    def trim(self, tol: Scalar = 0) -> Self:
+    def trim(self, tol: SupportsFloat = 0) -> Self:
         """Return the polynomial at the lowest degree that represents it within `tol`.
 
         Parameters
@@ -1356,12 +1408,12 @@ class BasisPolynomial(Printing):
         >>> Bernstein([1, 2, 3, 4]).trim().coef
         array([1., 4.])
         """
-        if not tol >= 0:
+        if not tol >= 0:  # type: ignore[operator]
             raise ValueError(f"tol must be non-negative, not {tol!r}")
         p, dtype, shape = self._unwrap()
         return self._wrap(truncation.trim(p, tol), dtype, shape, self._symbol)
 
-    def cutdeg(self, deg: int) -> Self:
+    def cutdeg(self, deg: SupportsIndex) -> Self:
         """Return an approximation of degree at most `deg` (degree reduction).
 
         `Bernstein` and `Lagrange` return the best least-squares approximation on the
@@ -1408,7 +1460,7 @@ class BasisPolynomial(Printing):
         p, dtype, shape = self._unwrap()
         return self._wrap(truncation.truncate(p, degree), dtype, shape, self._symbol)
 
-    def truncate(self, size: int) -> Self:
+    def truncate(self, size: SupportsIndex) -> Self:
         """Return an approximation that has at most `size` coefficients.
 
         This is the same as ``self.cutdeg(size - 1)``. `Bernstein` and `Lagrange` return
@@ -1440,7 +1492,7 @@ class BasisPolynomial(Printing):
 
     # Calculus
 
-    def deriv(self, m: int = 1) -> Self:
+    def deriv(self, m: SupportsIndex = 1) -> Self:
         """Return the derivative of order `m` with respect to x.
 
         Parameters
@@ -1489,7 +1541,9 @@ class BasisPolynomial(Printing):
         p, dtype, shape = self._unwrap()
         return self._wrap(derivative(p, order), dtype, shape, self._symbol)
 
-    def integ(self, m: int = 1, k: Numbers = (), lbnd: Scalar = None) -> Self:
+    def integ(
+        self, m: SupportsIndex = 1, k: ArrayLike = (), lbnd: Number | None = None
+    ) -> Self:
         """Return an antiderivative (indefinite integral) with respect to x.
 
         Parameters
@@ -1546,7 +1600,7 @@ class BasisPolynomial(Printing):
         """
         return calculus.integ(self, m, k, lbnd)
 
-    def integrate(self, a: Scalar = None, b: Scalar = None) -> Numbers:
+    def integrate(self, a: Number | None = None, b: Number | None = None) -> FieldValue:
         """Return the definite integral from `a` to `b`.
 
         Parameters
@@ -1592,7 +1646,7 @@ class BasisPolynomial(Printing):
         """
         return calculus.integrate(self, a, b)
 
-    def inner(self, other: ABCPolyBase) -> Numbers:
+    def inner(self, other: ABCPolyBase) -> FieldValue:
         """Return the L² inner product with another polynomial over the domain.
 
         This is the integral of ``conj(self(x)) * other(x)``. It has no weight function,
@@ -1695,7 +1749,11 @@ class BasisPolynomial(Printing):
         return to_result_dtype(z, dtype).reshape(len(z), *shape)
 
     def real_roots(
-        self, a: Scalar = None, b: Scalar = None, *, tol: Numbers = 0
+        self,
+        a: SupportsFloat | None = None,
+        b: SupportsFloat | None = None,
+        *,
+        tol: ArrayLike = 0,
     ) -> Array:
         """Return the distinct real roots (zeros) in the closed interval [a, b].
 
@@ -1757,7 +1815,9 @@ class BasisPolynomial(Printing):
         x = real_roots.real_roots(p, *as_interval(p, a, b), as_tolerances(tol, shape))
         return to_result_dtype(x, dtype).reshape(len(x), *shape)
 
-    def extrema(self, a: Scalar = None, b: Scalar = None) -> Extrema:
+    def extrema(
+        self, a: SupportsFloat | None = None, b: SupportsFloat | None = None
+    ) -> Extrema:
         """Return the global minimum and maximum on [a, b], and where they occur.
 
         The coefficients and the domain must be real.

@@ -1,5 +1,7 @@
 """The public class `Bernstein`. Its algorithms are in `_bases/bernstein/`."""
 
+from __future__ import annotations
+
 from typing import Self
 
 from .._bases.basis import Basis
@@ -7,15 +9,14 @@ from .._bases.bernstein.basis import BernsteinBasis
 from .._bases.frame import UNIT
 from .._numbers.fields import (
     Array,
-    Numbers,
-    Scalar,
     common_field,
     field_of,
     is_symbolic,
 )
 from .._numbers.inputs import as_point, as_reals
+from .._typing import Number, SequenceLike
 from .base import BasisPolynomial
-from .state import Default
+from .state import Default, Interval
 
 
 class Bernstein(BasisPolynomial):
@@ -75,16 +76,21 @@ class Bernstein(BasisPolynomial):
     """
 
     __module__ = "polyclasses"
-    domain = window = Default(UNIT.domain)
+    domain: Interval = Default(UNIT.domain)
+    window: Interval = domain
     basis_name = "b"
 
     @classmethod
     def _new_basis(
-        cls, domain: Numbers, window: Numbers, keyword: object, like: Array | None
+        cls,
+        domain: SequenceLike | None,
+        window: SequenceLike | None,
+        keyword: object,
+        like: Array | None,
     ) -> Basis:
         return BernsteinBasis(cls._frame(domain, window))
 
-    def split(self, x: Scalar) -> tuple[Self, Self]:
+    def split(self, x: Number) -> tuple[Self, Self]:
         """Split the polynomial at `x` into two pieces (Bézier subdivision).
 
         Parameters

@@ -4,7 +4,7 @@ This module checks the bounds, the constants and the second operand, and gives t
 result its public type and shape. `_algorithms/calculus.py` computes the integrals.
 """
 
-from typing import TypeVar
+from typing import SupportsIndex, TypeVar
 
 import numpy as np
 
@@ -12,9 +12,10 @@ from .._algorithms import calculus
 from .._bases.series import Series
 from .._limits import as_index, check_degree
 from .._numbers.arrays import all_finite
-from .._numbers.fields import Numbers, Scalar, field_of
+from .._numbers.fields import field_of
 from .._numbers.inputs import as_operand
 from .._numbers.promotion import promote_pair, to_result_dtype
+from .._typing import ArrayLike, FieldValue, Number
 from .arguments import (
     ABCPolyBase,
     broadcast,
@@ -28,7 +29,9 @@ from .state import State
 Polynomial = TypeVar("Polynomial", bound=State)
 
 
-def integ(polynomial: Polynomial, m: int, k: Numbers, lbnd: Scalar) -> Polynomial:
+def integ(
+    polynomial: Polynomial, m: SupportsIndex, k: ArrayLike, lbnd: Number | None
+) -> Polynomial:
     """Return the `m`-fold antiderivative, as a polynomial of the same class.
 
     The successive integrals take the values `k` at x = `lbnd`, or zero if `k` is too
@@ -65,7 +68,7 @@ def integ(polynomial: Polynomial, m: int, k: Numbers, lbnd: Scalar) -> Polynomia
     return polynomial._wrap(result, dtype, shape, polynomial._symbol)
 
 
-def integrate(polynomial: State, a: Scalar, b: Scalar) -> Numbers:
+def integrate(polynomial: State, a: Number | None, b: Number | None) -> FieldValue:
     """Return the definite integral from `a` to `b`, with the polynomial's value shape.
 
     A bound that is None defaults to the lower or upper end of the domain.
@@ -81,7 +84,7 @@ def integrate(polynomial: State, a: Scalar, b: Scalar) -> Numbers:
     return integrals.reshape(c.shape[1:])[()]
 
 
-def inner(left: State, right: ABCPolyBase) -> Numbers:
+def inner(left: State, right: ABCPolyBase) -> FieldValue:
     """Return the integral of ``conj(left) * right`` over the domain.
 
     Every pair of components is integrated, so the result has the shape

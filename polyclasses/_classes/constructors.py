@@ -1,7 +1,7 @@
 """The class methods `fromroots` and `interpolate`, and helpers for constructors."""
 
-from collections.abc import Callable, Iterable
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Mapping
+from typing import SupportsFloat, SupportsIndex, TypeVar
 
 from .._algorithms import interpolation
 from .._bases.basis import Basis
@@ -10,9 +10,10 @@ from .._bases.graded.newton import monic_with_roots
 from .._bases.nodes import leja_order
 from .._limits import as_index, as_whole_number, check_degree
 from .._numbers.arrays import all_finite
-from .._numbers.fields import FLOAT64, SYMPY, Array, Field, Numbers, Scalar
+from .._numbers.fields import FLOAT64, SYMPY, Array, Field, Scalar
 from .._numbers.inputs import as_numbers, as_vector, integers_to_float
 from .._numbers.promotion import to_working_type
+from .._typing import ArrayLike, SequenceLike
 from .arguments import Shape, as_symbol, as_tolerances, check_size, flattened
 from .state import State
 
@@ -28,7 +29,7 @@ def default_field(basis: Basis) -> Field:
     return SYMPY if basis.symbolic else basis.field
 
 
-def as_degree(deg: float) -> int:
+def as_degree(deg: SupportsIndex) -> int:
     """Return `deg` as a non-negative int, after checking it against `max_degree`."""
     check_degree(degree := as_whole_number(deg, "deg"))
     return degree
@@ -37,9 +38,9 @@ def as_degree(deg: float) -> int:
 def basis_around(
     cls: type[State],
     points: Array,
-    domain: Numbers,
-    window: Numbers,
-    keywords: dict[str, object],
+    domain: SequenceLike | None,
+    window: SequenceLike | None,
+    keywords: Mapping[str, object],
 ) -> Basis:
     """Return a basis of the class `cls` whose domain by default spans `points`.
 
@@ -61,11 +62,11 @@ def basis_around(
 
 def fromroots(
     cls: type[Polynomial],
-    roots: Numbers,
-    domain: Numbers,
-    window: Numbers,
+    roots: ArrayLike,
+    domain: SequenceLike | None,
+    window: SequenceLike | None,
     symbol: str,
-    keywords: dict[str, object],
+    keywords: Mapping[str, object],
 ) -> Polynomial:
     """Return the product of ``x - root`` over `roots`, as an instance of `cls`."""
     given = as_vector(roots, "roots", empty=True)
@@ -81,10 +82,10 @@ def fromroots(
 def interpolate(
     cls: type[Polynomial],
     basis: Basis,
-    func: Callable[..., Numbers],
-    deg: int | None,
+    func: Callable[..., ArrayLike],
+    deg: SupportsIndex | None,
     args: Iterable[object],
-    tol: float | None,
+    tol: SupportsFloat | None,
 ) -> Polynomial:
     """Return the instance of `cls` in `basis` that interpolates ``func(x, *args)``.
 

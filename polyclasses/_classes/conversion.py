@@ -5,6 +5,7 @@ resulting object. `_algorithms/conversion.py` converts the `Series` and checks t
 accuracy.
 """
 
+from collections.abc import Mapping
 from typing import Any, TypeVar
 
 import numpy.polynomial as npp
@@ -16,9 +17,10 @@ from .._bases.frame import Frame
 from .._bases.graded.families import family_basis
 from .._bases.series import Series
 from .._limits import check_degree
-from .._numbers.fields import SYMPY, Array, DType, Numbers
+from .._numbers.fields import SYMPY, Array, DType
 from .._numbers.inputs import integers_to_float
 from .._numbers.promotion import promote_pair, to_result_dtype, to_working_type
+from .._typing import SequenceLike
 from . import foreign
 from .abstract import abstract_class_error
 from .arguments import ABCPolyBase, as_coefficients, broadcast, check_size, flattened
@@ -37,7 +39,9 @@ _NUMPY_FAMILIES = {
 }
 
 
-def _numpy_basis(kind: type, domain: Numbers, window: Numbers) -> Basis | None:
+def _numpy_basis(
+    kind: type, domain: SequenceLike, window: SequenceLike
+) -> Basis | None:
     """Return the basis of NumPy's class `kind` with this domain and window.
 
     Return None if `kind` does not derive from one of NumPy's six polynomial classes.
@@ -63,7 +67,7 @@ def _check_scalar(c: Array, kind: type) -> None:
 
 
 def _convert_coefficients(
-    target: Basis, source: Basis, c: Array, domain: Numbers
+    target: Basis, source: Basis, c: Array, domain: SequenceLike | None
 ) -> tuple[Series, DType]:
     """Convert the coefficients `c` from the basis `source` to the basis `target`.
 
@@ -80,9 +84,9 @@ def _convert_coefficients(
 
 def convert(
     polynomial: State,
-    domain: Numbers,
+    domain: SequenceLike | None,
     kind: Any,
-    window: Numbers,
+    window: SequenceLike | None,
     keywords: dict[str, object],
 ) -> ABCPolyBase:
     """Return `polynomial` as an instance of `kind`, a class of this package or NumPy.
@@ -121,9 +125,9 @@ def convert(
 def from_numpy(
     cls: type[Polynomial],
     polynomial: ABCPolyBase,
-    domain: Numbers,
-    window: Numbers,
-    keywords: dict[str, object],
+    domain: SequenceLike | None,
+    window: SequenceLike | None,
+    keywords: Mapping[str, object],
 ) -> Polynomial:
     """Convert a polynomial that is not from this package to an instance of `cls`.
 

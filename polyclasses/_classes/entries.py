@@ -6,7 +6,7 @@ value axes are those of ``p.coef`` after the first, which is the degree axis.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, SupportsIndex, TypeVar
 
 import numpy as np
 
@@ -58,7 +58,7 @@ class Indexer(Generic[Result]):
         """
         self._coef, self._build = c, build
 
-    def __getitem__(self, index: Any) -> Result:
+    def __getitem__(self, index: object) -> Result:
         c = self._coef
         index = index if isinstance(index, tuple) else (index,)
         # Indexing a dummy value first makes NumPy's errors refer to the value axes.
@@ -85,7 +85,7 @@ def indexer(polynomial: Polynomial) -> Indexer[Polynomial]:
     return Indexer(c, partial(polynomial._build, basis, symbol=polynomial._symbol))
 
 
-def stacked_shape(shapes: Sequence[Shape], axis: int) -> tuple[Shape, int]:
+def stacked_shape(shapes: Sequence[Shape], axis: SupportsIndex) -> tuple[Shape, int]:
     """Return the shape that `np.stack` would give, and `axis` made non-negative.
 
     `shapes` are those of the arrays to stack. Raise ValueError unless they are equal.
@@ -98,11 +98,13 @@ def stacked_shape(shapes: Sequence[Shape], axis: int) -> tuple[Shape, int]:
                 f"cannot stack polynomials of shapes {shapes[0]} and {shape}: they "
                 "must all have the same shape"
             )
-    axis = np.lib.array_utils.normalize_axis_index(axis, len(shape) + 1)
+    axis = np.lib.array_utils.normalize_axis_index(axis, len(shape) + 1)  # type: ignore[arg-type]
     return (*shape[:axis], len(shapes), *shape[axis:]), axis
 
 
-def _check_stack_items(cls: type[Polynomial], polynomials: Iterable[Any]) -> list[Any]:
+def _check_stack_items(
+    cls: type[Polynomial], polynomials: Iterable[ABCPolyBase]
+) -> list[Any]:
     """Return the operands of ``cls.stack`` as a list, after checking their types.
 
     If the first is one of NumPy's polynomials, it is converted to `cls`. The caller
@@ -126,7 +128,9 @@ def _check_stack_items(cls: type[Polynomial], polynomials: Iterable[Any]) -> lis
     return items
 
 
-def stack(cls: type[Polynomial], polynomials: Iterable[Any], axis: int) -> Polynomial:
+def stack(
+    cls: type[Polynomial], polynomials: Iterable[ABCPolyBase], axis: SupportsIndex
+) -> Polynomial:
     """Return one polynomial whose values are those of `polynomials`, stacked on `axis`.
 
     The operands are first brought to a common basis and degree.
@@ -192,7 +196,7 @@ def matmul_plan(left: Shape, right: Shape) -> tuple[object, object, int, Shape]:
 
 
 def times_array(
-    c: Array, other: Any, reflected: bool
+    c: Array, other: object, reflected: bool
 ) -> tuple[Array, DType, Scalar, Shape] | None:
     """Compute ``p @ other`` for the polynomial p with coefficients `c` and an array.
 
@@ -213,7 +217,7 @@ def times_array(
     return None
 
 
-def matmul(left: Polynomial, other: Any, reflected: bool) -> Polynomial:
+def matmul(left: Polynomial, other: object, reflected: bool) -> Polynomial:
     """Return the matrix product ``left @ other`` of the values, as a polynomial.
 
     `other` is a polynomial or a constant array. For an array, `reflected` selects

@@ -1,8 +1,10 @@
 """The named tuple `Extrema`. The search for extrema is in `_algorithms/extrema.py`."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
-from .._numbers.fields import Numbers
+from .._typing import Value
 
 
 class Extrema(NamedTuple):
@@ -31,10 +33,10 @@ class Extrema(NamedTuple):
     -1.0 -2.0 1.0 2.0
     """
 
-    argmin: Numbers
-    min: Numbers
-    argmax: Numbers
-    max: Numbers
+    argmin: Value
+    min: Value
+    argmax: Value
+    max: Value
 
 
 # Pickles refer to the class by its module, so that must be the public one.

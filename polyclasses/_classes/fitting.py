@@ -4,7 +4,7 @@
 """
 
 from collections.abc import Sequence
-from typing import Literal, TypeVar
+from typing import Any, Literal, SupportsFloat, TypeVar
 
 import numpy as np
 
@@ -12,8 +12,9 @@ from .._algorithms import least_squares
 from .._bases.series import Series
 from .._limits import as_index, check_degree
 from .._numbers.arrays import all_finite, any_per_row
-from .._numbers.fields import DOUBLE, EPS, FLOAT64, Array, Numbers
-from .._numbers.inputs import as_numbers
+from .._numbers.fields import DOUBLE, EPS, FLOAT64, Array
+from .._numbers.inputs import as_numbers, ndim
+from .._typing import Degrees, SequenceLike
 from .._warnings import warn
 from .arguments import Shape, as_symbol, check_size, flattened
 from .constructors import basis_around
@@ -23,7 +24,7 @@ Polynomial = TypeVar("Polynomial", bound=State)
 
 
 def _as_samples(
-    values: Numbers, name: str, count: int | None
+    values: SequenceLike, name: str, count: int | None
 ) -> tuple[Array, Array | None]:
     """Return the argument `name` of a fit in double precision, and its row mask.
 
@@ -31,7 +32,8 @@ def _as_samples(
     None if nothing is masked. The array must have `count` rows, unless that is None.
     Only "y" may have more than one axis.
     """
-    array, mask = values, None
+    array: Any = values
+    mask = None
     if type(values) is not np.ndarray or values.dtype is not FLOAT64:
         array = as_numbers(values, name)
         if isinstance(values, np.ndarray):
@@ -46,7 +48,7 @@ def _as_samples(
 
 
 def used_rows(
-    points: Sequence[Numbers], y: Numbers, w: Numbers
+    points: Sequence[SequenceLike], y: SequenceLike, w: SequenceLike | None
 ) -> tuple[list[Array], Array, Array | None, list[Array]]:
     """Check the data of a fit, and drop the rows that are masked or have weight 0.
 
@@ -80,12 +82,12 @@ def warn_of_rank() -> None:
     warn("The fit may be poorly conditioned", np.exceptions.RankWarning)
 
 
-def _as_term_indices(deg: Numbers) -> Array:
+def _as_term_indices(deg: Degrees) -> Array:
     """Return the sorted, distinct indices of the basis functions to fit.
 
     `deg` is either a degree, which stands for 0 to `deg`, or a sequence of indices.
     """
-    if type(deg) is int or np.ndim(deg) == 0:
+    if type(deg) is int or ndim(deg) == 0:
         degree = as_index(deg, "deg")
         check_degree(degree)
         return np.arange(degree + 1)
@@ -145,16 +147,16 @@ def _covariance(
 
 def fit(
     cls: type[Polynomial],
-    x: Numbers,
-    y: Numbers,
-    deg: Numbers,
+    x: SequenceLike,
+    y: SequenceLike,
+    deg: Degrees,
     *,
-    w: Numbers,
-    domain: Numbers,
-    window: Numbers,
+    w: SequenceLike | None,
+    domain: SequenceLike | None,
+    window: SequenceLike | None,
     symbol: str,
     keywords: dict[str, object],
-    rcond: float | None,
+    rcond: SupportsFloat | None,
     full: bool,
     cov: bool | Literal["unscaled"],
 ) -> Polynomial | tuple[Polynomial, object]:
@@ -176,7 +178,7 @@ def fit(
     shape, size = y.shape[1:], int(terms[-1]) + 1
     check_size(size**2 if cov else size, shape, y.itemsize)
     basis = basis_around(cls, domain_points, domain, window, keywords)
-    fit = least_squares.fit(basis, x, flattened(y), terms, w, rcond)
+    fit = least_squares.fit(basis, x, flattened(y), terms, w, rcond)  # type: ignore[arg-type]
     p = Series(basis, _scatter_rows(fit.coef, terms), EPS)
     result = cls._wrap(p, p.coef.dtype, shape, as_symbol(symbol))
     if full:

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.polynomial.polyutils import as_series
 
 from .._bases.series import Series
-from .._numbers.fields import Array, Numbers
+from .._numbers.fields import Array
 from .._numbers.promotion import promote_pair, to_result_dtype
 from .graded import RecurrenceBasis
 
@@ -31,7 +31,7 @@ def numpy_names(module: str) -> dict[str, Any]:
     short_name = module.rpartition(".")[2]
     numpy_module = importlib.import_module(f"numpy.polynomial.{short_name}")
 
-    def module_getattr(name: str) -> Any:
+    def module_getattr(name: str) -> object:
         """Return an attribute of NumPy's module that is not in its `__all__`.
 
         Existing programs import such names, for example ``ABCPolyBase``.
@@ -70,7 +70,7 @@ def _make_multiply(cls: type[RecurrenceBasis], numpy_function: Function) -> Func
     """
     basis = cls._basis_for(None, None, None)
 
-    def multiply(c1: Numbers, c2: Numbers) -> Array:
+    def multiply(c1: Any, c2: Any) -> Array:
         a, b = as_series([c1, c2])
         if a.dtype != object:
             # NumPy's function has no size limits, so it takes over if ours refuses.
@@ -95,7 +95,7 @@ def _make_power(cls: type[RecurrenceBasis], numpy_function: Any) -> Function:
     # These two functions of NumPy keep trailing coefficients that underflow to zero.
     keeps_zeros = numpy_function.__name__ in ("polypow", "chebpow")
 
-    def power(c: Numbers, pow: float, maxpower: int | None = default_maxpower) -> Array:
+    def power(c: Any, pow: float, maxpower: int | None = default_maxpower) -> Array:
         [a], k = as_series([c]), int(pow)
         is_ordinary = k == pow and k > 1 and (maxpower is None or k <= maxpower)
         if is_ordinary and a.dtype != object:

@@ -4,6 +4,8 @@ Both are degree-graded: basis function j has degree j. Their algorithms are in
 `_bases/graded/`.
 """
 
+from __future__ import annotations
+
 import inspect
 from typing import Any, ClassVar
 
@@ -11,9 +13,11 @@ from .. import recurrences
 from .._bases.basis import Basis
 from .._bases.frame import Frame
 from .._bases.graded.families import MONOMIAL, family_basis
-from .._numbers.fields import Array, Numbers
+from .._numbers.fields import Array
+from .._typing import ArrayLike, SequenceLike
 from ..recurrences._recurrence import Recurrence, as_recurrence
 from .base import BasisPolynomial
+from .keywords import TakesRecurrence
 from .state import Default, stamp
 
 
@@ -40,7 +44,7 @@ class _Family:
         )
 
 
-class RecurrenceBasis(BasisPolynomial):
+class RecurrenceBasis(TakesRecurrence):
     r"""A series of orthogonal polynomials, or in any three-term recurrence basis.
 
     The basis functions start from :math:`\varphi_0 = 1` and satisfy
@@ -113,7 +117,7 @@ class RecurrenceBasis(BasisPolynomial):
     _keyword = "recurrence"
 
     basis_name: ClassVar[str | None] = "phi"
-    recurrence: Any = _Family(MONOMIAL)
+    recurrence: Recurrence = _Family(MONOMIAL)  # type: ignore[assignment]
 
     def __init_subclass__(cls, **kwargs: object) -> None:
         super().__init_subclass__(**kwargs)
@@ -131,7 +135,7 @@ class RecurrenceBasis(BasisPolynomial):
         if isinstance(value, _Family):
             return
         recurrence = as_recurrence(cls.recurrence)
-        cls.recurrence, cls._family = _Family(recurrence), cls
+        cls.recurrence, cls._family = _Family(recurrence), cls  # type: ignore[assignment]
         ends = Frame(recurrence.interval, recurrence.interval).domain
         for name in "domain", "window":
             if isinstance(inspect.getattr_static(cls, name), Default):
@@ -144,9 +148,9 @@ class RecurrenceBasis(BasisPolynomial):
 
     def __init__(
         self,
-        coef: Numbers,
-        domain: Numbers = None,
-        window: Numbers = None,
+        coef: ArrayLike,
+        domain: SequenceLike | None = None,
+        window: SequenceLike | None = None,
         symbol: str = "x",
         *,
         recurrence: Recurrence | None = None,
@@ -155,7 +159,11 @@ class RecurrenceBasis(BasisPolynomial):
 
     @classmethod
     def _new_basis(
-        cls, domain: Numbers, window: Numbers, keyword: object, like: Array | None
+        cls,
+        domain: SequenceLike | None,
+        window: SequenceLike | None,
+        keyword: object,
+        like: Array | None,
     ) -> Basis:
         # The attribute may have been assigned after the class was defined.
         cls._adopt_class_recurrence()

@@ -1,16 +1,20 @@
 """The public class `Lagrange`. Its algorithms are in `_bases/lagrange/`."""
 
-from typing import Any, Self
+from __future__ import annotations
+
+from typing import Literal, Self, SupportsIndex, overload
 
 from .._algorithms.arithmetic import Method
 from .._bases.basis import Basis
 from .._bases.frame import STANDARD
 from .._bases.lagrange.basis import LagrangeBasis
 from .._bases.nodes import as_nodes
-from .._numbers.fields import Array, Numbers
+from .._numbers.fields import Array
+from .._typing import ArrayLike, SequenceLike, SparseArray
 from . import matrices, operators
+from .base import Operand
 from .nodal import Nodal
-from .state import Default
+from .state import Default, Interval
 
 
 class Lagrange(Nodal):
@@ -72,26 +76,33 @@ class Lagrange(Nodal):
 
     __module__ = "polyclasses"
     basis_name = "L"
-    domain = window = Default(STANDARD)
+    domain: Interval = Default(STANDARD)
+    window: Interval = domain
 
     def __init__(
         self,
-        coef: Numbers,
-        domain: Numbers = None,
-        window: Numbers = None,
+        coef: ArrayLike,
+        domain: SequenceLike | None = None,
+        window: SequenceLike | None = None,
         symbol: str = "x",
         *,
-        nodes: Numbers = None,
+        nodes: SequenceLike | None = None,
     ) -> None:
         self._initialize(coef, domain, window, symbol, nodes)
 
     @classmethod
     def _new_basis(
-        cls, domain: Numbers, window: Numbers, keyword: Numbers, like: Array | None
+        cls,
+        domain: SequenceLike | None,
+        window: SequenceLike | None,
+        keyword: SequenceLike | None,
+        like: Array | None,
     ) -> Basis:
         return LagrangeBasis(*cls._frame_and_nodes(domain, window, keyword, like))
 
-    def _basis_on_nodes(self, basis: Basis, degree: int, nodes: Numbers) -> Basis:
+    def _basis_on_nodes(
+        self, basis: Basis, degree: int, nodes: SequenceLike | None
+    ) -> Basis:
         if nodes is None:
             return basis
         assert isinstance(basis, LagrangeBasis)
@@ -100,7 +111,11 @@ class Lagrange(Nodal):
         return basis
 
     def multiply(
-        self, other: object, *, method: Method = "direct", nodes: Numbers = None
+        self,
+        other: Operand,
+        *,
+        method: Method = "direct",
+        nodes: SequenceLike | None = None,
     ) -> Self:
         """Return the product ``self * other``, with a choice of algorithm and nodes.
 
@@ -152,7 +167,11 @@ class Lagrange(Nodal):
         return operators.multiply_or_raise(self, other, method, nodes)
 
     def power(
-        self, k: int, *, method: Method = "direct", nodes: Numbers = None
+        self,
+        k: SupportsIndex,
+        *,
+        method: Method = "direct",
+        nodes: SequenceLike | None = None,
     ) -> Self:
         """Return the power ``self ** k``, with a choice of algorithm and nodes.
 
@@ -189,7 +208,7 @@ class Lagrange(Nodal):
         """
         return operators.power(self, k, operators.as_method(method), nodes)
 
-    def lift(self, m: int, *, nodes: Numbers = None) -> Self:
+    def lift(self, m: SupportsIndex, *, nodes: SequenceLike | None = None) -> Self:
         """Return the same polynomial on more nodes (degree elevation).
 
         Parameters
@@ -231,7 +250,9 @@ class Lagrange(Nodal):
         """
         return matrices.lift(self, m, nodes)
 
-    def lifting_matrix(self, m: int, *, nodes: Numbers = None) -> Array:
+    def lifting_matrix(
+        self, m: SupportsIndex, *, nodes: SequenceLike | None = None
+    ) -> Array:
         r"""Return the matrix that maps values at these nodes to values at more nodes.
 
         The matrix depends on the nodes and on the degree n, but not on the values.
@@ -275,9 +296,34 @@ class Lagrange(Nodal):
         """
         return matrices.lifting_matrix(self, m, nodes)
 
+    @overload
     def multiplication_matrix(
-        self, n: int, *, sparse: bool = False, nodes: Numbers = None
-    ) -> Any:
+        self,
+        n: SupportsIndex,
+        *,
+        sparse: Literal[False] = False,
+        nodes: SequenceLike | None = None,
+    ) -> Array: ...
+    @overload
+    def multiplication_matrix(
+        self,
+        n: SupportsIndex,
+        *,
+        sparse: Literal[True],
+        nodes: SequenceLike | None = None,
+    ) -> SparseArray: ...
+    @overload
+    def multiplication_matrix(
+        self, n: SupportsIndex, *, sparse: bool, nodes: SequenceLike | None = None
+    ) -> Array | SparseArray: ...
+
+    def multiplication_matrix(
+        self,
+        n: SupportsIndex,
+        *,
+        sparse: bool = False,
+        nodes: SequenceLike | None = None,
+    ) -> Array | SparseArray:
         r"""Return the matrix that multiplies a polynomial of degree `n` by this one.
 
         This polynomial must be scalar, and its degree is called m below. If it has

@@ -7,7 +7,7 @@ the nodes of the result.
 
 import importlib
 from collections.abc import Iterator
-from typing import Any, TypeVar
+from typing import SupportsIndex, TypeVar
 
 import numpy as np
 
@@ -16,15 +16,18 @@ from .._bases.matrices import Block, assembled
 from .._bases.series import Series
 from .._limits import as_whole_number, check_degree, check_matrix
 from .._numbers.arrays import filled_like
-from .._numbers.fields import Array, DType, Numbers
+from .._numbers.fields import Array, DType
 from .._numbers.promotion import to_result_dtype
+from .._typing import SequenceLike, SparseArray
 from .arguments import check_size
 from .state import State
 
 Polynomial = TypeVar("Polynomial", bound=State)
 
 
-def _to_sparse(blocks: Iterator[Block], shape: tuple[int, int], dtype: DType) -> Any:
+def _to_sparse(
+    blocks: Iterator[Block], shape: tuple[int, int], dtype: DType
+) -> SparseArray:
     """Assemble dense blocks of consecutive rows into a SciPy `csr_array`.
 
     Each block is a tuple (first row, first column, values), and the blocks come in
@@ -52,7 +55,7 @@ def _to_sparse(blocks: Iterator[Block], shape: tuple[int, int], dtype: DType) ->
     return sparse.csr_array((data, indices, row_starts), shape=shape)
 
 
-def _as_higher_degree(m: int, p: Series) -> int:
+def _as_higher_degree(m: SupportsIndex, p: Series) -> int:
     """Return `m` as an int, after checking that `p` can be elevated to that degree."""
     degree = as_whole_number(m, "m")
     if degree < p.degree:
@@ -64,7 +67,9 @@ def _as_higher_degree(m: int, p: Series) -> int:
     return degree
 
 
-def lift(polynomial: Polynomial, m: int, nodes: Numbers = None) -> Polynomial:
+def lift(
+    polynomial: Polynomial, m: SupportsIndex, nodes: SequenceLike | None = None
+) -> Polynomial:
     """Return the same polynomial written at the degree `m` (degree elevation).
 
     For `Lagrange`, `nodes` may give all the nodes of the result.
@@ -77,7 +82,9 @@ def lift(polynomial: Polynomial, m: int, nodes: Numbers = None) -> Polynomial:
     return polynomial._wrap(result, dtype, shape, polynomial._symbol)
 
 
-def lifting_matrix(polynomial: State, m: int, nodes: Numbers = None) -> Array:
+def lifting_matrix(
+    polynomial: State, m: SupportsIndex, nodes: SequenceLike | None = None
+) -> Array:
     """Return the matrix of degree elevation from the polynomial's degree n to `m`.
 
     Its shape is (n + 1, m + 1), and it multiplies a row of coefficients from the right.
@@ -93,8 +100,8 @@ def lifting_matrix(polynomial: State, m: int, nodes: Numbers = None) -> Array:
 
 
 def multiplication_matrix(
-    polynomial: State, n: int, sparse: bool, nodes: Numbers = None
-) -> Any:
+    polynomial: State, n: SupportsIndex, sparse: bool, nodes: SequenceLike | None = None
+) -> Array | SparseArray:
     """Return the matrix H that multiplies a series of degree `n` by `polynomial`.
 
     ``c @ H`` gives the coefficients of the product with the series ``c``. H is a SciPy

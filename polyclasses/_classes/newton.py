@@ -1,5 +1,7 @@
 """The public class `Newton`. Its algorithms are in `_bases/graded/newton.py`."""
 
+from __future__ import annotations
+
 from contextlib import suppress
 from typing import Literal, Self
 
@@ -11,12 +13,13 @@ from .._bases.frame import STANDARD, span
 from .._bases.graded.newton import NewtonBasis, occurrences, windows_in_range
 from .._bases.nodes import as_nodes, leja_order
 from .._limits import check_degree
-from .._numbers.fields import SYMPY, Array, DType, Numbers
+from .._numbers.fields import SYMPY, Array, DType
 from .._numbers.inputs import integers_to_float
 from .._numbers.promotion import to_result_dtype, to_working_type
+from .._typing import ArrayLike, SequenceLike
 from .arguments import as_coefficients, as_symbol, flattened
 from .nodal import Nodal
-from .state import Default
+from .state import Default, Interval
 
 
 def _leja_order_with_repeats(points: Array) -> Array:
@@ -93,34 +96,39 @@ class Newton(Nodal):
 
     __module__ = "polyclasses"
     basis_name = "N"
-    domain = window = Default(STANDARD)
+    domain: Interval = Default(STANDARD)
+    window: Interval = domain
 
     def __init__(
         self,
-        coef: Numbers,
-        domain: Numbers = None,
-        window: Numbers = None,
+        coef: ArrayLike,
+        domain: SequenceLike | None = None,
+        window: SequenceLike | None = None,
         symbol: str = "x",
         *,
-        nodes: Numbers = None,
+        nodes: SequenceLike | None = None,
     ) -> None:
         self._initialize(coef, domain, window, symbol, nodes)
 
     @classmethod
     def _new_basis(
-        cls, domain: Numbers, window: Numbers, keyword: Numbers, like: Array | None
+        cls,
+        domain: SequenceLike | None,
+        window: SequenceLike | None,
+        keyword: SequenceLike | None,
+        like: Array | None,
     ) -> Basis:
         return NewtonBasis(*cls._frame_and_nodes(domain, window, keyword, like))
 
     @classmethod
     def from_points(
         cls,
-        x: Numbers,
-        y: Numbers,
+        x: SequenceLike,
+        y: SequenceLike,
         order: Literal["leja", "given"] = "leja",
         *,
-        domain: Numbers = None,
-        window: Numbers = None,
+        domain: SequenceLike | None = None,
+        window: SequenceLike | None = None,
         symbol: str = "x",
     ) -> Self:
         """Return the polynomial through given points, by divided differences.

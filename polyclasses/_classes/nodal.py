@@ -1,14 +1,17 @@
 """`Nodal`: the common base class of `Lagrange` and `Newton`."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from .._bases.frame import Frame, span
 from .._bases.nodes import NodalBasis, Nodes, as_nodes
-from .._numbers.fields import Array, Numbers
-from .base import BasisPolynomial
+from .._numbers.fields import Array
+from .._typing import SequenceLike
+from .keywords import TakesNodes
 
 
-class Nodal(BasisPolynomial):
+class Nodal(TakesNodes):
     """A polynomial whose basis is defined by nodes, given as the keyword `nodes`."""
 
     _keyword = "nodes"
@@ -16,7 +19,11 @@ class Nodal(BasisPolynomial):
 
     @classmethod
     def _frame_and_nodes(
-        cls, domain: Numbers, window: Numbers, keyword: Numbers, like: Array | None
+        cls,
+        domain: SequenceLike | None,
+        window: SequenceLike | None,
+        keyword: SequenceLike | None,
+        like: Array | None,
     ) -> tuple[Frame, Nodes | None]:
         """Return the frame and the checked nodes for the constructor's arguments.
 

@@ -6,7 +6,7 @@ number type. The arithmetic is in `_algorithms/arithmetic.py` and
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple, TypeVar, get_args
+from typing import Any, NamedTuple, SupportsIndex, TypeVar, get_args
 
 import numpy as np
 
@@ -15,9 +15,10 @@ from .._algorithms.arithmetic import Method
 from .._bases.basis import Basis
 from .._bases.series import Series
 from .._limits import as_whole_number, check_degree
-from .._numbers.fields import Array, DType, Numbers, is_number
+from .._numbers.fields import Array, DType, is_number
 from .._numbers.inputs import PLAIN, as_operand
 from .._numbers.promotion import promote_pair
+from .._typing import Number, SequenceLike
 from .arguments import ABCPolyBase, Shape, as_coefficients, broadcast, check_size
 from .state import State
 
@@ -45,7 +46,7 @@ class Mismatch(NamedTuple):
         return self.error_type(message)
 
 
-def operands(left: State, right: Numbers) -> Operands | None:
+def operands(left: State, right: Any) -> Operands | None:
     """Convert the operands of a binary operator to two compatible series.
 
     `right` is a polynomial, a number or a sequence of coefficients. Return
@@ -83,7 +84,7 @@ def _is_operand(value: object) -> bool:
     )
 
 
-def _basis_for_sequence(left: State, basis: Basis, c: Array, right: Numbers) -> Basis:
+def _basis_for_sequence(left: State, basis: Basis, c: Array, right: object) -> Basis:
     """Return the basis in which to read the sequence `right` as coefficients.
 
     This is `basis`, the basis of `left`, with as many nodes as the sequence needs. `c`
@@ -197,7 +198,10 @@ def add(left: Polynomial, right: object, signs: tuple[int, int]) -> Polynomial:
 
 
 def multiply(
-    left: Polynomial, right: object, method: Method = "direct", nodes: Numbers = None
+    left: Polynomial,
+    right: object,
+    method: Method = "direct",
+    nodes: SequenceLike | None = None,
 ) -> Polynomial:
     """Return the polynomial ``left * right``, computed by the algorithm `method`.
 
@@ -220,7 +224,7 @@ def multiply(
 
 
 def multiply_or_raise(
-    left: Polynomial, right: Numbers, method: Method, nodes: Numbers = None
+    left: Polynomial, right: Any, method: Method, nodes: SequenceLike | None = None
 ) -> Polynomial:
     """Return the product ``left * right`` for the public method `multiply`.
 
@@ -233,7 +237,10 @@ def multiply_or_raise(
 
 
 def power(
-    base: Polynomial, k: float, method: Method = "direct", nodes: Numbers = None
+    base: Polynomial,
+    k: float | SupportsIndex,
+    method: Method = "direct",
+    nodes: SequenceLike | None = None,
 ) -> Polynomial:
     """Return the polynomial ``base ** k``, for a non-negative whole number `k`.
 
@@ -272,7 +279,7 @@ def divide(
     return results[0], results[1]
 
 
-def as_divisor(left: State, right: object) -> object:
+def as_divisor(left: State, right: Number) -> Number:
     """Return the divisor of ``left / right``, after checking that it is a number.
 
     Raise TypeError for any other type, and ZeroDivisionError for zero.

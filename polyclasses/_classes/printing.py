@@ -5,7 +5,7 @@ Most methods here override private hooks that NumPy's `__str__`, `__format__` an
 """
 
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from numpy.polynomial import polyutils
@@ -16,7 +16,7 @@ from .state import State
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
-def format_float(value: Scalar, parens: bool = False) -> str:
+def format_float(value: object, parens: bool = False) -> str:
     """Return a number as text, following NumPy's print options if it is a float.
 
     With `parens`, a float in scientific notation is put in parentheses. Other types use
@@ -46,7 +46,7 @@ def signed(value: Scalar) -> tuple[str, str]:
 class Printing(State):
     """The base class that gives polynomials their `str`, `repr` and LaTeX forms."""
 
-    basis_name: ClassVar[Any]
+    basis_name: ClassVar[str | None]
 
     def _subscript(self, index: int | str) -> str:
         """Return the subscript that is printed for basis function `index`.
@@ -66,7 +66,7 @@ class Printing(State):
     def _repr_latex_term(self, i: int, arg_str: str, needs_parens: bool) -> str:
         return f"{{{self.basis_name}}}_{{{self._subscript(i)}}}({arg_str})"
 
-    def _argument(self, format_number: Callable[[Scalar], str]) -> tuple[str, bool]:
+    def _argument(self, format_number: Callable[[object], str]) -> tuple[str, bool]:
         """Return the text of the basis functions' argument, such as "-1.0 + 2.0x".
 
         The argument is x mapped from the domain to the window. Also return a flag that
@@ -75,7 +75,7 @@ class Printing(State):
         frame = self._stored()[0].frame
         offset, scale = frame.parameters(frame.field)
 
-        def text(value: Scalar) -> str:
+        def text(value: object) -> str:
             # Fractions and expressions need parentheses: 1/2x would read as 1/(2x).
             is_simple = isinstance(value, np.number | float) or str(value).isalnum()
             return format_number(value) if is_simple else f"({format_number(value)})"
@@ -86,7 +86,7 @@ class Printing(State):
         return term, term != self._symbol
 
     def _format_term(
-        self, scalar_format: Callable[[Scalar], str], off: Scalar, scale: Scalar
+        self, scalar_format: Callable[[object], str], off: object, scale: object
     ) -> tuple[str, bool]:
         return self._argument(scalar_format)
 
@@ -148,7 +148,7 @@ class Printing(State):
     def __repr__(self) -> str:
         name, arguments = type(self).__name__, self._arguments()
 
-        def text(value: Scalar) -> str:
+        def text(value: object) -> str:
             if not isinstance(value, np.ndarray):
                 return repr(value)
             # Strip "array(" and ")", and align the later rows under the first one.

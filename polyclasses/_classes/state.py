@@ -13,20 +13,24 @@ import functools
 import inspect
 import weakref
 from abc import abstractmethod
-from collections.abc import Callable
-from typing import Any, ClassVar, Self, TypeVar, overload
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeAlias, TypeVar, overload
 
 from .._bases.basis import Basis
 from .._bases.frame import STANDARD, Frame
 from .._bases.series import Series
 from .._numbers import balls
-from .._numbers.fields import SYMPY, Array, DType, Numbers
+from .._numbers.fields import SYMPY, Array, DType
 from .._numbers.inputs import integers_to_float
 from .._numbers.promotion import to_result_dtype, to_working_type
+from .._typing import ArrayLike, SequenceLike
 from .abstract import abstract_class_error
 from .arguments import ABCPolyBase, Shape, as_coefficients, as_symbol, flattened
 
 Value = TypeVar("Value")
+
+#: A domain or window. It is read as an array, but any sequence may be assigned.
+Interval: TypeAlias = Array | Any
 
 # The parameters of NumPy's constructor, in order
 _ARGUMENTS = ("coef", "domain", "window", "symbol")
@@ -129,9 +133,15 @@ class State(ABCPolyBase):
     #: must call one that a user's subclass defines.
     _plain_init: ClassVar[object] = None
 
-    coef: Any
-    domain: Any = Default(STANDARD)
-    window: Any = domain
+    if TYPE_CHECKING:
+        # At run time `coef` is a plain attribute, to which a list may be assigned.
+        @property
+        def coef(self) -> Array: ...
+        @coef.setter
+        def coef(self, values: ArrayLike) -> None: ...
+
+    domain: Interval = Default(STANDARD)
+    window: Interval = domain
 
     _symbol = "x"
     #: The cached basis. If a subclass skips the constructor, it is None until needed.
@@ -157,7 +167,11 @@ class State(ABCPolyBase):
     @classmethod
     @abstractmethod
     def _new_basis(
-        cls, domain: Numbers, window: Numbers, keyword: Any, like: Array | None
+        cls,
+        domain: SequenceLike | None,
+        window: SequenceLike | None,
+        keyword: Any,
+        like: Array | None,
     ) -> Basis:
         """Return a new `Basis` for the constructor's arguments.
 
@@ -167,7 +181,7 @@ class State(ABCPolyBase):
         """
 
     @classmethod
-    def _frame(cls, domain: Numbers, window: Numbers) -> Frame:
+    def _frame(cls, domain: SequenceLike | None, window: SequenceLike | None) -> Frame:
         """Return the Frame from `domain` to `window`; None means the default."""
         return Frame(
             cls.domain if domain is None else domain,
@@ -182,8 +196,8 @@ class State(ABCPolyBase):
     @classmethod
     def _basis_for(
         cls,
-        domain: Numbers,
-        window: Numbers,
+        domain: SequenceLike | None,
+        window: SequenceLike | None,
         keyword: object,
         like: Array | None = None,
     ) -> Basis:
@@ -200,7 +214,7 @@ class State(ABCPolyBase):
         return basis
 
     @classmethod
-    def _keyword_in(cls, keywords: dict[str, object]) -> object:
+    def _keyword_in(cls, keywords: Mapping[str, object]) -> object:
         """Return the value of `nodes` or `recurrence` in `keywords`, or None if absent.
 
         Raise TypeError if `keywords` has a name that this class does not take, or if
@@ -228,7 +242,9 @@ class State(ABCPolyBase):
         """
         return type(self).__name__
 
-    def _basis_on_nodes(self, basis: Basis, degree: int, nodes: Numbers) -> Basis:
+    def _basis_on_nodes(
+        self, basis: Basis, degree: int, nodes: SequenceLike | None
+    ) -> Basis:
         """Return the basis for a result of `degree` on the `nodes` that the user chose.
 
         Only `Lagrange` has methods that take `nodes`. In the other classes, or if
@@ -240,9 +256,9 @@ class State(ABCPolyBase):
 
     def _initialize(
         self,
-        coef: Numbers,
-        domain: Numbers,
-        window: Numbers,
+        coef: ArrayLike,
+        domain: SequenceLike | None,
+        window: SequenceLike | None,
         symbol: str,
         keyword: object,
     ) -> None:

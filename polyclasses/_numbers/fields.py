@@ -38,7 +38,7 @@ DType = np.dtype[Any]
 Scalar: TypeAlias = Any
 
 #: The name by which `_bases` knows `ArrayLike`.
-Numbers: TypeAlias = Any
+Numbers: TypeAlias = ArrayLike
 
 FLOAT64 = np.dtype(np.float64)
 COMPLEX = np.dtype(np.complex128)

@@ -17,6 +17,7 @@ from .._classes.operators import as_divisor, find_mismatch
 from .._numbers.fields import Array, DType, is_number
 from .._numbers.inputs import as_operand
 from .._numbers.promotion import promote, promote_pair, to_working_type
+from .._typing import Number
 from .._warnings import first_warning_only
 from . import arithmetic
 from .accuracy import warn_if_inaccurate
@@ -118,7 +119,7 @@ def multiply(left: Polynomial, right: object) -> Polynomial:
     return left._wrap(left._variables, product, dtype, left._value_shape)
 
 
-def divide(left: Polynomial, right: object) -> Polynomial:
+def divide(left: Polynomial, right: Number) -> Polynomial:
     """Return ``left / right``, or raise TypeError if `right` is not a number."""
     if isinstance(right, TensorStorage | bool) or not is_number(right):
         raise TypeError(

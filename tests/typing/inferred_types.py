@@ -1,11 +1,14 @@
 """What a user's type checker must see. CI runs mypy on this, not pytest."""
 
-from typing import assert_type
+from fractions import Fraction
+from typing import Any, assert_type
 
 import numpy as np
+from numpy.typing import NDArray
 
 import polyclasses
 from polyclasses import Bernstein, Chelyshkov, Lagrange, RecurrenceBasis, recurrences
+from polyclasses._typing import FieldValue, Value
 from polyclasses.legendre import Legendre, leggauss, legmul
 
 
@@ -33,7 +36,7 @@ assert_type(polyclasses.chebyshev.Chebyshev([1]), polyclasses.Chebyshev)
 assert_type(polyclasses.hermite.Hermite([1]), polyclasses.Hermite)
 assert_type(polyclasses.hermite_e.HermiteE([1]), polyclasses.HermiteE)
 assert_type(polyclasses.laguerre.Laguerre([1]), polyclasses.Laguerre)
-namesake: np.polynomial.Legendre = Legendre([1, 2])
+drop_in: np.polynomial.Legendre = Legendre([1, 2])
 assert_type(legmul([1.0], [2.0]).ndim, int)
 assert_type(leggauss(3)[0].ndim, int)
 assert_type(polyclasses.polyutils.trimcoef([1.0, 0.0]).ndim, int)
@@ -48,3 +51,17 @@ surface = polyclasses.TensorPolynomial(
 )
 assert_type((surface * surface + 1).deriv(axis=1), polyclasses.TensorPolynomial)
 assert_type(surface.degree(), tuple[int, ...])
+
+# Values, attributes and matrices
+Array = NDArray[Any]
+assert_type(p.coef, Array)
+assert_type(p.domain, Array | Any)
+assert_type(p(0.5), Value)
+assert_type(p(Fraction(1, 2)), FieldValue)
+assert_type(p([0, 1]), Array)
+assert_type(p(p.coef), Array)
+assert_type(p(surface), polyclasses.TensorPolynomial)
+assert_type(p.integrate(), FieldValue)
+assert_type(p.extrema().max, Value)
+assert_type(p.multiplication_matrix(2), Array)
+assert_type(Lagrange.fit([1, 2], [3, 4], 1, cov=True), tuple[Lagrange, Array])
