@@ -139,6 +139,8 @@ class State(ABCPolyBase):
         def coef(self) -> Array: ...
         @coef.setter
         def coef(self, values: ArrayLike) -> None: ...
+    else:
+        coef: Array  # The manual lists the attributes that have annotations.
 
     domain: Interval = Default(STANDARD)
     window: Interval = domain
