@@ -1,8 +1,8 @@
 """The policy for extended precision, and the tolerances that define rounding error.
 
 The accuracy rule, which the manual states in full, allows a result to be wrong by
-`MAX_ERROR_FACTOR` times the effect of rounding its operands. A result that is worse, or
-that has few correct digits, comes with an `AccuracyWarning`.
+`MAX_ERROR_FACTOR` times the effect of rounding its operands. A result that has few
+correct digits, although its operands had enough, comes with an `AccuracyWarning`.
 
 Work is done in working precision, which is the type of the coefficients but at least
 double. Extended precision means repeating a computation with more and more decimal
@@ -13,12 +13,15 @@ used in only three situations:
    calculus on Newton nodes in a bad order or on Lagrange nodes with a large Lebesgue
    constant, and Bernstein degree reduction. See `in_extended_precision_if`.
 2. The accuracy check has found an error above `RECOMPUTE_FACTOR`, or cannot run because
-   the domain is complex. See `_algorithms/accuracy.py`.
+   the domain is complex or the type is more precise than double. See
+   `_algorithms/accuracy.py`.
 3. Double-double arithmetic is unavailable or has proved insufficient, in evaluation, a
    correctly rounded product or a division.
 
 In each situation `can_extend_precision` must also hold. If it does not, the operation
-stays in working precision, and warns if it can tell that the result is inaccurate.
+stays in working precision, and warns if it can tell that the result is inaccurate. The
+exception is a correctly rounded product that has no double-double algorithm, which uses
+extended precision at any degree.
 
 A tolerance in "ulps" is a multiple of the machine epsilon of the coefficients' type.
 The stopping criteria of the root finder are not here but in `_kernels/roots.py`,
@@ -104,8 +107,10 @@ def warning_threshold(eps: Scalar) -> float:
 
 
 def negligible_ulps(eps: Scalar) -> int:
-    """Return `NEGLIGIBLE_ULPS`, or fewer if that exceeds half the digits of a type.
+    """Return the error, in ulps, that reducing the degree of a series may cause.
 
-    `eps` is the machine epsilon of the type. For example, float16 gets 32 ulps.
+    `eps` is the machine epsilon of the coefficients. The result is `NEGLIGIBLE_ULPS`,
+    or ``eps**-0.5`` if that is smaller, so that half the digits always remain. For
+    example, float16 gets 32 ulps.
     """
     return NEGLIGIBLE_ULPS if eps * NEGLIGIBLE_ULPS**2 < 1 else int(float(eps) ** -0.5)

@@ -62,12 +62,16 @@ _MAX_GROWTH = 16
 
 
 def identity_formula(p: Operand) -> Operand:
-    """Return `p`. This is the `Formula` of a conversion or a degree elevation."""
+    """Return `p` unchanged.
+
+    The accuracy check uses this as the operation that a change of basis or a degree
+    elevation performs, since neither changes the polynomial's values.
+    """
     return p
 
 
 class _Check(NamedTuple):
-    """The operation to check, and the points at which to check it."""
+    """The operation whose result is to be checked, and the points to check it at."""
 
     formula: Formula
     #: A column of points. Errors are compared with rounding at all of them.
@@ -83,12 +87,17 @@ def enforce_accuracy(
     on_operands: bool = True,
     may_shorten: bool = True,
 ) -> Series:
-    """Check `result` against its operands, and return it or a corrected copy.
+    """Return `result`, or a copy in the same basis with inaccurate components redone.
 
-    `result` was computed as ``formula(*operands)``, and a corrected copy has the same
-    basis. A warning is issued if too few digits are correct on the result's domain or,
-    if `on_operands` is true, on the operands' domains. If `may_shorten` is true, top
-    degrees of the operands that are only rounding error may be dropped.
+    `result` was computed as ``formula(*operands)``, where `formula` is a function such
+    as ``operator.mul``. Its values at sample points are compared with `formula` applied
+    to the operands' values. Components whose error is larger than rounding explains are
+    recomputed in extended precision.
+
+    If `may_shorten` is true, top degrees of the operands that are only rounding error
+    are dropped where the result's basis would magnify them. An `AccuracyWarning` is
+    issued if too few digits are correct on the result's domain or, if `on_operands` is
+    true, on the operands' domains.
     """
     if not can_check(result, *operands):
         # A complex domain has no points at which to compare, so recompute in any case.
@@ -103,10 +112,11 @@ def enforce_accuracy(
 
 
 def warn_if_lost(result: Series, formula: Formula, *operands: Series) -> None:
-    """Warn if `result` has too few correct digits, but do not recompute it.
+    """Issue an `AccuracyWarning` if the values of `result` have few correct digits.
 
-    This is for a result of ``formula(*operands)`` that is already as accurate as its
-    basis allows.
+    The reference values are `formula` applied to the values of the `operands`, at
+    sample points of the result's domain. Nothing is recomputed, so this is for a result
+    that is already as accurate as its basis allows.
     """
     if can_check(result, *operands):
         check = _plan_check(formula, result, operands, on_operands=False)
@@ -114,10 +124,10 @@ def warn_if_lost(result: Series, formula: Formula, *operands: Series) -> None:
 
 
 def can_check(*series: Series) -> bool:
-    """Return True if the accuracy check applies to these series.
+    """Return True if the accuracy of these series can be checked by evaluating them.
 
-    They must be non-empty and on real domains, and the first must have rounded
-    coefficients.
+    That is so if all of them are non-empty and on real domains, and the first has
+    rounded (not exact) coefficients.
     """
     for p in series:
         if not (p.basis.frame.real and p.coef.size):
@@ -128,19 +138,24 @@ def can_check(*series: Series) -> bool:
 def _plan_check(
     formula: Formula, result: Series, operands: Sequence[Series], on_operands: bool
 ) -> _Check:
-    """Choose the sample points for checking `result` against its `operands`."""
+    """Return a `_Check` of `formula`, with the points at which to compare the series.
+
+    The points lie in the domain of `result` and, if `on_operands` is true, also in the
+    domains of the `operands`.
+    """
     places = [(p.basis, p.degree) for p in (result, *operands)]
     return _Check(formula, *check_points(on_operands, *places))
 
 
 @cached
 def check_points(on_operands: bool, *places: tuple[Basis, int]) -> tuple[Array, int]:
-    """Return a column of points for the accuracy check, and the number of probes.
+    """Return the points at which to compare a result with its operands, and a count.
 
     `places` holds the pair (basis, degree) of the result, followed by that of each
-    operand. The ascending `probe_points` of all the bases come first, and their
-    `special_points` follow. Unless `on_operands` is true, points outside the result's
-    domain are left out.
+    operand. The points form a column. First come the ascending `probe_points` of all
+    the bases, which are spread over each domain, and the count is their number. The
+    `special_points`, such as the ends of the domains, follow. Unless `on_operands` is
+    true, points outside the result's domain are left out.
     """
     probes, special = set(), set()
     for basis, degree in places:
@@ -154,16 +169,26 @@ def check_points(on_operands: bool, *places: tuple[Basis, int]) -> tuple[Array, 
 
 
 def _summarize(check: _Check, result: Series, operands: Sequence[Series]) -> Array:
-    """Compare `result` with its operands, and return the error summary.
+    """Return four measures of the accuracy of `result`, with shape (4, components).
 
-    The summary has shape (4, components). The comparison is made in plain doubles, and
-    is repeated in double-double arithmetic if the outcome is in doubt.
+    At the points ``check.x``, the values of `result` are compared with
+    ``check.formula`` applied to the values of the `operands`. The rows are:
+
+    - `ERROR`: the largest error, as a multiple of the expected rounding error.
+    - `GROWTH`: the largest ratio of ``sum(abs(c[j] * phi_j(x)))`` for the result to the
+      same quantity for the operands.
+    - `LOST`: 1 if the result has too few correct digits where the operands had enough.
+    - `UNSURE`: 1 if the comparison itself may be spoiled by overflow or rounding.
+
+    The values are computed in plain doubles, and again in double-double arithmetic if
+    `UNSURE` is set or `ERROR` exceeds `RECOMPUTE_FACTOR`. All four rows are zero for a
+    more precise type that cannot be converted to doubles.
     """
     parts = chunks(result.coef.shape[1], len(check.x))
     if len(parts) > 1:
         components = [result.components[part] for part in parts]
-        some = [(result.take(at), _take(operands, at)) for at in components]
-        return np.hstack([_summarize(check, *each) for each in some])
+        blocks = [(result.take(at), _take(operands, at)) for at in components]
+        return np.hstack([_summarize(check, *block) for block in blocks])
     try:
         summary = _compare(check, result, operands, _evaluate_quickly)
         may_be_wrong = ~(summary[ERROR] <= RECOMPUTE_FACTOR)
@@ -178,10 +203,12 @@ def _summarize(check: _Check, result: Series, operands: Sequence[Series]) -> Arr
 
 
 def _evaluate_quickly(p: Series, x: Array) -> tuple[Array, Array]:
+    """Return `p` at `x` and ``sum(abs(c[j] * phi_j(x)))``, computed in doubles."""
     return p.basis.evaluate_with_sizes(p if p.is_double else p.in_doubles(), x)
 
 
 def _evaluate_accurately(p: Series, x: Array) -> tuple[Array, Array]:
+    """Return `p` at `x` and ``sum(abs(c[j] * phi_j(x)))``, using double-doubles."""
     return accurate_values_with_sizes(p.in_doubles(), x)
 
 
@@ -192,15 +219,17 @@ def _compare(
     operands: Sequence[Series],
     evaluate: Callable[[Series, Array], tuple[Array, Array]],
 ) -> Array:
-    """Return the error summary of `result`, using `evaluate` for all the series.
+    """Return four measures of the accuracy of `result`, with shape (4, components).
 
-    ``evaluate(p, x)`` returns the values of a series and the scale of their rounding
-    error.
+    At the points ``check.x``, the values of `result` are compared with
+    ``check.formula`` applied to the values of the `operands`. ``evaluate(p, x)`` must
+    return the values of a series and the sums of the absolute values of its terms. The
+    rows are the error as a multiple of rounding error, the growth of those sums, a flag
+    for lost digits and a flag for an unreliable comparison. See `summarize_errors`.
     """
     x, eps = check.x, float(result.eps)
-    reference = check.formula(
-        *[SampledOperand(partial(evaluate, p), x, eps) for p in operands]
-    )
+    sampled = [SampledOperand(partial(evaluate, p), x, eps) for p in operands]
+    reference = check.formula(*sampled)
     settings = eps, warning_threshold(eps), check.probe_count
     samples = reference.values, reference.sizes, *evaluate(result, x)
     return error_summary.summarize_errors.run(4, *samples, *settings).real
@@ -211,9 +240,10 @@ def _take(operands: Sequence[Series], components: Array) -> list[Series]:
 
 
 def _replace_components(p: Series, components: Array, new: Series) -> Series:
-    """Return a copy of `p` in which the given `components` are replaced by `new`.
+    """Return a copy of `p` with the components at the indices `components` from `new`.
 
-    If the degrees differ, the shorter coefficient array is padded with zeros.
+    `new` has one component for each index. If the degrees differ, the shorter
+    coefficient array is padded with zeros.
     """
     size = max(p.degree, new.degree) + 1
     coef = padded(p.coef, size).astype(np.result_type(p.coef, new.coef))
@@ -222,7 +252,10 @@ def _replace_components(p: Series, components: Array, new: Series) -> Series:
 
 
 def _compute_like(formula: Formula, like: Series, *operands: Series) -> Series:
-    """Return ``formula(*operands)`` in the basis of `like`, at its degree or above."""
+    """Return ``formula(*operands)`` in the basis of `like`.
+
+    The result is elevated to the degree of `like` if its own degree is lower.
+    """
     result = formula(*operands)
     return like.basis.represent_at_degree(result, max(like.degree, result.degree))
 
@@ -235,8 +268,9 @@ def _recompute_extended(
 ) -> Series:
     """Return `result` with its `wrong` components recomputed in extended precision.
 
-    `wrong` is a mask, or True for all. Components whose operands are not finite are
-    skipped, and nothing is recomputed if the degree is too high for extended precision.
+    They are recomputed as ``formula(*operands)``. `wrong` is a mask over the
+    components, or True for all. Components whose operands are not finite are skipped,
+    and nothing is recomputed if the degree is too high for extended precision.
     """
     for p in operands:
         wrong = np.logical_and(wrong, finite(p.coef).all(axis=0))
@@ -253,9 +287,14 @@ def _recompute_wrong(
 ) -> tuple[Series, Array]:
     """Recompute the inaccurate components of `result` in extended precision.
 
-    Return the corrected result and its error summary.
+    `result` is ``check.formula(*operands)``. A component is inaccurate if its error at
+    the points ``check.x`` exceeds `RECOMPUTE_FACTOR` times the expected rounding error.
+    In a type more precise than double, all components are recomputed. Return the
+    corrected series and its measures of accuracy, the (4, components) array of
+    `_summarize`.
     """
-    # A check in doubles cannot see the errors of a wider type, so recompute all of it.
+    # A check in doubles cannot see the errors of a wider type, so in such a type every
+    # component is recomputed.
     wrong: Array | bool = True
     if result.is_double:
         summary = _summarize(check, result, operands)
@@ -270,10 +309,16 @@ def _drop_magnified_rounding(
 ) -> tuple[Series, Array]:
     """Recompute ill-conditioned components without the operands' negligible degrees.
 
-    A new component is kept only if it is better conditioned and still agrees with the
-    full operands. Return the result and its updated error summary.
+    `result` is ``check.formula(*operands)``, and `summary` holds its measures of
+    accuracy from `_summarize`. A component is recomputed if it has lost digits, or if
+    its terms are over `_MAX_GROWTH` times as large as the operands'. Top degrees of the
+    operands that are only rounding error are dropped first. The new component is kept
+    if it is better conditioned and still agrees with the full operands.
+
+    Return the new series and `summary`, which is updated in place.
     """
-    components = (summary[LOST] + (summary[GROWTH] > _MAX_GROWTH)).nonzero()[0]
+    has_large_terms = summary[GROWTH] > _MAX_GROWTH
+    components = (summary[LOST] + has_large_terms).nonzero()[0]
     if not len(components):
         return result, summary
     given, probes = _take(operands, components), check.x[: check.probe_count, 0]
@@ -294,7 +339,12 @@ def _drop_magnified_rounding(
 
 
 def _report(result: Series, operands: Sequence[Series], summary: Array) -> None:
-    """Signal an overflow in `result`, or else warn if it has too few correct digits."""
+    """Signal an overflow in `result`, or else warn if it has too few correct digits.
+
+    An overflow is a component that is not finite although the `operands` are. The
+    `AccuracyWarning` is issued if the row `LOST` of `summary`, the array that
+    `_summarize` returns, is set for any component.
+    """
     if has_overflowed(result.coef, *[p.coef for p in operands]):
         signal_overflow()
     elif any_nonzero(summary[LOST]):

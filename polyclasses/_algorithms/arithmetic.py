@@ -28,9 +28,11 @@ def _check_if_converted(
     operands: tuple[Series, ...],
     method: Method = "direct",
 ) -> Series:
-    """Return `result`, checked for accuracy if an operand had to change its basis.
+    """Return `result`, passed through `enforce_accuracy` if it may be inaccurate.
 
-    `result` is ``formula(*operands)``. Arithmetic within one basis needs no check.
+    `result` is ``formula(*operands)``, computed by the multiplication `method`. It is
+    checked, and corrected if necessary, only if an operand had to move to another basis
+    or other nodes and that conversion is not known to be accurate.
     """
     basis = result.basis
     for p in operands:
@@ -45,11 +47,12 @@ def _check_if_converted(
 
 
 def add(p: Series, q: Series) -> Series:
+    """Return ``p + q`` in their common basis, checked if an operand changes nodes."""
     return _check_if_converted(p + q, operator.add, (p, q))
 
 
 def scale(p: Series, factor: Array) -> Series:
-    """Multiply `p` by `factor`, which holds one number or one for each component.
+    """Return `p` times `factor`, which holds one number or one for each component.
 
     If all the numbers are zero, the result has degree 0 in every basis.
     """
@@ -61,14 +64,22 @@ def scale(p: Series, factor: Array) -> Series:
 
 
 def multiply(basis: Basis, p: Series, q: Series, method: Method) -> Series:
-    """Return the product of `p` and `q` in `basis`, with the accuracy check."""
-    return _check_if_converted(
-        product(basis, p, q, method), operator.mul, (p, q), method
-    )
+    """Return the product of `p` and `q` in `basis`.
+
+    `method` selects the algorithm, as in `product`. If a factor had to change its
+    nodes, the result goes through `enforce_accuracy`, which may correct it or warn.
+    """
+    result = product(basis, p, q, method)
+    return _check_if_converted(result, operator.mul, (p, q), method)
 
 
 def product(basis: Basis, p: Series, q: Series, method: Method) -> Series:
-    """Return the product of `p` and `q` in `basis`, without the accuracy check."""
+    """Return the product of `p` and `q` in `basis`, without checking its accuracy.
+
+    The `method` "direct" works in the precision of the coefficients, "fft" uses fast
+    transforms, and "accurate" works in higher precision and rounds once. If the basis
+    is not `stable`, "direct" is replaced by "accurate".
+    """
     if method == "fft":
         return basis.fft_multiply(p, q)
     if method == "direct" and basis.stable:
@@ -77,7 +88,11 @@ def product(basis: Basis, p: Series, q: Series, method: Method) -> Series:
 
 
 def power(basis: Basis, p: Series, exponent: int, method: Method) -> Series:
-    """Raise `p` to a positive integer power in `basis`, with the accuracy check."""
+    """Return ``p ** exponent`` in `basis`, for a positive integer `exponent`.
+
+    `method` selects the multiplication algorithm, as in `product`. If `p` had to change
+    its nodes, the result goes through `enforce_accuracy`, which may correct it or warn.
+    """
     if method == "fft":
         # Raise an error if this basis has no FFT product, even for the exponent 1.
         basis.fft_multiply(p.constant(1), p.constant(1))
@@ -92,7 +107,11 @@ def power(basis: Basis, p: Series, exponent: int, method: Method) -> Series:
 
 
 def elevate(basis: Basis, p: Series, degree: int) -> Series:
-    """Return `p` written at a higher `degree` in `basis`, with the accuracy check."""
+    """Return the polynomial `p` written at a higher `degree` in `basis`.
+
+    If the nodes change, the result goes through `enforce_accuracy`, which may correct
+    it or warn. Lagrange values at nodes that are kept in place stay exactly as given.
+    """
     first = basis.elevate(p, degree)
     result, size = _check_if_converted(first, identity_formula, (p,)), p.degree + 1
     if result is first or not np.array_equal(first.coef[:size], p.coef):

@@ -18,13 +18,16 @@ _MIN_DEGREE_FOR_PIECES = 64
 
 
 def breakpoints(p: Series, a: float, b: float, *, with_roots: bool) -> Array:
-    """Return the zeros of the derivative of `p`, including all those in [a, b].
+    """Return points that split [a, b] into intervals on which `p` is monotone.
 
-    `p` has real double coefficients. The result has an unsorted complex column for each
-    component, padded with NaN. If `with_roots` is true, it also includes the zeros of
-    `p`, which shortens the later search for them.
+    `p` has real double coefficients. The points are zeros of its derivative: all those
+    in [a, b], and possibly others, real or complex. The result has an unsorted complex
+    column for each component, padded with NaN. If `with_roots` is true, it also
+    includes the zeros of `p`, which shortens the later search for them.
     """
-    p = Series(p.basis, np.where(finite(p.coef).all(axis=0), p.coef, 0), EPS).trimmed()
+    # A component that is not finite is replaced by zero, which has no breakpoints.
+    coef = np.where(finite(p.coef).all(axis=0), p.coef, 0)
+    p = Series(p.basis, coef, EPS).trimmed()
     orders = (0, 1) if with_roots else (1,)
     if p.degree < _MIN_DEGREE_FOR_PIECES or not p.basis.frame.contains(a, b):
         return _all_zeros(p, orders)
@@ -39,9 +42,10 @@ def breakpoints(p: Series, a: float, b: float, *, with_roots: bool) -> Array:
 
 
 def _all_zeros(p: Series, orders: tuple[int, ...]) -> Array:
-    """Return all the complex zeros of the derivatives of `p` that `orders` lists.
+    """Return all the complex zeros of `p`, of its derivative, or of both.
 
-    Each order is 0 (for `p` itself) or 1. The result has a column per component.
+    `orders` contains 0 to select `p` and 1 to select the derivative. The result has an
+    unsorted column for each component, padded with NaN.
     """
     series = [_derivative(p) if order else p for order in orders]
     return np.concatenate([complex_roots(each) for each in series])
@@ -49,13 +53,15 @@ def _all_zeros(p: Series, orders: tuple[int, ...]) -> Array:
 
 @np.errstate(all="ignore")
 def _derivative(p: Series) -> Series:
-    """Return the derivative of `p`, scaled by powers of two if it would overflow.
+    """Return a series that has the same zeros as the derivative of `p`.
 
-    A constant is returned as it is.
+    This is the derivative itself, scaled by powers of two if it would overflow. A
+    constant `p` is returned as it is.
     """
     if not p.degree:
         return p
     slopes = p.basis.derivative(p, 1)
     if all_finite(slopes.coef):
         return slopes
-    return p.basis.derivative(p.with_coef(ldexp(p.coef, -binary_exponent(p.coef))), 1)
+    scaled = p.with_coef(ldexp(p.coef, -binary_exponent(p.coef)))
+    return p.basis.derivative(scaled, 1)

@@ -33,11 +33,11 @@ def derivative(p: Series, order: int) -> Series:
 def antiderivative(
     p: Series, order: int, bound: Array | None, constants: Sequence[Series]
 ) -> Series:
-    """Integrate `p` with respect to x, `order` times.
+    """Return the series obtained by integrating `p` with respect to x, `order` times.
 
-    Integral number k has the value ``constants[k]`` at `bound`, or zero if there are
-    fewer constants. `bound` has shape (1, 1). As in NumPy, None stands for the x that
-    maps to 0 in the window.
+    Integral number k takes the value of the constant series ``constants[k]`` at the
+    point `bound`, or zero if there are fewer constants. `bound` has shape (1, 1). As in
+    NumPy, None stands for the x that maps to 0 in the window.
     """
     if not order:
         return p
@@ -52,14 +52,19 @@ def antiderivative(
 
 
 def _is_outside(x: Array, p: Series) -> bool:
-    """Return True if `p` can be checked for accuracy and `x` is outside its domain."""
+    """Return True if the single point in the array `x` is outside the domain of `p`.
+
+    The answer is always False if `p` is exact or empty, or its domain is not real.
+    """
     return can_check(p) and not p.basis.frame.contains(x.item(), x.item())
 
 
 def _warn_if_constant_swamps(p: Series) -> None:
     """Warn if the constant of integration swamps the variation of `p` on its domain.
 
-    `p` is an antiderivative whose lower bound lies outside the domain.
+    `p` is an antiderivative whose lower bound lies outside the domain. The warning is
+    issued if the rounding error of its value in the middle of the domain exceeds
+    `warning_threshold` (1e-6 for doubles) times its variation over the domain.
     """
     values = p.basis.evaluate(p.in_doubles(), probe_points(p.basis)[:, None])
     with np.errstate(all="ignore"):
@@ -86,10 +91,10 @@ def integrate(p: Series, a: Array, b: Array) -> Array:
 def inner(p: Series, q: Series) -> Array:
     """Return the matrix of the integrals of ``conj(p_i) * q_j`` over the common domain.
 
-    Here p_i and q_j are the components of `p` and `q`. Well-conditioned bases, and all
-    number types other than doubles, use the orthogonality of the Legendre basis. Other
-    cases use Clenshaw-Curtis quadrature, whose positive weights keep small results
-    accurate.
+    Here p_i and q_j are the components of `p` and `q`. If both are in well-conditioned
+    bases on that domain, or are not doubles, they are converted to the orthogonal
+    Legendre basis. Other cases use Clenshaw-Curtis quadrature, whose positive weights
+    keep small results accurate.
     """
     check_matrix(p.coef.shape[1], q.coef.shape[1], p.coef.itemsize)
     interval = np.array(p.basis.common_basis(p, q).frame.interval)
@@ -101,10 +106,10 @@ def inner(p: Series, q: Series) -> Array:
             left = convert(legendre, p).coef
             right = left if q is p else convert(legendre, q).coef
         size = max(len(left), len(right))
-        norms = (end - start) / p.field.array(np.arange(1, 2 * size, 2)[:, None])
-        return expand_sympy(
-            conjugate(padded(left, size)).T @ (padded(right, size) * norms)
-        )
+        odd_numbers = p.field.array(np.arange(1, 2 * size, 2)[:, None])
+        squared_norms = (end - start) / odd_numbers
+        left, right = padded(left, size), padded(right, size)
+        return expand_sympy(conjugate(left).T @ (right * squared_norms))
     points, weights = mean_rule(p.degree + q.degree)
     shape = p.coef.shape[1], q.coef.shape[1]
     result = np.zeros(shape, np.result_type(p.coef, q.coef))
@@ -115,7 +120,10 @@ def inner(p: Series, q: Series) -> Array:
 
 
 def _values_on_interval(p: Series, a: float, b: float, points: Array) -> Array:
-    """Evaluate `p` at a vector of `points` in [-1, 1], mapped linearly to [a, b]."""
+    """Evaluate `p` at a vector of `points` in [-1, 1], mapped linearly to [a, b].
+
+    The result has shape (points, components).
+    """
     if not p.basis.frame.near_origin:
         return accurate_values_on_interval(p, (a, b), points)
     return evaluate(p, (a * ((1 - points) / 2) + b * ((1 + points) / 2))[:, None])

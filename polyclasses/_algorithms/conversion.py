@@ -13,19 +13,21 @@ from .accuracy import enforce_accuracy, identity_formula
 
 
 def converted_degree(target: Basis, degree: int) -> int:
-    """Return the degree that a series of `degree` has once it is in `target`.
+    """Return the degree that a series of `degree` has after conversion to `target`.
 
-    Only a Lagrange basis with more nodes than the series needs raises the degree.
+    This is `degree` itself, unless `target` is a Lagrange basis on more than degree + 1
+    given nodes. Then it is the number of nodes minus one.
     """
     return max(degree, target.fixed_degree() or 0)
 
 
 def convert(target: Basis, p: Series, *, on_operands: bool = False) -> Series:
-    """Convert `p` to the basis `target`, and check the accuracy of the result.
+    """Return the polynomial `p` in the basis `target`.
 
-    A warning is issued if too few digits are correct on the target's domain. If
-    `on_operands` is true, the domain of `p` is checked too, unless the target merely
-    restricts that domain.
+    Unless the conversion is known to be accurate, the result is checked, and recomputed
+    in extended precision if necessary. An `AccuracyWarning` is issued if too few digits
+    are correct on the target's domain. If `on_operands` is true, the domain of `p` is
+    checked too, unless the target merely restricts that domain.
     """
     if target.converts_accurately(p, converted_degree(target, p.degree)):
         return target.represent(p)
@@ -54,7 +56,12 @@ def convert(target: Basis, p: Series, *, on_operands: bool = False) -> Series:
 
 
 def to_common_basis(series: Sequence[Series]) -> list[Series]:
-    """Convert several series to their common basis and to their highest degree."""
+    """Return the same polynomials, all in one basis and at their highest degree.
+
+    The series are of one kind of basis, but their nodes may differ.
+    `Basis.common_basis` chooses the nodes of the result.
+    """
+    # Only the basis and the degree of `longest` matter, not its coefficients.
     longest = series[0]
     for p in series:
         coef = max(longest.coef, p.coef, key=len)
@@ -68,10 +75,11 @@ def to_common_basis(series: Sequence[Series]) -> list[Series]:
 
 
 def _is_restriction(target: Basis, source: Basis) -> bool:
-    """Return True if `target` is meant for use on a part of the domain of `source`.
+    """Return True if `target` is meant for use within the domain of `source` only.
 
-    That is never assumed of monomials and other ill-conditioned degree-graded bases,
-    whose series are commonly used far outside their domain.
+    That is so if both domains are real and the target's lies within the source's. The
+    answer is always False if `target` is an ill-conditioned degree-graded basis such as
+    the monomials, whose series are commonly used far outside their domain.
     """
     return (
         target.frame.real
@@ -82,7 +90,10 @@ def _is_restriction(target: Basis, source: Basis) -> bool:
 
 
 def compose(outer: Series, inner: Series) -> Series:
-    """Return ``outer(inner(x))`` in the basis of `inner`, with the accuracy check."""
+    """Return the composition ``outer(inner(x))`` in the basis of `inner`.
+
+    The result goes through `enforce_accuracy`, which may correct it or warn.
+    """
     if not outer.degree:
         return Series(inner.basis.for_lower_degree(0), outer.coef, outer.eps)
     check_degree(outer.degree * inner.degree)

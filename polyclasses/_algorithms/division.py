@@ -12,10 +12,10 @@ from .conversion import convert
 
 
 def divide(p: Series, d: Series) -> Division:
-    """Return the quotient and the remainder of `p` divided by `d`.
+    """Return the quotient and remainder of `p` divided by `d`, in their common basis.
 
     The components of `d` are grouped by numerical degree. A constant divisor scales
-    `p`, and any other goes to `Basis.divide`.
+    `p`, and any other goes to `Basis.divide`. A zero divisor raises ZeroDivisionError.
     """
     basis = p.basis.common_basis(p, d)
     parts = []
@@ -25,31 +25,23 @@ def divide(p: Series, d: Series) -> Division:
         for components, reduced in d.basis.group_by_degree(d):
             if not len(components):  # An empty batch
                 return p.constant(0), p.constant(0)
+            dividend = p.take(components)
             if reduced.degree:
-                parts.append(
-                    (
-                        components,
-                        basis.divide(p.take(components), d.take(components), reduced),
-                    )
-                )
+                division = basis.divide(dividend, d.take(components), reduced)
             else:
-                parts.append(
-                    (
-                        components,
-                        _divide_by_constant(basis, p.take(components), reduced),
-                    )
-                )
+                division = _divide_by_constant(basis, dividend, reduced)
+            parts.append((components, division))
     return merge_divisions(basis, parts)
 
 
 def _convert_operand(basis: Basis, p: Series) -> Series:
+    """Return `p` in `basis`, with the accuracy checked on both their domains."""
     return p if p.basis is basis else convert(basis, p, on_operands=True)
 
 
 def _divide_by_constant(basis: Basis, p: Series, d: Series) -> Division:
-    """Return the quotient and the zero remainder of `p` divided by the constant `d`."""
+    """Return `p` divided by the constant `d` in `basis`, and a zero remainder."""
     if fast_any(~nonzero(d.coef)):
         raise ZeroDivisionError("division by the zero polynomial")
-    return _convert_operand(basis.for_lower_degree(p.degree), p) / d.coef[
-        0
-    ], p.constant(0)
+    dividend = _convert_operand(basis.for_lower_degree(p.degree), p)
+    return dividend / d.coef[0], p.constant(0)

@@ -36,7 +36,9 @@ def evaluate(p: Series, x: Array) -> Array:
     """Evaluate `p` at `x`, and return an array of shape (points, components).
 
     `x` has shape (points, components), or (points, 1) to use the same points for all
-    components.
+    components. Values that overflow, or at which the recurrence of the basis may be
+    unstable, are recomputed in higher precision. At an infinite real point the result
+    is the limit of the polynomial.
     """
     if not (p.degree or p.field.exact):
         constant = p.coef + 0j if p.basis.frame.complex and p.field.native else p.coef
@@ -61,7 +63,10 @@ def evaluate(p: Series, x: Array) -> Array:
 
 @np.errstate(all="ignore")
 def _evaluate_by_vandermonde(p: Series, x: Array) -> Array:
-    """Evaluate all components of `p` at the vector `x`, by matrix products."""
+    """Evaluate `p` at the vector `x`, as a Vandermonde matrix times its coefficients.
+
+    The result has shape (points, components).
+    """
     values = np.empty((len(x), p.coef.shape[1]), np.result_type(p.coef, x))
     for part in chunks(len(x), (p.degree + 1) // 16):
         np.matmul(p.basis.vandermonde(x[part], p.degree).T, p.coef, out=values[part])
@@ -69,10 +74,10 @@ def _evaluate_by_vandermonde(p: Series, x: Array) -> Array:
 
 
 def _recompute_doubtful(values: Array, doubtful: Array, p: Series, x: Array) -> None:
-    """Recompute in place the elements of `values` that the mask `doubtful` selects.
+    """Recompute more reliably, in place, the `values` that the mask `doubtful` selects.
 
-    `values` are those of `p` at `x`. An overflow is signalled if a value at a finite
-    point is still not finite.
+    `values` are those of `p` at `x`, with shape (points, components). An overflow is
+    signalled if a recomputed value at a finite point is still not finite.
     """
     x = np.broadcast_to(x, values.shape)
     with first_warning_only():
@@ -86,27 +91,30 @@ def _recompute_doubtful(values: Array, doubtful: Array, p: Series, x: Array) -> 
 def _reevaluate(p: Series, x: Array, first: Array) -> Array:
     """Return more reliable values of the one-component series `p` at the column `x`.
 
-    `first` holds the doubtful values. At infinite points the result is the limit, and
-    at finite real points it is computed in higher precision.
+    `first` holds the values from working precision, which are not finite or may be
+    inaccurate. At infinite real points the result is the limit of the polynomial. At
+    finite real points, a series of doubles is evaluated in higher precision. All other
+    values come from `Basis.evaluate`.
     """
     values = p.basis.evaluate(p, x).astype(first.dtype)
     is_real = x[:, 0].imag == 0
     is_infinite, is_finite = is_real & np.isinf(x[:, 0]), is_real & np.isfinite(x[:, 0])
     if is_infinite.any() and p.basis.frame.real:
-        values[is_infinite] = _limits_at_infinity(
-            p, np.sign(x.real[is_infinite]).astype(float)
-        )
+        signs = np.sign(x.real[is_infinite]).astype(float)
+        values[is_infinite] = _limits_at_infinity(p, signs)
     if is_finite.any() and p.is_double:
         values[is_finite] = _evaluate_accurately(p, x.real[is_finite], first[is_finite])
     return values
 
 
 def _evaluate_accurately(p: Series, x: Array, first: Array) -> Array:
-    """Evaluate a one-component series at real points, in as much precision as needed.
+    """Evaluate a one-component series of doubles accurately at the real column `x`.
 
     Double-double arithmetic is tried first. Its error is estimated as eps times the
-    error of `first`, the values from working precision. Where that is too large,
-    extended precision is used, or a warning is issued if the degree is too high for it.
+    error of `first`, the values from working precision. Where that reaches eps times
+    the sum of the absolute values of the terms, extended precision is used. If the
+    degree is too high for extended precision and few digits are correct, a warning is
+    issued.
     """
     basis = p.basis
     values, sizes = accurate_values_with_sizes(p, x)
@@ -129,26 +137,29 @@ def _evaluate_accurately(p: Series, x: Array, first: Array) -> Array:
 
 
 def _digits_lost(p: Series, x: Array) -> int:
-    """Return a bound on the decimal digits that the recurrence of `p` loses at `x`."""
+    """Return a pessimistic estimate of the decimal digits that `p` loses at `x`.
+
+    This is the base-10 logarithm of the product of the factors by which the steps of
+    the recurrence can magnify an error. One number is returned for all the points.
+    """
     rows = np.abs(p.basis.nested_form(p.degree).rows[0, :-1]).T
     t = np.abs(p.basis.frame.to_window(x, DOUBLE)).max()
     with np.errstate(over="ignore"):
-        steps = (t + rows[nested.CENTRE]) * rows[nested.INVERSE] + rows[nested.RATIO]
-    return int(np.log10(np.clip(steps, 1, np.finfo(float).max)).sum())
+        growth = (t + rows[nested.CENTRE]) * rows[nested.INVERSE] + rows[nested.RATIO]
+    return int(np.log10(np.clip(growth, 1, np.finfo(float).max)).sum())
 
 
 def _limits_at_infinity(p: Series, signs: Array) -> Array:
     """Return the limits of the one-component series `p` as x tends to ``signs * inf``.
 
-    `signs` is a column of 1 and -1.
+    `signs` is a column of 1 and -1. The result is a column of inf and -inf, or of the
+    value of `p` if it is constant. Real and imaginary parts are treated separately.
     """
     dtype = p.coef.dtype
     if dtype.kind == "c":
-        parts = [
-            _limits_at_infinity(p.with_coef(c), signs)
-            for c in (p.coef.real, p.coef.imag)
-        ]
-        return np.hstack(parts).view(dtype)
+        real = _limits_at_infinity(p.with_coef(p.coef.real), signs)
+        imag = _limits_at_infinity(p.with_coef(p.coef.imag), signs)
+        return np.hstack([real, imag]).view(dtype)
     p = p.basis.reduce_degree(p, "numerical")
     if not p.degree:
         return p.coef.repeat(len(signs), axis=0)
@@ -156,10 +167,8 @@ def _limits_at_infinity(p: Series, signs: Array) -> Array:
     if p.basis.is_graded:  # The lower terms could only hide the leading one.
         c = np.concatenate([rows_like(c, p.degree), c[-1:]])
     low, high = map(float, p.basis.frame.interval)
-    far = min(
-        max(abs(low), abs(high), high - low) * _WIDTHS_TO_INFINITY,
-        np.finfo(float).max / 4,
-    )
+    extent = max(abs(low), abs(high), high - low)
+    far = min(extent * _WIDTHS_TO_INFINITY, np.finfo(float).max / 4)
     form = p.basis.nested_form(p.degree)
     scaled = nested.evaluate(form, DOUBLE.array(c / np.abs(c).max()), signs * far)
     return np.copysign(np.inf, scaled.values.hi).astype(dtype)

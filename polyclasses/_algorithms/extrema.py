@@ -14,9 +14,9 @@ from .truncation import for_interval
 
 
 def extrema(p: Series, a: float, b: float) -> list[Array]:
-    """Return [argmin, min, argmax, max] of the real series `p` on the interval [a, b].
+    """Return [x at min, min, x at max, max] of the real series `p` on [a, b].
 
-    Each item has one double per component.
+    Each item has one double per component. If several points tie, x is the leftmost.
     """
     given = for_interval(p, a, b)
     p = given.in_doubles()
@@ -27,7 +27,8 @@ def extrema(p: Series, a: float, b: float) -> list[Array]:
     values = evaluate(p, x)
     values[:, np.isnan(p.coef).any(axis=0)] = np.nan
     if is_rounded_by_doubles(given):
-        errors = EPS * accurate_values_with_sizes(p, x)[1].max(axis=0)
+        _, sizes = accurate_values_with_sizes(p, x)
+        errors = EPS * sizes.max(axis=0)
         if (errors > warning_threshold(EPS) * np.abs(values).max(axis=0)).any():
             warn(DOUBLE_PRECISION_WARNING)
     results = []

@@ -33,7 +33,12 @@ _REFIT_THRESHOLD = 2**16 * EPS
 
 
 def interpolate(basis: Basis, degree: int, sample: Sampler) -> Series:
-    """Interpolate the function that `sample` evaluates, in `basis` at `degree`."""
+    """Return the series in `basis` of `degree` that interpolates a function.
+
+    ``sample(x)`` returns the function's values at a vector of points, with shape
+    (points, components), and their relative rounding error. `sample_points` chooses the
+    points.
+    """
     x = sample_points(basis, degree)
     return from_samples(basis, x, *sample(x))
 
@@ -41,8 +46,8 @@ def interpolate(basis: Basis, degree: int, sample: Sampler) -> Series:
 def sample_points(basis: Basis, degree: int) -> Array:
     """Return the degree + 1 points at which to interpolate in `basis`.
 
-    They are the basis's own nodes if it has any, and otherwise Chebyshev points of the
-    first kind.
+    They are the basis's own nodes if it has distinct ones, and otherwise Chebyshev
+    points of the first kind on its domain.
     """
     basis.validate_degree(degree)
     if (x := basis.interpolation_nodes(degree)) is not None:
@@ -51,16 +56,17 @@ def sample_points(basis: Basis, degree: int) -> Array:
 
 
 def from_samples(basis: Basis, x: Array, values: Array, eps: Scalar) -> Series:
-    """Return the series in `basis` that takes `values` at its `sample_points` `x`.
+    """Return the series in `basis` that takes `values` at the points `x`.
 
-    `eps` is the relative rounding error of the values. If the basis cannot represent
-    the interpolant accurately, the result is the closest fit that was found.
+    `x` must come from `sample_points`. `values` has shape (len(x), components), and
+    `eps` is their relative rounding error. If the basis cannot represent the
+    interpolant accurately, the result may be a least-squares fit that comes closer to
+    the values.
     """
     frame, degree = basis.frame, len(x) - 1
     if on_nodes := basis.interpolation_nodes(degree) is not None:
         result = at_nodes(basis, x, values, eps)
-        # In float32 or float16, the divided differences of rounding errors can
-        # overflow.
+        # Divided differences of rounding errors can overflow float32 or float16.
         with np.errstate(over="ignore"):
             if not has_overflowed(round_to_storage(result.coef, eps), result.coef):
                 return result
@@ -87,9 +93,10 @@ def at_nodes(
 ) -> Series:
     """Return the Newton or Lagrange series that takes `values` at the basis's nodes.
 
-    `x` holds the nodes, which are distinct, and `eps` is the relative rounding error of
-    the values. The result goes through `enforce_accuracy`, which explains
-    `may_shorten`.
+    `x` holds the nodes, which are distinct. `values` has a row for each, and `eps` is
+    their relative rounding error. An inaccurate result is recomputed in extended
+    precision. If `may_shorten` is true, top degrees of the data that are only rounding
+    error may be dropped where the basis would magnify them.
     """
     with np.errstate(all="ignore"):
         result = basis.from_values(values, eps)
@@ -102,9 +109,10 @@ def at_nodes(
 
 
 def at_repeated_nodes(basis: Basis, x: Array, data: Array, eps: Scalar) -> Series:
-    """Return the Hermite interpolant of `data` at the repeated Newton nodes `x`.
+    """Return the Hermite interpolant of `data` in the Newton `basis` on the nodes `x`.
 
-    At a repeated node, `data` holds the value and then successive derivatives. A
+    `data` has a row for each element of `x`, with the relative rounding error `eps`.
+    The rows of a repeated node hold the value and then successive derivatives. A
     warning is issued if the result misses the values, but the derivatives are not
     checked.
     """
@@ -124,14 +132,18 @@ def at_repeated_nodes(basis: Basis, x: Array, data: Array, eps: Scalar) -> Serie
 def _refit_if_inaccurate(p: Series, x: Array, values: Array) -> Series:
     """Return the interpolant `p`, or a least-squares fit that matches `values` better.
 
-    In an ill-conditioned basis, the exact coefficients can be so large that evaluation
-    cancels. A fit by truncated SVD then comes much closer to the values at the points
-    `x`. A warning is issued if the result still misses them.
+    `p` should take `values` at the vector `x`. In an ill-conditioned basis, its exact
+    coefficients can be so large that evaluation cancels. A fit of the same degree by
+    truncated SVD then comes much closer. A warning is issued if the result still misses
+    the values. Bernstein end coefficients that are only rounding error are set to zero.
     """
     sizes, eps = np.abs(values).max(axis=0), float(p.eps)
 
     def misfits(c: Array, components: Array) -> Array:
-        """Return the largest error at `x` of each column of the coefficients `c`."""
+        """Return the largest error at `x` of each column of the coefficients `c`.
+
+        Column k is compared with the column ``components[k]`` of `values`.
+        """
         found = p.basis.evaluate(p.with_coef(round_to_storage(c, eps)), x[:, None])
         errors = np.abs(found - values[:, components]).max(axis=0)
         return np.where(errors < np.inf, errors, np.inf)
@@ -164,10 +176,11 @@ def _refit_if_inaccurate(p: Series, x: Array, values: Array) -> Series:
 
 
 def adapt(basis: Basis, sample: Sampler, tol: float) -> Series:
-    """Interpolate a function in `basis`, choosing the degree automatically.
+    """Return an interpolant of a function in `basis`, choosing the degree adaptively.
 
-    The target error is `tol` times the largest value, or rounding error if `tol` is 0.
-    A warning is issued if the target is not met.
+    ``sample(x)`` returns the function's values at a vector of points, and their
+    relative rounding error. The target error is `tol` times the largest absolute value,
+    or rounding error if `tol` is 0. A warning is issued if the target is not met.
     """
     # The function may be 0 / 0 at one of our sample points, which is no cause to warn.
     with suppress_warnings(), np.errstate(all="ignore"):
@@ -198,8 +211,10 @@ def _best_candidate(
 ) -> tuple[Series, Array]:
     """Return the best of the candidate interpolants, and its error for each component.
 
-    The search stops at the first candidate that is accurate enough, or when the next
-    one fails to halve the error.
+    The errors are the largest differences from the function's values ``wanted.values``
+    at the points ``wanted.x``. The candidates are tried in order, until one is within
+    ``wanted.accuracy`` or the next fails to halve the error. If ``wanted.accuracy`` is
+    None, the first is returned.
     """
     with_errors = (
         (p, wanted.errors(p.with_coef(round_to_storage(p.coef, p.eps))))
@@ -217,11 +232,13 @@ def _best_candidate(
 def _candidates(
     basis: Basis, wanted: Resolution, sample: Sampler, tol: float
 ) -> Iterator[Series]:
-    """Yield interpolants in `basis` of the resolved function, at increasing degrees.
+    """Yield up to four interpolants of a function in `basis`, at increasing degrees.
 
-    The first has the degree of the Chebyshev series in `wanted`. A higher degree can
-    help in the Bernstein basis, since it brings the coefficients closer to the
-    function's values.
+    `sample` evaluates the function, and ``wanted.series`` is its Chebyshev
+    approximation to the relative tolerance `tol`. The degrees are 1, 2, 4 and 8 times
+    that of the Chebyshev series, as far as the basis and the cost allow. A higher
+    degree can help in the Bernstein basis, since it brings the coefficients closer to
+    the function's values. A Lagrange basis on given nodes has only one degree.
     """
     p = wanted.series
     converts_accurately = basis.converts_accurately(p, p.degree)
@@ -251,10 +268,12 @@ def _candidates(
 def _sample_with_fallback(
     wanted: Resolution, sample: Sampler, is_noisy: bool, x: Array
 ) -> tuple[Array, Scalar]:
-    """Return the function's values at `x`, and their relative rounding error.
+    """Return a function's values at the vector `x`, and their relative rounding error.
 
-    Values that are not finite are replaced by those of the resolved Chebyshev series in
-    `wanted`. If `is_noisy` is true, that series supplies all the values.
+    The values come from ``sample(x)``. Those that are not finite are replaced by the
+    values of ``wanted.series``, a Chebyshev approximation of the function. If
+    `is_noisy` is true, or `sample` raises ZeroDivisionError, that series supplies all
+    the values.
     """
     p, field = wanted.series, field_of(wanted.values)
     values = None

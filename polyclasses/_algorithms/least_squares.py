@@ -38,9 +38,10 @@ class System(NamedTuple):
 
 
 def row_blocks(count: int, columns: int) -> list[slice]:
-    """Split the `count` rows of a matrix with `columns` columns into slices for QR.
+    """Return slices that split `count` rows into blocks to be factorised one at a time.
 
-    ValueError is raised if even one block would exceed the memory limit.
+    `columns` is the width of the matrix. ValueError is raised if even one block would
+    exceed ``limits.max_matrix_bytes``.
     """
     step = max(_BLOCK_ENTRIES // columns, _MIN_ROWS_PER_COLUMN * columns)
     check_matrix(min(count, step + columns), columns)
@@ -48,7 +49,11 @@ def row_blocks(count: int, columns: int) -> list[slice]:
 
 
 def _reduce_by_lapack(system: System) -> System:
-    """Reduce `system` to a triangular system with the same solution, by LAPACK's QR."""
+    """Return an upper triangular system with the same least-squares solution.
+
+    The new matrix is the R of LAPACK's QR factorisation. The squared residuals of the
+    eliminated equations are added to the field `squares`.
+    """
     if system.y.shape[1] == 1:
         # Appending y to the matrix avoids forming Q, which takes as long as R.
         n = system.matrix.shape[1]
@@ -61,45 +66,51 @@ def _reduce_by_lapack(system: System) -> System:
 
 
 def _reduce_by_pivoting(system: System) -> System:
-    """Reduce `system` by pivoted QR, which suits rows of very different sizes.
+    """Return an equivalent least-squares system with no more rows than columns.
 
-    The columns keep their order, so the new matrix is triangular only after a
-    permutation. Householder QR with sorted rows and column pivoting is backward stable
-    row by row (Cox and Higham 1998, "Stability of Householder QR factorization for
-    weighted least squares problems").
+    The new matrix is the R of a pivoted QR factorisation, which suits rows of very
+    different sizes. Its columns keep their original order, so it is triangular only
+    after a permutation. The squared residuals of the eliminated equations are added to
+    the field `squares`.
+
+    Householder QR with sorted rows and column pivoting is backward stable row by row
+    (Cox and Higham 1998, "Stability of Householder QR factorization for weighted least
+    squares problems").
     """
-    count, sizes = system.matrix.shape[1], column_lengths(system.matrix)
-    matrix = system.matrix / sizes
-    work = np.hstack([matrix, system.y])[np.argsort(-np.abs(matrix).max(axis=1))]
+    count, lengths = system.matrix.shape[1], column_lengths(system.matrix)
+    matrix = system.matrix / lengths
+    largest_rows_first = np.argsort(-np.abs(matrix).max(axis=1))
+    work = np.hstack([matrix, system.y])[largest_rows_first]
     for k in range(min(count, len(work))):
         # Pivot on the largest entry, because the squares in a norm could underflow.
         largest = np.abs(work[k:, :count]).max(axis=0)
         if not largest[j := largest.argmax()]:
             break
+        # The Householder reflection along v clears column j below row k.
         v = work[k:, j] / largest[j]
         v[0] += (np.sign(v[0]) or 1) * np.linalg.norm(v)
         work[k:] -= np.outer(v, v.conj() @ work[k:] * (2 / np.vdot(v, v)))
         work[k + 1 :, j] = 0
     squares = system.squares + _sums_of_squares(work[count:, count:])
-    return System(work[:count, :count] * sizes, work[:count, count:], squares)
+    return System(work[:count, :count] * lengths, work[:count, count:], squares)
 
 
 def reduced(
     blocks: Iterable[System], eliminate: Callable[[System], System] = _reduce_by_lapack
 ) -> System:
-    """Combine `blocks` of equations into one small system with the same solution.
+    """Return one short system with the same least-squares solution as all the `blocks`.
 
-    `eliminate` reduces the rows so far before each further block is stacked under them.
-    The last block is left unreduced.
+    Each block holds some of the equations. Before a block is stacked under the earlier
+    rows, `eliminate` replaces those by their triangular QR factor. The last block is
+    left unreduced.
     """
     rest = iter(blocks)
     system = next(rest)
     for block in rest:
         with np.errstate(invalid="ignore", under="ignore"):  # y may contain NaN.
             matrix, y, squares = eliminate(system)
-        system = System(
-            np.vstack([matrix, block.matrix]), np.vstack([y, block.y]), squares
-        )
+        matrix, y = np.vstack([matrix, block.matrix]), np.vstack([y, block.y])
+        system = System(matrix, y, squares)
     return system
 
 
@@ -120,7 +131,12 @@ def _sums_of_squares(residuals: Array) -> Array:
 
 
 class Fit(NamedTuple):
-    """The solution of a least-squares problem, with its diagnostics."""
+    """The solution of a least-squares problem, with its diagnostics.
+
+    `coef` has a row for each unknown and a column for each right-hand side. `rank` and
+    `singular_values` are those of the matrix with its columns scaled to unit norm, and
+    `rcond` is the relative cutoff that was applied to the singular values.
+    """
 
     coef: Array
     rank: int
@@ -137,14 +153,14 @@ class Fit(NamedTuple):
         if self.rank == len(matrix):
             return squares + np.zeros(y.shape[1])
         with np.errstate(invalid="ignore"):
-            return squares + _sums_of_squares(
-                matrix @ (self.coef * self.lengths[:, None]) - y
-            )
+            residuals = matrix @ (self.coef * self.lengths[:, None]) - y
+            return squares + _sums_of_squares(residuals)
 
     def covariance(self) -> Array:
-        """Return the unscaled covariance matrix of the coefficients.
+        """Return the covariance matrix of the coefficients, for data of unit variance.
 
-        This is the pseudo-inverse of the matrix of the normal equations.
+        This is the inverse of ``A.conj().T @ A``, where A is the matrix of the problem.
+        If A is rank deficient, the singular values that the fit ignored are left out.
         """
         _, values, right = np.linalg.svd(self.system.matrix, full_matrices=False)
         factor = right[: self.rank] / values[: self.rank, None] / self.lengths
@@ -152,9 +168,10 @@ class Fit(NamedTuple):
 
 
 def solve(system: System, rcond: float) -> Fit:
-    """Solve a least-squares `system` by the SVD, with its columns scaled to unit norm.
+    """Return the least-squares solution of `system`, with its rank and singular values.
 
-    Singular values below `rcond` times the largest are treated as zero.
+    The SVD is taken with the columns scaled to unit norm. Singular values below `rcond`
+    times the largest are treated as zero. A negative `rcond` means machine precision.
     """
     # Scale the columns, so that `rcond` depends only on their directions.
     lengths = column_lengths(system.matrix)
@@ -178,9 +195,10 @@ def fit(
 ) -> Fit:
     """Fit some of the functions of `basis` to each column of `y`, by least squares.
 
-    `x` is the vector of points, and `w` holds their weights or is None. `terms` lists
-    the indices of the basis functions to use, in ascending order, and the result has a
-    row of coefficients for each. For `rcond`, see `fit_functions`.
+    `x` is the vector of points, and `w` holds the weights of their residuals or is
+    None. `terms` lists the indices of the basis functions to use, in ascending order,
+    and the `coef` of the result has a row for each. `rcond` is the relative cutoff for
+    singular values, and None means ``len(y)`` times the machine epsilon.
     """
     degree = int(terms[-1])
     basis.validate_degree(degree)
@@ -202,10 +220,11 @@ def fit_functions(
 ) -> Fit:
     """Fit a combination of arbitrary functions to each column of `y`, by least squares.
 
-    `parts` are slices that split the points into blocks. ``functions(part)`` returns
-    the values of the functions on a block, with shape (functions, points). The weights
-    `w` multiply the residuals. `rcond` is the relative cutoff for singular values, and
-    defaults to ``len(y)`` times the machine epsilon.
+    `y` has a row for each point, and `parts` are slices that split the points into
+    blocks. ``functions(part)`` returns the values of the functions on a block, with
+    shape (functions, points). The weights `w`, if any, multiply the residuals. `rcond`
+    is the relative cutoff for singular values, and None means ``len(y)`` times the
+    machine epsilon. The `coef` of the result has shape (functions, columns of y).
     """
 
     def blocks(w: Array | None) -> Iterator[System]:
@@ -227,7 +246,7 @@ def fit_functions(
 
 
 def _solve_by_pivoting(fit: Fit) -> Fit:
-    """Solve a full-rank `fit` again by pivoted QR and back substitution.
+    """Return the full-rank `fit` with its coefficients recomputed by pivoted QR.
 
     Unlike the SVD, this stays accurate if the weights differ by many orders of
     magnitude.

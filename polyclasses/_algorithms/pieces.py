@@ -2,8 +2,8 @@
 
 As in Chebfun, the interval is divided into pieces on which a low degree suffices (Boyd
 2002, "Computing zeros on a real interval through Chebyshev expansion and polynomial
-rootfinding"). Here each piece is a Taylor series in the angle theta, where x =
-cos(theta), so FFTs give all the pieces at once. The pieces are so short that nearly
+rootfinding"). Here each piece is a Taylor series in the angle theta, where
+x = cos(theta), so FFTs give all the pieces at once. The pieces are so short that nearly
 every one is monotone or has no zero.
 
 An array of pieces has a column of Taylor coefficients for each piece, in a local
@@ -41,19 +41,21 @@ _NEWTON_STEPS = 4
 # rounding error from pushing a zero out of both.
 _PIECE_RADIUS = 1.001
 
-# The sizes of the terms of the original series are sampled at these fractions of an
-# interval.
+# The sum of the absolute values of the terms of the original series is sampled at these
+# fractions of an interval.
 _FRACTIONS = np.linspace(0, 1, 17)[:, None]
 
+# The monomial basis, as the table that the Aberth iteration takes
 _MONOMIALS = NestedForm.of(_TAYLOR_TERMS, 0, [0, 1, 0, 1])
 
 
 def zeros(p: Series, a: float, b: float, orders: tuple[int, ...]) -> Array:
-    """Return the zeros in [a, b] of the one-component series `p` or of its derivative.
+    """Return the zeros in [a, b] of a one-component series `p` or its derivative.
 
-    `orders` lists the derivatives to use: 0 for `p` itself, and 1. [a, b] must lie
-    within the domain. The result is an unsorted vector, which may include complex zeros
-    near the interval. It contains NaN if the values of `p` overflow.
+    `orders` contains 0 to select `p` and 1 to select the derivative. [a, b] must lie
+    within the domain. The result is an unsorted vector of candidates: it may include
+    duplicates, spurious points and complex zeros near the interval. It contains NaN if
+    the values of `p` overflow.
     """
     start, end = map(float, p.basis.frame.ends[:2])
     with np.errstate(all="ignore"):
@@ -67,11 +69,12 @@ def _zeros_between(
     wanted: tuple[float, float],
     orders: tuple[int, ...],
 ) -> Iterator[Array]:
-    """Yield arrays of the zeros of `p` or its derivative on the interval `ends`.
+    """Yield vectors of candidate zeros of `p` or its derivative between the `ends`.
 
-    `orders` lists the derivatives to use. Parts of the interval where `p` is too small
-    to be resolved are searched again recursively, if they overlap the interval
-    `wanted`.
+    `p` has one component. `orders` contains 0 to select `p` and 1 to select the
+    derivative. Stretches where `p` is below about 1e-8 of its peak are searched again
+    recursively, if they overlap the interval `wanted` and the terms of `p` are small
+    there too. If `p` is zero the two ends are yielded, and if it overflows, NaN.
     """
     c = _chebyshev_series(p, ends)[:, 0]
     if not 0 < (peak := np.abs(c).sum()) < np.inf:
@@ -81,6 +84,7 @@ def _zeros_between(
     step = np.pi / (pieces.shape[1] - 1)
 
     def to_x(index: Array) -> Array:
+        """Return the x at a fractional piece `index`, where theta is index * step."""
         return ends[0] + (ends[1] - ends[0]) * np.cos(index * step / 2) ** 2
 
     for order in orders:
@@ -101,27 +105,25 @@ def _zeros_between(
     for run in _true_runs(is_small):
         low, high = np.sort(to_x(np.clip(run + [-1, 1], 0, np.pi / step)))
         x = low + (high - low) * _FRACTIONS[1:-1]
-        needed = low < wanted[1] and wanted[0] < high and low < high
-        if (
-            needed
-            and accurate_values_with_sizes(p, x)[1].min() * NEGLIGIBLE_ULPS < peak
-        ):
+        if not (low < wanted[1] and wanted[0] < high and low < high):
+            continue
+        _, sizes = accurate_values_with_sizes(p, x)
+        if sizes.min() * NEGLIGIBLE_ULPS < peak:
             yield from _zeros_between(p, (low, high), wanted, orders)
 
 
 def _chebyshev_series(p: Series, ends: tuple[float, float]) -> Array:
-    """Return the Chebyshev coefficients of `p` on the interval `ends`.
+    """Return the coefficients of `p` in the Chebyshev basis of the interval `ends`.
 
-    They come from values in working precision if those suffer little cancellation,
-    since that is ten times as fast as double-double arithmetic.
+    The shape is that of ``p.coef``. They come from values in working precision if those
+    suffer little cancellation, since that is ten times as fast as double-double
+    arithmetic.
     """
-    basis, frame = p.basis, Frame(ends, ends)
+    basis, frame, width = p.basis, Frame(ends, ends), ends[1] - ends[0]
     if basis.stable and frame.near_origin and not basis.conditioning.well_conditioned:
         values = basis.evaluate(p, frame.place(second_kind_points(p.degree))[:, None])
-        terms = accurate_values_with_sizes(
-            p, ends[0] + (ends[1] - ends[0]) * _FRACTIONS
-        )[1]
-        if terms.max() <= np.abs(values).max() * p.degree**0.5:
+        _, sizes = accurate_values_with_sizes(p, ends[0] + width * _FRACTIONS)
+        if sizes.max() <= np.abs(values).max() * p.degree**0.5:
             return to_coefficients(values)
     return basis.chebyshev_coefficients(p, ends)
 
@@ -142,23 +144,25 @@ def _taylor_series(c: Array) -> Array:
 
 
 def _candidates(series: Array, monotone: bool) -> Array:
-    """Return the indices of the pieces that may contain a zero.
+    """Return the indices of the short polynomials that may have a zero in [-1, 1].
 
-    `series` has a column of Taylor coefficients for each piece. If `monotone` is true,
-    only the clearly monotone pieces are returned, and otherwise only the rest.
+    Each column of `series` holds the monomial coefficients of one polynomial (a piece).
+    If `monotone` is true, only pieces whose slope at 0 is over `_MONOTONE_RATIO` times
+    the variation of the slope are returned, and otherwise only the rest.
     """
-    at = np.flatnonzero(
-        np.abs(series[0]) < np.abs(series[1:]).sum(axis=0) * _PIECE_RADIUS
-    )
-    sizes = np.abs(polyder(series[:, at]))
-    return at[(sizes[0] > _MONOTONE_RATIO * sizes[1:].sum(axis=0)) == monotone]
+    variation = np.abs(series[1:]).sum(axis=0)
+    at = np.flatnonzero(np.abs(series[0]) < variation * _PIECE_RADIUS)
+    slope_terms = np.abs(polyder(series[:, at]))
+    is_monotone = slope_terms[0] > _MONOTONE_RATIO * slope_terms[1:].sum(axis=0)
+    return at[is_monotone == monotone]
 
 
 def _zeros_by_newton(series: Array) -> tuple[Array, Array, Array]:
-    """Find the zeros of the clearly monotone pieces by Newton's method.
+    """Find the zeros in [-1, 1] of clearly monotone polynomials, by Newton's method.
 
-    `series` has a column of Taylor coefficients for each piece. Return, for each zero,
-    the index of its piece, its local coordinate s, and the slope there.
+    Each column of `series` holds the monomial coefficients of one polynomial in s.
+    Columns that may not be monotone are skipped. Return three vectors with an element
+    for each zero: the index of its column, its value of s, and the slope there.
     """
     at = _candidates(series, monotone=True)
     series = series[:, at]
@@ -171,10 +175,12 @@ def _zeros_by_newton(series: Array) -> tuple[Array, Array, Array]:
 
 
 def _zeros_by_aberth(series: Array) -> tuple[Array, Array]:
-    """Find the zeros of the pieces that may not be monotone, by the Aberth iteration.
+    """Find the zeros near [-1, 1] of polynomials that may not be monotone.
 
-    `series` has a column of Taylor coefficients for each piece. Return, for each zero
-    within or near its piece, the index of the piece and the complex local coordinate s.
+    Each column of `series` holds the monomial coefficients of one polynomial in s.
+    Clearly monotone columns are skipped, and the rest go to the Aberth iteration.
+    Return two vectors with an element for each zero whose real and imaginary parts are
+    at most about 1: the index of its column, and its complex value of s.
     """
     at = _candidates(series, monotone=False)
     form = _MONOMIALS._replace(rows=_MONOMIALS.rows[:, : len(series)].copy())

@@ -34,7 +34,8 @@ def real_roots(p: Series, a: float, b: float, tol: Array) -> Array:
     """Return the distinct real roots of each component of `p` in the interval [a, b].
 
     The result has an ascending column for each component, padded with NaN. `tol` holds
-    an absolute tolerance for each component, below which a value counts as zero.
+    an absolute tolerance for each component, below which a value counts as zero. The
+    zero polynomial has no roots, and a component that is not finite gives only NaN.
     """
     unknown = np.asarray(~finite(p.coef).all(axis=0))
     found = [(p.components[unknown], np.full(unknown.sum(), np.nan))]
@@ -55,10 +56,10 @@ def real_roots(p: Series, a: float, b: float, tol: Array) -> Array:
 
 
 def _reduced_parts(p: Series, inside: bool) -> list[Part]:
-    """Group the components of `p` by degree, without degrees that are only noise.
+    """Return pairs (component indices, series) of `p`, without spurious top degrees.
 
     `inside` says whether the search interval is within the domain. If so, only degree
-    elevation is undone, and not even that in a well-conditioned basis. Outside the
+    elevation is undone, and in a well-conditioned basis `p` is kept whole. Outside the
     domain, rounding errors grow, so each component is reduced to its numerical degree.
     """
     if inside and p.basis.conditioning.well_conditioned:
@@ -67,7 +68,10 @@ def _reduced_parts(p: Series, inside: bool) -> list[Part]:
 
 
 def _sorted_points(*points: Points) -> Points:
-    """Concatenate pairs (owners, x), and sort by owner and then by real part."""
+    """Concatenate pairs of vectors (component indices, points) into one sorted pair.
+
+    The order is by component, and then by the real part of the point.
+    """
     owners, x = map(np.concatenate, zip(*points, strict=True))
     order = np.lexsort((x.real, owners))
     return owners[order], x[order]
@@ -103,10 +107,16 @@ def _roots_from_signs(
     interval: tuple[float, float, int],
     tol: Array,
 ) -> Points:
-    """Find the roots from the signs at the `proposed` breakpoints, as (owners, x).
+    """Return the real roots of `p` in [a, b], as vectors (component indices, roots).
+
+    `proposed` lists pairs of vectors (component indices, points), such that `p` is
+    monotone between the real parts of the points. `signs` evaluates `p` there. Each run
+    of values that are zero to within rounding error gives one root, and each sign
+    change gives one by bisection.
 
     `interval` is (a, b, ulps). A root within that many ulps of a or b is moved to that
-    end. `tol` holds an absolute tolerance for each component.
+    end. `tol` holds for each component an absolute tolerance, below which a value
+    counts as zero.
     """
     a, b, ulps = interval
     low, high = a - ulps * EPS * abs(a), b + ulps * EPS * abs(b)
@@ -119,9 +129,8 @@ def _roots_from_signs(
     zero |= _roots_between_floats(signs, owners, z, found, zero)
     zero &= ~_separates_distinct_roots(signs, owners, x, found, heights, zero)
     if (flat := np.bincount(owners, within & ~zero) == 0).any():
-        kept = ~(flat & (signs.peaks() <= tol))[
-            owners
-        ]  # The zero polynomial gets no roots.
+        # The zero polynomial gets no roots.
+        kept = ~(flat & (signs.peaks() <= tol))[owners]
         zero, within = zero & kept, within & kept
 
     sign = np.sign(found.values) * (within & ~zero)
@@ -135,11 +144,13 @@ def _roots_from_signs(
 
 
 def _extra_breakpoints(p: Series, ends: list[float]) -> Points:
-    """Return extra breakpoints for every component of `p`, as (owners, z).
+    """Return extra points at which to test the sign of every component of `p`.
 
-    They are the `ends`, and the points where rounding error is smallest, at which a
-    nonzero value can separate two runs of zeros. Their imaginary part is infinite, so
-    that they belong to no cluster of roots.
+    The result is a pair of vectors (component indices, points). `ends` is [low, a, b,
+    high]: the search interval [a, b] with a margin on each side. The points are these
+    four, and those in [a, b] where rounding error is smallest, at which a nonzero value
+    can separate two close roots. Their imaginary part is set to infinity, so that they
+    are never averaged into a cluster of roots.
     """
     special = np.clip([0, *special_points(p.basis, p.degree)], ends[1], ends[2])
     z = np.unique([*ends, *special]) + complex(0, np.inf)
@@ -147,10 +158,11 @@ def _extra_breakpoints(p: Series, ends: list[float]) -> Points:
 
 
 def _run_labels(owners: Array, zero: Array) -> Array:
-    """Label the points, so that consecutive zeros of one component share a label.
+    """Return an integer for each point, shared by consecutive zeros of one component.
 
-    `zero` is the mask of the points whose value is zero. The nonzero point just before
-    a run of zeros has the run's label too.
+    `owners` gives the component of each point, in ascending order. `zero` is the mask
+    of the points where the value is zero. The nonzero point just before a run of zeros
+    has the run's label too.
     """
     return (~zero).cumsum() + owners
 
@@ -158,12 +170,16 @@ def _run_labels(owners: Array, zero: Array) -> Array:
 def _roots_between_floats(
     signs: Signs, owners: Array, z: Array, found: Values, zero: Array
 ) -> Array:
-    """Return a mask of the points that are multiple roots, but for the rounding of x.
+    """Return a mask of the points that miss a multiple root only because x is rounded.
+
+    `z` holds sorted complex zeros of the polynomials and their derivatives, `owners`
+    their component indices, and `found` the values at ``z.real``. `zero` marks the
+    values that already count as zero, which are False in the result.
 
     If the terms also vanish at a multiple root, the value at the nearest float is not
-    small compared with them, and so is missing from the mask `zero`. Such a point is
-    recognised because the breakpoints `z` crowd there, and its value in `found` more
-    than doubles within a few ulps of x.
+    small compared with them. Such a point is recognised because its two neighbours in
+    `z` are within `NEGLIGIBLE_ULPS` of each other, and its value, as `signs` evaluates
+    it, more than doubles when x moves by 8 ulps.
     """
     crowded = np.zeros_like(zero)
     crowded[1:-1] = np.abs(z[2:] - z[:-2]) < NEGLIGIBLE_ULPS * EPS * np.abs(
@@ -178,12 +194,17 @@ def _roots_between_floats(
 def _separates_distinct_roots(
     signs: Signs, owners: Array, x: Array, found: Values, heights: Array, zero: Array
 ) -> Array:
-    """Return a mask of the values that are below rounding error but separate roots.
+    """Return a mask of the points whose sign must be kept, even if their value is tiny.
 
-    A multiple root with rounded coefficients has at most two sign changes, apart from
-    much smaller oscillations, which for multiplicity m have the size eps**(m / (m -
-    1)). A run of zeros with more sign changes consists of ill-conditioned simple roots,
-    as in Wilkinson's polynomial.
+    `x` holds sorted points, `owners` their component indices, and `found` the values
+    there, from `signs`. `heights` are the absolute values less the user's tolerance,
+    and `zero` marks the values that are below rounding error. The result is True where
+    a run of such values changes sign more than twice, at the points whose sign is
+    reliable.
+
+    Such a run consists of ill-conditioned simple roots, as in Wilkinson's polynomial. A
+    root of multiplicity m with rounded coefficients has at most two sign changes, apart
+    from much smaller oscillations of size ``eps**(m / (m - 1))``.
     """
     signed = ~zero | ((heights > found.terms * signs.eps**1.25) & ~signs.is_noisy(x))
     runs, sign, owner = (
@@ -199,12 +220,16 @@ def _separates_distinct_roots(
 def _root_of_each_run(
     signs: Signs, owners: Array, z: Array, zero: Array, exact: Array, a: float, b: float
 ) -> Points:
-    """Return one root for each run of zeros that overlaps [a, b], as (owners, x).
+    """Return one root for each run of consecutive zero values that overlaps [a, b].
 
-    `zero` marks the breakpoints `z` whose value is zero to within rounding error, and
-    `exact` those whose value is exactly 0. If a run contains just one end of the
-    interval, the root is that end. Otherwise it is the mean of the run's cluster of
-    breakpoints.
+    The result is a pair of vectors (component indices, roots). `z` holds sorted complex
+    points, and `owners` their component indices. `zero` marks the points where the
+    value at ``z.real`` is zero to within rounding error, and `exact` those where it is
+    exactly 0. `signs` evaluates the polynomials.
+
+    If a run contains just one end of the interval, the root is that end. Otherwise it
+    is the mean of the run's exact zeros or, failing those, of its points near the real
+    axis. A nearby number with few significant bits is preferred if it is an exact root.
     """
     starts = np.diff(_run_labels(owners, zero)[zero], prepend=-1) != 0
     first, run = np.flatnonzero(starts), starts.cumsum() - 1
@@ -234,9 +259,10 @@ def _root_of_each_run(
 def _bisect(signs: Signs, owners: Array, left: Array, right: Array) -> Array:
     """Return the float nearest to the sign change in each bracket [left[i], right[i]].
 
-    ``owners[i]`` is the component for bracket i. One end is usually within an ulp or
-    two of the root. The search therefore starts at the end with the smaller absolute
-    value, with a secant step, and lengthens its steps until it is bisecting.
+    `signs` evaluates the polynomials, and ``owners[i]`` is the index of the component
+    for bracket i. One end is usually within an ulp or two of the root. The search
+    therefore starts at the end with the smaller absolute value, with a secant step, and
+    lengthens its steps until it is bisecting.
     """
     if not len(owners):
         return left

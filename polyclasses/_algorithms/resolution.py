@@ -43,7 +43,11 @@ _UNSEEN_ERROR_FACTOR = 16
 
 
 class Resolution(NamedTuple):
-    """A Chebyshev approximation of a function, and the data with which to check it."""
+    """A Chebyshev approximation of a function, and samples with which to check it.
+
+    The samples are taken at about 130 "check points" of the domain, which are not the
+    points that the series interpolates.
+    """
 
     series: Series
     #: The column of check points, and the function's values there, which may be NaN
@@ -61,9 +65,10 @@ class Resolution(NamedTuple):
         return self._replace(series=self.series.with_coef(self.series.coef[:size]))
 
     def errors(self, p: Series) -> Array:
-        """Return the largest error of `p` at the check points, for each component.
+        """Return the largest absolute error of each component of `p`.
 
-        Points at which the function is not finite are ignored.
+        `p` is compared with the function's stored values ``self.values`` at the points
+        ``self.x``. Points at which the function is not finite are ignored.
         """
         field = self.series.field
         found = p.basis.evaluate(p.with_coef(field.array(p.coef)), field.array(self.x))
@@ -73,11 +78,12 @@ class Resolution(NamedTuple):
 
 
 def resolve(frame: Frame, sample: Sampler, tol: float) -> Resolution:
-    """Approximate a function by a Chebyshev series of sufficient degree.
+    """Approximate a function on the domain of `frame` by a Chebyshev series.
 
-    The target error is `tol` times the largest value, or the rounding error of the
-    values' type if that is larger. The `accuracy` of the result is None if the target
-    was not met.
+    ``sample(x)`` returns the function's values at a vector of points, and their
+    relative rounding error. The degree is chosen so that the error is `tol` times the
+    largest absolute value, or the rounding error of the values if that is larger. The
+    result holds the `series`, and its `accuracy` is None if that target was not met.
     """
     x, values, eps = _sample_check_points(frame, sample)
     form = chebyshev_basis(frame.domain)
@@ -89,11 +95,12 @@ def resolve(frame: Frame, sample: Sampler, tol: float) -> Resolution:
 
 
 def _sample_check_points(frame: Frame, sample: Sampler) -> tuple[Array, Array, Scalar]:
-    """Sample the function at the check points.
+    """Sample a function at about 130 fixed points that cover the domain of `frame`.
 
-    Return the column of points, the values and their relative rounding error. An end of
-    the domain is left out if the function raises an exception there, and may have a
-    value that is not finite.
+    ``sample(x)`` evaluates the function. Return the column of points, the values with
+    shape (points, components), and their relative rounding error. An end of the domain
+    is left out if the function raises an exception there, and may have a value that is
+    not finite. Such a value at any other point raises ValueError.
     """
     x = frame.place(_CHECK_POINTS)
     for part in slice(None), slice(1, None), slice(-1):
@@ -107,6 +114,7 @@ def _sample_check_points(frame: Frame, sample: Sampler) -> tuple[Array, Array, S
 
 
 def _check_finite(x: Array, values: Array) -> None:
+    """Raise ValueError, naming the point of `x`, if a row of `values` is not finite."""
     if not all_finite(values):
         where = x[finite(values).all(axis=1).argmin()]
         raise ValueError(f"func is not finite at {where}, so no degree resolves it")
@@ -115,10 +123,13 @@ def _check_finite(x: Array, values: Array) -> None:
 def _grids(
     frame: Frame, sample: Sampler, first: int, last: int
 ) -> Iterator[tuple[Array, Array]]:
-    """Yield pairs of Chebyshev points of the first kind and the function's values.
+    """Yield pairs (points, values) of a function, on ever finer Chebyshev grids.
 
-    The degrees are the powers of two from `first` to `last`. If a value is not finite,
-    the grid with one point fewer is used instead, which avoids an isolated 0 / 0.
+    ``sample(x)`` evaluates the function. Each grid has degree + 1 points of the first
+    kind on the domain of `frame`. The degrees are the powers of two from `first` to
+    `last`, but at least 16. If a value is not finite, the grid with one point fewer is
+    used instead, which avoids an isolated 0 / 0. ValueError is raised if that fails
+    too.
     """
     last = max(min(last, limits.max_degree), _FIRST_DEGREE)
     for degree in _FIRST_DEGREE * 2 ** np.arange(
@@ -140,10 +151,12 @@ def _grids(
 
 
 def _resolve_in_doubles(checks: Resolution, sample: Sampler, tol: float) -> Resolution:
-    """Resolve the function in double precision, by doubling the number of samples.
+    """Return `checks` with a Chebyshev series of doubles that approximates a function.
 
-    `checks` holds the values at the check points. If no degree meets `tol`, the result
-    has the longest series that was tried and the `accuracy` None.
+    ``sample(x)`` evaluates the function, and `checks` holds its values at independent
+    points. The number of samples is doubled until a truncated series meets the relative
+    tolerance `tol`, or rounding error if that is larger. If none does, the result has a
+    series from the finest grid and the `accuracy` None.
     """
     frame, eps = checks.series.basis.frame, max(float(checks.eps), EPS)
     # The sample points are rounded too, which matters more on a domain far from 0. The
@@ -171,11 +184,13 @@ def _resolve_in_doubles(checks: Resolution, sample: Sampler, tol: float) -> Reso
 def _resolve_in_high_precision(
     rough: Resolution, sample: Sampler, tol: float
 ) -> Resolution:
-    """Resolve the function in the precision of its values, which is higher than double.
+    """Approximate a function by a Chebyshev series in more than double precision.
 
-    `rough` is the result in double precision, from which the degree is estimated. The
-    sample points are still doubles, so no FFT applies and each degree takes O(n**2)
-    time.
+    ``sample(x)`` evaluates the function. `rough` is the approximation in double
+    precision, from which the degree is estimated. The `accuracy` of the result is None,
+    and its series is that of `rough`, if no degree meets the relative tolerance `tol`
+    or the rounding error of the values. The sample points are still doubles, so no FFT
+    applies and each degree takes O(n**2) time.
     """
     form, eps = rough.series.basis, rough.eps
     # The degree that an analytic function needs is proportional to the digits.
@@ -198,8 +213,9 @@ def _resolve_in_high_precision(
 def _interpolant(form: Basis, x: Array, values: Array, eps: Scalar) -> Series:
     """Return the series in the Chebyshev basis `form` that takes `values` at `x`.
 
-    The values are of a high-precision type. Real objects are converted to `Decimal` for
-    the work, which is ten times as fast as mpmath.
+    The values are of a high-precision type, whose machine epsilon is `eps`. Real
+    objects are converted to `Decimal` for the work, which is ten times as fast as
+    mpmath.
     """
     if values.dtype != object or is_complex(values):
         return form.represent_at_degree(samples(form.frame, x, values, eps), len(x) - 1)
@@ -213,12 +229,17 @@ def _interpolant(form: Basis, x: Array, values: Array, eps: Scalar) -> Series:
 def _truncate_if_resolved(
     given: Resolution, scale: Array, tol: float, rounding: Scalar, noise: Scalar
 ) -> Resolution:
-    """Truncate the series in `given` and set `accuracy`, if the function is resolved.
+    """Return `given` with its Chebyshev series truncated, if the series has converged.
 
-    Otherwise the `accuracy` of the result stays None. `scale` is the largest absolute
-    value of each component. Relative to it, `tol` is the requested error, `rounding` is
-    the error that the samples certainly have, and `noise` is the error that they may
-    have.
+    ``given.series`` interpolates a function. It has converged if a truncation meets
+    `tol` or ends where the coefficients level off, and also matches the function's
+    independent values ``given.values``. The `accuracy` of the result is then the
+    absolute error to allow in each component. Otherwise it stays None, although the
+    series may still be truncated.
+
+    `scale` is the largest absolute value of each component. Relative to it, `tol` is
+    the requested error, `rounding` is the error that the samples certainly have, and
+    `noise` is the error that they may have.
     """
     c = given.series.coef / np.where(scale > 0, scale, 1)
     requested = scale * given.series.field.scalar(tol)
@@ -257,11 +278,13 @@ def _truncate_if_resolved(
 def _truncate_to_tolerance(
     given: Resolution, c: Array, tol: float, accuracy: Array
 ) -> Resolution | None:
-    """Truncate to the lowest degree whose error at the samples is at most ``tol / 2``.
+    """Return `given` with its Chebyshev series truncated to a relative error of `tol`.
 
-    The other half allows for the error between samples. `c` holds the coefficients of
-    `given`, divided by the largest value. Return None if the error at the check points
-    exceeds the absolute tolerance `accuracy`.
+    The degree is the lowest whose error at the interpolation points is at most
+    ``tol / 2``. The other half allows for the error between them. `c` holds the
+    coefficients of ``given.series``, divided by the largest value of each component.
+    Return None if the error at the independent points ``given.x`` exceeds the absolute
+    tolerance `accuracy`, which is otherwise stored in the result.
     """
 
     def suffices(degree: int) -> bool:
@@ -274,10 +297,10 @@ def _truncate_to_tolerance(
 
 
 def _truncation_error(c: Array, size: int) -> Array:
-    """Return the error at the samples from truncating the series `c` to `size` terms.
+    """Return the maximum error of truncating the Chebyshev series `c` to `size` terms.
 
-    `c` holds Chebyshev coefficients. The result is the largest error for each
-    component.
+    `c` has a column of coefficients for each component, and the result a number for
+    each. The error is measured at ``len(c)`` Chebyshev points of the first kind.
     """
     tail = np.where(np.arange(len(c))[:, None] >= size, DOUBLE.array(c), 0)
     return np.abs(chebyshev.at_first_kind(tail)).max(axis=0)
@@ -299,7 +322,10 @@ def _truncation_lengths(c: Array, rounding: Scalar) -> list[int]:
 
 
 def _logs(sizes: Array) -> Array:
-    """Return natural logarithms as doubles, even of numbers too large for doubles."""
+    """Return the natural logarithms of `sizes` as doubles.
+
+    The numbers themselves may be too large or too small for doubles.
+    """
     if sizes.dtype != object:
         return np.log(sizes).astype(float)
     with decimal_context(GUARD_DIGITS):

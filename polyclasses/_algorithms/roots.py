@@ -76,9 +76,11 @@ def warn_if_sensitive(
 ) -> None:
     """Warn if the roots `z` of `p` are sensitive to rounding `p` to doubles.
 
-    The coefficients are perturbed at random by up to two ulps, twice. The warning is
-    issued if a root moves by more than `tolerance` times its absolute value. If an
-    `interval` is given, only the roots that could move into it count.
+    `z` has a column for each component. The coefficients are perturbed at random by up
+    to two ulps, twice. The warning is issued if a root moves by more than `tolerance`
+    times its absolute value, plus rounding error relative to the width of the domain.
+    If an `interval` is given, only the roots that could move into it count. An infinite
+    root, or a coefficient that underflows to zero, also causes the warning.
     """
     rounded, (start, end) = scaled_doubles(p.coef), map(complex, p.basis.frame.ends[:2])
     lost = np.isinf(z).any() or (nonzero(p.coef) != (rounded != 0)).any()
@@ -87,14 +89,11 @@ def warn_if_sensitive(
             perturbed = complex_roots(Series(p.basis, rounded * (1 + EPS * ulps), EPS))
         for root in () if lost else z:
             shift = np.fmin.reduce(np.abs(perturbed - root), initial=np.nan)
-            is_sensitive = shift > tolerance * np.abs(
-                root
-            ) + NEGLIGIBLE_ULPS * EPS * abs(end - start)
+            rounding = NEGLIGIBLE_ULPS * EPS * abs(end - start)
+            is_sensitive = shift > tolerance * np.abs(root) + rounding
             if interval is not None:
-                is_sensitive &= (
-                    np.abs(root - np.clip(root.real, *interval))
-                    <= _SAFETY_FACTOR * shift
-                )
+                distance = np.abs(root - np.clip(root.real, *interval))
+                is_sensitive &= distance <= _SAFETY_FACTOR * shift
             lost |= np.any(is_sensitive)
     if lost:
         warn(DOUBLE_PRECISION_WARNING)

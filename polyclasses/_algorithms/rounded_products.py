@@ -7,12 +7,7 @@ import numpy as np
 from .._bases.basis import Basis
 from .._bases.extended_precision import in_extended_precision
 from .._bases.series import Series
-from .._numbers.arrays import (
-    all_finite,
-    finite,
-    max_with_neighbours,
-    padded,
-)
+from .._numbers.arrays import all_finite, finite, max_with_neighbours, padded
 from .._numbers.fields import DOUBLE, EPS
 from .._precision import MAX_EXTENDED_DEGREE, can_extend_precision, warning_threshold
 from .._warnings import warn
@@ -29,11 +24,12 @@ def correctly_rounded(
     factors: Sequence[Series],
     exponent: int,
 ) -> Series:
-    """Return ``prod(factors) ** exponent``, with each coefficient rounded only once.
+    """Return ``prod(factors) ** exponent`` in `basis`, rounding each coefficient once.
 
-    Doubles use double-double arithmetic if the basis supports it. Otherwise
-    ``direct(*factors)``, which computes the same product in working precision, runs in
-    extended precision.
+    ``direct(*factors)`` must compute the same product in the precision of its
+    arguments. Doubles use double-double arithmetic if the basis supports it and that is
+    accurate enough. Otherwise `direct` runs in extended precision, or as it is for
+    exact types.
     """
     field = factors[0].field
     if field.exact or not factors[0].coef.size:
@@ -48,12 +44,10 @@ def correctly_rounded(
         ):
             result = in_extended_precision(direct, *factors)
     if not all_finite(result.coef):
-        # The plain product reports any overflow, and does not turn an infinity into
-        # NaN.
+        # The plain product reports any overflow, and keeps infinities from being NaN.
         plain = direct(*factors).coef
-        c, plain = (
-            padded(a, max(len(plain), result.degree + 1)) for a in (result.coef, plain)
-        )
+        size = max(len(plain), result.degree + 1)
+        c, plain = padded(result.coef, size), padded(plain, size)
         result = result.with_coef(np.where(finite(c) & finite(plain), c, plain))
     return result.trimmed()
 
@@ -61,11 +55,12 @@ def correctly_rounded(
 def _needs_extended_precision(
     result: Series, plain: Series, factors: Sequence[Series]
 ) -> bool:
-    """Return True if the double-double product `result` needs extended precision.
+    """Return True if the double-double product `result` may be wrong in its last bit.
 
-    Its error is estimated from its difference from `plain`, the product in working
-    precision. If the degree is too high for extended precision, return False, and warn
-    if few digits are correct.
+    `result` is the product of `factors`, and `plain` is the same product in working
+    precision. The answer is True if a coefficient differs between them by more than the
+    relative amount `_MAX_PLAIN_ERROR`. If the degree is too high for extended
+    precision, the answer is always False, with a warning if few digits are correct.
     """
     size = min(result.degree, plain.degree) + 1
     # Compare with the neighbouring coefficients too, as a zero has no relative error.

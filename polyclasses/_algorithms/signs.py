@@ -21,7 +21,8 @@ from .._precision import NARROW_ZERO_ULPS, NEGLIGIBLE_ULPS, ZERO_ULPS
 # from zero, relative to its terms.
 _SMALLEST_EPS = EPS**1.5
 
-# The decimal digits with which a more precise type is evaluated, ample to resolve that
+# A more precise type is evaluated with this many decimal digits, which is ample to
+# resolve `_SMALLEST_EPS`.
 _DIGITS = 50
 
 
@@ -37,14 +38,15 @@ class Values(NamedTuple):
     exponents: Array
 
     def excess_over(self, tol: Array | float) -> Array:
-        """Return the amounts by which the absolute values exceed the tolerance `tol`.
+        """Return ``abs(value) - tol`` for each value, divided by ``2**exponents``.
 
-        `tol` is unscaled, and the result is scaled like `values`.
+        `tol` is an ordinary, unscaled number or array. The result is negative where a
+        value is within the tolerance.
         """
         return np.abs(self.values) - np.ldexp(tol, -self.exponents)
 
     def ratio_to(self, other: "Values") -> Array:
-        """Return the absolute ratios of these values to those of `other`."""
+        """Return ``abs(value / other value)`` for each pair, as ordinary floats."""
         ratios = np.abs(self.values / other.values)
         return np.ldexp(ratios, self.exponents - other.exponents)
 
@@ -55,17 +57,17 @@ def rank_within_groups(owners: Array) -> Array:
 
 
 class Signs:
-    """Evaluates a batch of real polynomials accurately enough to decide their signs.
+    """An evaluator of real polynomials that is accurate enough to decide their signs.
 
-    The methods take a vector of points `x` and an ascending vector `owners`, which
-    gives the component to evaluate at each point.
+    Most methods take a vector of points `x` and an ascending vector `owners`, which
+    gives the index of the component to evaluate at each point.
     """
 
     def __init__(self, doubles: Series, wide: Series | None = None) -> None:
-        """Take a batch with double coefficients.
+        """Prepare to evaluate `doubles`, a batch with double coefficients.
 
-        If `wide` is given, it is the same batch in a more precise type. The values then
-        come from `wide`, and are compared with its smaller rounding error.
+        If `wide` is given, it is the same batch in a more precise type. Values near
+        zero then come from `wide`, and are compared with its smaller rounding error.
         """
         self._doubles, self._wide = doubles, wide
         # Every term of an odd series vanishes at 0, but in a well-conditioned basis the
@@ -91,8 +93,9 @@ class Signs:
         """Return a mask of the values that are zero to within rounding error.
 
         `heights` are absolute values less the user's tolerance, `terms` are the sums of
-        the absolute values of their terms, and `owners` are their components. The
-        allowance grows with the numerical degree, which is computed only if it could
+        the absolute values of their terms, and `owners` are their component indices.
+        For doubles, a height counts as zero up to about `ZERO_ULPS` ulps of `terms`,
+        plus one ulp for each degree. The numerical degree is computed only if it could
         change the answer.
         """
         zero = heights <= terms * self._rounding
@@ -110,11 +113,14 @@ class Signs:
         return zero
 
     def is_noisy(self, x: Array) -> Array:
-        """Return a mask of the points where a value below rounding error is only noise.
+        """Return a mask of the points `x` where a tiny value has no meaningful sign.
 
-        That is so inside the domain of a basis whose terms are never much larger than
-        the polynomial. Elsewhere such a value may come from ill-conditioning, and have
-        a meaningful sign.
+        Nothing is evaluated. The mask is True at points inside the domain if the basis
+        is well conditioned (such as Chebyshev) or a Newton basis with well-ordered
+        nodes, and False everywhere else. In those bases, a value below the rounding
+        error of its terms is also negligible compared with the polynomial. In other
+        bases the terms can be far larger than the polynomial, so such a value can be a
+        real feature between two roots.
         """
         p = self._doubles
         low, high = map(float, p.basis.frame.interval)
@@ -127,8 +133,10 @@ class Signs:
     def at(self, owners: Array, x: Array, tol: Array) -> Values:
         """Evaluate component ``owners[i]`` at ``x[i]``, well enough to decide its sign.
 
-        Plain doubles are used where they show clearly whether a value exceeds
-        ``tol[i]`` and rounding error. The other points go to `accurate`.
+        Return the values with the sums of the absolute values of their terms. Plain
+        doubles are used where they show clearly whether a value exceeds the absolute
+        tolerance ``tol[i]`` plus rounding error. The other points are evaluated in
+        double-double arithmetic or better.
         """
         components, grid, at = _as_matrix(owners, x)
         p = self._doubles.take(components)
@@ -148,7 +156,11 @@ class Signs:
         return found
 
     def accurate(self, owners: Array, x: Array) -> Values:
-        """Evaluate component ``owners[i]`` at ``x[i]``, in double-doubles or better."""
+        """Evaluate component ``owners[i]`` at ``x[i]``, in double-doubles or better.
+
+        Return the values with the sums of the absolute values of their terms, both as
+        doubles that are scaled by a power of two.
+        """
         components, grid, at = _as_matrix(owners, x)
         p = self._doubles.take(components)
         pairs, terms, exponents = nested.evaluate(

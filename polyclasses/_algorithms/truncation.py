@@ -9,7 +9,12 @@ from .measured import ValuesWithSizes
 
 
 def truncate(p: Series, degree: int) -> Series:
-    """Reduce `p` to at most `degree`, and warn if the result has few correct digits."""
+    """Return an approximation of `p` whose degree is at most `degree`.
+
+    A degree-graded basis drops the higher terms, and other bases give the least-squares
+    approximation on the domain. A warning is issued if the basis cannot represent the
+    result accurately.
+    """
     if degree >= p.degree:
         return p
     result = p.basis.truncate(p, degree)
@@ -19,20 +24,25 @@ def truncate(p: Series, degree: int) -> Series:
 
 
 def _as_projection(given: ValuesWithSizes, nearest: ValuesWithSizes) -> ValuesWithSizes:
-    """Return the reference values for checking a least-squares degree reduction.
+    """Return the values of `nearest`, with the rounding error to expect from `given`.
 
-    The values are those of `nearest`, the reduced series itself, so only its
-    conditioning is checked. The sizes are those of the `given` series plus the mean
-    absolute value, because a projection spreads rounding errors over the whole domain.
+    `given` holds the values of a series, and `nearest` those of its least-squares
+    approximation of lower degree. The accuracy check takes the result as its reference,
+    so it tests only the conditioning of the approximation. The `sizes`, which scale the
+    rounding error, are those of `given` plus the mean absolute value of `nearest`,
+    because a projection spreads rounding errors over the whole domain.
     """
     sizes = given.sizes + np.abs(nearest.values).mean(axis=0)
     return ValuesWithSizes(nearest.values, sizes, given.eps)
 
 
 def trim(p: Series, tolerance: Scalar) -> Series:
-    """Lower the degree of `p` as far as `tolerance` allows.
+    """Return `p` at the lowest degree that the absolute `tolerance` allows.
 
-    A tolerance of 0 gives the numerical degree.
+    The tolerance bounds each dropped coefficient in a degree-graded basis, and the
+    change in the values on the domain in other bases. A tolerance of 0 gives the
+    numerical degree: only trailing zeros, or degrees that are rounding error in a
+    Bernstein or Lagrange basis, are dropped.
     """
     if not tolerance:
         return p.basis.reduce_degree(p, "numerical")
