@@ -5,6 +5,7 @@ The functions below work on all the curves together, without a Python loop.
 """
 
 import string
+from collections.abc import Sequence
 from pathlib import Path
 
 import matplotlib
@@ -13,7 +14,6 @@ from fontTools.pens.basePen import BasePen
 from fontTools.pens.qu2cuPen import Qu2CuPen
 from fontTools.pens.transformPen import TransformPen
 from fontTools.ttLib import TTFont
-from numpy.typing import ArrayLike
 
 from polyclasses import Bernstein
 
@@ -93,7 +93,7 @@ def inflections(curves: Bernstein) -> np.ndarray:
     return curvature_numerator.real_roots()
 
 
-def crossings(curves: Bernstein, normal: ArrayLike, offset: float) -> np.ndarray:
+def crossings(curves: Bernstein, normal: Sequence[float], offset: float) -> np.ndarray:
     """Return the parameters at which the curves meet the line normal . (x, y) = offset.
 
     The result has a column for each curve, padded with NaN.
@@ -104,7 +104,7 @@ def crossings(curves: Bernstein, normal: ArrayLike, offset: float) -> np.ndarray
     return (curves @ normal - offset).real_roots(tol=8 * np.finfo(float).eps * sizes)
 
 
-def closest(curves: Bernstein, point: ArrayLike) -> tuple[np.ndarray, float]:
+def closest(curves: Bernstein, point: Sequence[float]) -> tuple[np.ndarray, float]:
     """Return the point on the curves that is nearest to `point`, and its distance."""
     displacement = curves - Bernstein([point])
     squared_distance = displacement**2 @ [1, 1]

@@ -16,4 +16,4 @@ if _typing.TYPE_CHECKING:
     # first import of a name and Pyright uses the last.
     from ._classes.drop_in import Hermite as Hermite
 else:
-    globals().update(_functions.names(__name__, Hermite, "herm"))
+    globals().update(_functions.drop_in_globals(__name__, Hermite, "herm"))

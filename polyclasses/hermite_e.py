@@ -16,4 +16,4 @@ if _typing.TYPE_CHECKING:
     # first import of a name and Pyright uses the last.
     from ._classes.drop_in import HermiteE as HermiteE
 else:
-    globals().update(_functions.names(__name__, HermiteE, "herme"))
+    globals().update(_functions.drop_in_globals(__name__, HermiteE, "herme"))

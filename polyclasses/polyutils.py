@@ -7,4 +7,4 @@ from ._classes import functions as _functions
 if _typing.TYPE_CHECKING:
     from numpy.polynomial.polyutils import *  # noqa: F403
 else:
-    globals().update(_functions.numpy_names(__name__))
+    globals().update(_functions.numpy_globals(__name__))

@@ -35,7 +35,7 @@ def as_degree(deg: SupportsIndex) -> int:
     return degree
 
 
-def basis_around(
+def basis_spanning_points(
     cls: type[State],
     points: Array,
     domain: SequenceLike | None,
@@ -72,7 +72,7 @@ def fromroots(
     given = as_vector(roots, "roots", empty=True)
     check_degree(len(given))
     values = integers_to_float(given)
-    basis = basis_around(cls, values, domain, window, keywords)
+    basis = basis_spanning_points(cls, values, domain, window, keywords)
     z, dtype, _ = to_working_type(SYMPY.adopt(given) if basis.symbolic else values)
     # Multiplying the factors in Leja order keeps the partial products small.
     result = basis.represent(monic_with_roots(z[leja_order(z)]))

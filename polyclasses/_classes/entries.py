@@ -195,7 +195,7 @@ def matmul_plan(left: Shape, right: Shape) -> tuple[object, object, int, Shape]:
     return np.s_[..., None], right_index, -2, shape
 
 
-def times_array(
+def matmul_with_array(
     c: Array, other: object, reflected: bool
 ) -> tuple[Array, DType, Scalar, Shape] | None:
     """Compute ``p @ other`` for the polynomial p with coefficients `c` and an array.
@@ -232,7 +232,7 @@ def matmul(left: Polynomial, other: object, reflected: bool) -> Polynomial:
         basis, c = products._stored()
         c, dtype, eps = to_working_type(c)
         c = c.sum(axis=axis)
-    elif product := times_array(c, other, reflected):
+    elif product := matmul_with_array(c, other, reflected):
         c, dtype, eps, shape = product
     else:
         return NotImplemented

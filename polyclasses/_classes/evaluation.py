@@ -13,7 +13,7 @@ from .._algorithms.evaluation import evaluate
 from .._bases.basis import Basis
 from .._bases.series import Series
 from .._numbers.fields import FOREIGN, Array, input_field
-from .._numbers.inputs import PLAIN, as_operand
+from .._numbers.inputs import PLAIN_TYPES, as_operand
 from .._numbers.promotion import promote_pair, to_result_dtype, to_working_type
 from . import conversion, foreign
 from .arguments import ABCPolyBase, broadcast, check_size, flattened
@@ -27,7 +27,7 @@ def call(polynomial: State, arg: Any, tensor: bool) -> Any:
     arithmetic. If `tensor` is true, every component is evaluated at every point.
     Otherwise the points are broadcast against the components.
     """
-    if type(arg) not in PLAIN:
+    if type(arg) not in PLAIN_TYPES:
         if isinstance(arg, ABCPolyBase):
             return conversion.compose(polynomial, arg)
         if foreign.is_masked_array(arg):

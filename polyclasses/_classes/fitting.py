@@ -17,7 +17,7 @@ from .._numbers.inputs import as_numbers, ndim
 from .._typing import Degrees, SequenceLike
 from .._warnings import warn
 from .arguments import Shape, as_symbol, check_size, flattened
-from .constructors import basis_around
+from .constructors import basis_spanning_points
 from .state import State
 
 Polynomial = TypeVar("Polynomial", bound=State)
@@ -47,7 +47,7 @@ def _as_samples(
     return DOUBLE.array(array), mask
 
 
-def used_rows(
+def select_rows(
     points: Sequence[SequenceLike], y: SequenceLike, w: SequenceLike | None
 ) -> tuple[list[Array], Array, Array | None, list[Array]]:
     """Check the data of a fit, and drop the rows that are masked or have weight 0.
@@ -77,7 +77,7 @@ def used_rows(
     return xs, y, w, domain_points
 
 
-def warn_of_rank() -> None:
+def warn_rank_deficient() -> None:
     """Issue NumPy's RankWarning for a fit that the data do not determine."""
     warn("The fit may be poorly conditioned", np.exceptions.RankWarning)
 
@@ -170,21 +170,21 @@ def fit(
         raise ValueError(f"cov must be True, False or 'unscaled', not {cov!r}")
     if cov and full:
         raise ValueError("cov and full cannot both be given: call fit once for each")
-    (x,), y, w, (domain_points,) = used_rows((x,), y, w)
+    (x,), y, w, (domain_points,) = select_rows((x,), y, w)
     if not len(x):
         # NumPy raises ValueError while it finds a default domain, or else TypeError.
         error_type = ValueError if domain is None else TypeError
         raise error_type("x must not be empty")
     shape, size = y.shape[1:], int(terms[-1]) + 1
     check_size(size**2 if cov else size, shape, y.itemsize)
-    basis = basis_around(cls, domain_points, domain, window, keywords)
+    basis = basis_spanning_points(cls, domain_points, domain, window, keywords)
     fit = least_squares.fit(basis, x, flattened(y), terms, w, rcond)  # type: ignore[arg-type]
     p = Series(basis, _scatter_rows(fit.coef, terms), EPS)
     result = cls._wrap(p, p.coef.dtype, shape, as_symbol(symbol))
     if full:
         return result, _diagnostics(fit, len(x), shape)
     if fit.rank != len(terms):
-        warn_of_rank()
+        warn_rank_deficient()
     if not cov:
         return result
     covariance = _covariance(fit, terms, len(x), cov != "unscaled")

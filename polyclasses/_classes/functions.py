@@ -21,7 +21,7 @@ from .graded import RecurrenceBasis
 Function = Callable[..., Array]
 
 
-def numpy_names(module: str) -> dict[str, Any]:
+def numpy_globals(module: str) -> dict[str, Any]:
     """Return a dict of globals that make a module re-export the names of NumPy's.
 
     `module` is a name such as "polyclasses.legendre", which stands for
@@ -44,13 +44,15 @@ def numpy_names(module: str) -> dict[str, Any]:
     return public | {"__all__": [*public], "__getattr__": module_getattr}
 
 
-def names(module: str, cls: type[RecurrenceBasis], prefix: str) -> dict[str, Any]:
+def drop_in_globals(
+    module: str, cls: type[RecurrenceBasis], prefix: str
+) -> dict[str, Any]:
     """Return a dict of the globals of the drop-in module named `module`.
 
-    These are NumPy's, from `numpy_names`, with three replacements: the class `cls`, and
+    These are NumPy's, from `numpy_globals`, with three replacements: the class `cls`, and
     the functions named `prefix` + "mul" and `prefix` + "pow", such as `legmul`.
     """
-    namespace = numpy_names(module)
+    namespace = numpy_globals(module)
     namespace[cls.__name__] = cls
     for name, make in (f"{prefix}mul", _make_multiply), (f"{prefix}pow", _make_power):
         numpy_function = namespace[name]

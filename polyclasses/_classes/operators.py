@@ -16,7 +16,7 @@ from .._bases.basis import Basis
 from .._bases.series import Series
 from .._limits import as_whole_number, check_degree
 from .._numbers.fields import Array, DType, is_number
-from .._numbers.inputs import PLAIN, as_operand
+from .._numbers.inputs import PLAIN_TYPES, as_operand
 from .._numbers.promotion import promote_pair
 from .._typing import Number, SequenceLike
 from .arguments import ABCPolyBase, Shape, as_coefficients, broadcast, check_size
@@ -77,7 +77,7 @@ def operands(left: State, right: Any) -> Operands | None:
 def _is_operand(value: object) -> bool:
     """Return True if `value` can be read as a number or a sequence of coefficients."""
     return (
-        type(value) in PLAIN
+        type(value) in PLAIN_TYPES
         or (is_number(value) and not hasattr(value, "_has_several_variables"))
         or isinstance(value, Sequence)
         or hasattr(value, "__array__")
@@ -134,7 +134,8 @@ def find_mismatch(
     """Return the reason why two polynomials cannot be combined, or None if they can.
 
     They must have the same class, recurrence, domain, window and symbol. Their nodes
-    may differ.
+    may differ, and Lagrange or Newton polynomials may also have different domains if
+    each domain equals its window.
     """
     if not left.has_sametype(right):
         return _type_mismatch(left, right)

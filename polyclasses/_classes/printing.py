@@ -28,7 +28,7 @@ def format_float(value: object, parens: bool = False) -> str:
     return str(value)
 
 
-def signed(value: Scalar) -> tuple[str, str]:
+def sign_and_text(value: Scalar) -> tuple[str, str]:
     """Return the sign, "+" or "-", and the text with which to print a coefficient.
 
     The text is that of the absolute value. A value with no definite sign, such as a
@@ -108,7 +108,7 @@ class Printing(State):
                 lines[0] = f"({c[0]})"
             lines[0] += term_method("0", argument)
         for i in range(1, len(c)):
-            sign, number = signed(c[i])
+            sign, number = sign_and_text(c[i])
             term = number + term_method(str(i), argument)
             # Every term but the last also needs room for the sign that follows it.
             room = 3 if i == len(c) - 1 else 5

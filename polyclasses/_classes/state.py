@@ -359,7 +359,7 @@ class State(ABCPolyBase):
 
     def __getstate__(self) -> dict[str, Any]:
         state = self._arguments()
-        state["coef"] = balls.stored(state["coef"])
+        state["coef"] = balls.to_picklable(state["coef"])
         added = {name: value for name, value in vars(self).items() if name not in OWN}
         # Pickles of 0.1.0 keep the user's attributes in a dict under "attributes". If
         # one of them has that very name, only the same layout is unambiguous.
@@ -376,5 +376,5 @@ class State(ABCPolyBase):
             added |= added.pop("attributes", {})
         coef, domain, window = (added.pop(name, None) for name in _ARGUMENTS[:3])
         keyword = added.pop(self._keyword or "", None)
-        self._initialize(balls.restored(coef), domain, window, symbol, keyword)
+        self._initialize(balls.from_picklable(coef), domain, window, symbol, keyword)
         vars(self).update(added)

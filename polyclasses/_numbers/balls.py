@@ -29,10 +29,10 @@ def _decode_ball(parts: tuple[Any, ...]) -> Number:
     return flint.arb(*parts) if len(parts) == 2 else flint.arb(parts[:2], parts[2:])
 
 
-def stored(coef: Array) -> Array | dict[str, Array]:
+def to_picklable(coef: Array) -> Array | dict[str, Array]:
     """Return a picklable form of the coefficient array `coef`.
 
-    An array of balls becomes ``{"balls": array of tuples}``, which `restored` converts
+    An array of balls becomes ``{"balls": array of tuples}``, which `from_picklable` converts
     back. Any other array is returned unchanged.
     """
     if isinstance(field_of(coef), Ball):
@@ -40,6 +40,6 @@ def stored(coef: Array) -> Array | dict[str, Array]:
     return coef
 
 
-def restored(coef: Array | dict[str, Array]) -> Array:
-    """Return the coefficient array from the picklable form that `stored` produced."""
+def from_picklable(coef: Array | dict[str, Array]) -> Array:
+    """Return the coefficient array from the picklable form that `to_picklable` produced."""
     return map_objects(_decode_ball, coef["balls"]) if isinstance(coef, dict) else coef

@@ -28,7 +28,7 @@ from .fields import (
 
 #: Common argument types that are known to have no physical unit, mask or custom
 #: arithmetic, so that the checks for those can be skipped.
-PLAIN = frozenset([np.ndarray, list, tuple, int, float, complex, np.float64])
+PLAIN_TYPES = frozenset([np.ndarray, list, tuple, int, float, complex, np.float64])
 
 # The list of number types that error messages show.
 _SUPPORTED_TYPES = (
@@ -79,7 +79,7 @@ def as_numbers(values: object, name: str) -> Array:
     raises ValueError, and non-numbers raise TypeError. `name` is the argument's name in
     these messages.
     """
-    if type(values) not in PLAIN and (unit := _physical_unit(values)) is not None:
+    if type(values) not in PLAIN_TYPES and (unit := _physical_unit(values)) is not None:
         if str(unit) not in ("", "dimensionless"):
             warn(
                 f"the unit of {name} is dropped, because polynomials do not carry "

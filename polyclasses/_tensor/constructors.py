@@ -129,7 +129,7 @@ def fit(
     ]
     w = None if w is None else _one_row_per_point(w, shape, "w")
     rows = _one_row_per_point(values, shape, "values")
-    used_points, y, w, domain_points = fitting.used_rows(vectors, rows, w)
+    used_points, y, w, domain_points = fitting.select_rows(vectors, rows, w)
 
     value_shape = y.shape[1:]
     variables, degrees = _variables_for_fit(
@@ -140,7 +140,7 @@ def fit(
         bases, degrees, used_points, flattened(y), w, total
     )
     if not has_full_rank:
-        fitting.warn_of_rank()
+        fitting.warn_rank_deficient()
     return cls._wrap(variables, p, p.coef.dtype, value_shape)
 
 
@@ -173,7 +173,7 @@ def fit_grid(
     data = Tensor(tuple(v.basis for v in variables), y.reshape(*grid_shape, -1), EPS)
     p, has_full_rank = approximation.fit_grid(data, degrees, points)
     if not has_full_rank:
-        fitting.warn_of_rank()
+        fitting.warn_rank_deficient()
     return cls._wrap(variables, p, p.coef.dtype, value_shape)
 
 

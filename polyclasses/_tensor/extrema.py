@@ -36,14 +36,14 @@ _POINTS_PER_DEGREE = 4
 _MIN_GRID_POINTS = 2**14
 
 # A grid that would have more points than this gets half the density, and a warning.
-_MOST = 2**24
+_MAX_GRID_POINTS = 2**24
 
 # The limit on the Newton steps from one starting point. A curved valley needs many.
-_STEPS = 500
+_MAX_NEWTON_STEPS = 500
 
 # The limit on the work of all the searches for one extremum, which takes about a
 # minute. One search counts as (number of coefficients) * (number of variables) ** 2.
-_WORK = 2**36
+_MAX_SEARCH_WORK = 2**36
 
 # This number, divided by the number of variables, limits the starting points that are
 # not local minima of the grid.
@@ -133,7 +133,7 @@ def _extremal_angles(c: Array) -> tuple[Array, bool]:
     positive = degrees[degrees > 0].astype(float)
     density_for_min_grid = (_MIN_GRID_POINTS / positive.prod()) ** (1 / len(positive))
     density = max(_POINTS_PER_DEGREE, density_for_min_grid)
-    is_dense = (density * positive + 1).prod() <= _MOST
+    is_dense = (density * positive + 1).prod() <= _MAX_GRID_POINTS
     if not is_dense:
         density = _POINTS_PER_DEGREE / 2
     intervals = (density * degrees).astype(int)
@@ -205,7 +205,7 @@ def _global_minimum(c: Array, grid: Array, tolerance: float) -> tuple[Array, boo
         if not len(batch):
             continue
         work += c.size * len(batch) * c.ndim**2
-        if work > _WORK:
+        if work > _MAX_SEARCH_WORK:
             return best_angles, False
         angles = np.pi - np.column_stack(np.unravel_index(batch, grid.shape)) * spacing
         local_values, converged = _minimise_locally(c, angles, spacing, tolerance)
@@ -229,7 +229,7 @@ def _minimise_locally(
     min_decrease, allowed_increase = tolerance / 100, tolerance / 1000
     values, gradients, hessians = _values_and_derivatives(c, angles, spacing)
     radii, active = np.ones((len(angles), 1)), np.arange(len(angles))
-    for _iteration in range(_STEPS):
+    for _iteration in range(_MAX_NEWTON_STEPS):
         steps, predicted_decrease = _trust_region_steps(
             gradients[active], hessians[active], radii[active], min_decrease
         )

@@ -147,7 +147,7 @@ def matmul(left: Polynomial, right: object, reflected: bool) -> Polynomial:
         left = multiply(_indexed(left, left_index), _indexed(right, right_index))
         c, dtype, eps = to_working_type(left._flat)
         c = c.sum(axis=summed_axis)
-    elif product := entries.times_array(left._flat, right, reflected):
+    elif product := entries.matmul_with_array(left._flat, right, reflected):
         c, dtype, eps, shape = product
     else:
         return NotImplemented

@@ -13,7 +13,7 @@ from .._classes import foreign
 from .._classes.arguments import ABCPolyBase
 from .._limits import check_matrix
 from .._numbers.fields import Array, DType, field_of
-from .._numbers.inputs import PLAIN, as_operand, ndim
+from .._numbers.inputs import PLAIN_TYPES, as_operand, ndim
 from .._numbers.promotion import promote, to_result_dtype
 from .._typing import ArrayLike, FieldValue
 from .evaluation import at_points, on_grid
@@ -29,7 +29,7 @@ def _check_arguments(p: TensorStorage, args: Sequence[object]) -> None:
             f"{len(p._variables)} arguments, not {len(args)}"
         )
     for x in args:
-        if type(x) not in PLAIN and isinstance(x, ABCPolyBase | TensorStorage):
+        if type(x) not in PLAIN_TYPES and isinstance(x, ABCPolyBase | TensorStorage):
             raise TypeError("the arguments must be numbers or arrays, not polynomials")
 
 
@@ -44,7 +44,7 @@ def _need_own_arithmetic(args: Sequence[object]) -> bool:
     if they were converted to plain arrays.
     """
     return any(
-        type(x) not in PLAIN
+        type(x) not in PLAIN_TYPES
         and (foreign.is_masked_array(x) or foreign.has_own_arithmetic(x))
         for x in args
     )

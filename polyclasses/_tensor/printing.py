@@ -5,7 +5,7 @@ Each basis function is written as the univariate class of its variable writes it
 
 import numpy as np
 
-from .._classes.printing import format_float, signed
+from .._classes.printing import format_float, sign_and_text
 from .._numbers.arrays import any_per_row, nonzero
 from .._numbers.fields import Array
 from .state import TensorStorage
@@ -72,7 +72,9 @@ def as_text(p: TensorStorage, style: str = "") -> str:
     ]
     terms = []
     for k, *factors in zip(shown, *factors_by_axis, strict=True):
-        sign, number = ("+", np.array2string(c[k])) if c.ndim > 1 else signed(c[k])
+        sign, number = (
+            ("+", np.array2string(c[k])) if c.ndim > 1 else sign_and_text(c[k])
+        )
         terms.append((sign, number + "".join(factors)))
     if is_abbreviated:
         terms.insert(edge, ("+", "..."))

@@ -149,9 +149,13 @@ class TensorStorage:
             for name, value in vars(self).items()
             if name not in ("_variables", "_coef")
         }
-        coef = balls.stored(self._coef.copy())
+        coef = balls.to_picklable(self._coef.copy())
         return {"coef": coef, "kind": self._templates(), "attributes": user_attributes}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._initialize(balls.restored(state["coef"]), state["kind"], None)
+        self._initialize(balls.from_picklable(state["coef"]), state["kind"], None)
         vars(self).update(state["attributes"])
+
+
+# Release 0.3.0 pickled the methods `__getstate__` and `__setstate__` under this name.
+State = TensorStorage

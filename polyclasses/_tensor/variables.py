@@ -14,8 +14,8 @@ import numpy as np
 from .._bases.basis import Basis
 from .._classes.arguments import ABCPolyBase
 from .._classes.base import BasisPolynomial
-from .._classes.constructors import as_degree, basis_around
-from .._classes.namesakes import DROP_IN_CLASSES
+from .._classes.constructors import as_degree, basis_spanning_points
+from .._classes.drop_in import DROP_IN_CLASSES
 from .._limits import as_index
 from .._numbers.fields import Array
 from .._numbers.inputs import ndim
@@ -169,7 +169,9 @@ def make_variable(
     if isinstance(kind, type):
         if points is None:
             return Variable(kind, kind._basis_for(domain, None, None), "x")
-        return Variable(kind, basis_around(kind, points, domain, None, {}), "x")
+        return Variable(
+            kind, basis_spanning_points(kind, points, domain, None, {}), "x"
+        )
     basis = kind._stored()[0]
     if domain is not None:
         nodes_or_recurrence = kind._keyword_in(kind._keywords())

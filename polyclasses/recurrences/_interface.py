@@ -107,7 +107,7 @@ def gauss_eigensystem(recurrence: Recurrence, n: int) -> tuple[Array, Array]:
     Entry [j, q] of the n x n matrix is sqrt(w_q) psi_j(x_q), where w_q is the Gauss
     weight and psi_j is the orthonormal polynomial. Both arrays are read-only.
     """
-    return recurrence._gauss(n)
+    return recurrence._gauss_eigensystem(n)
 
 
 def support_size(recurrence: Recurrence, least: int, most: int) -> int:

@@ -466,7 +466,7 @@ class Recurrence:
             return nodes, weights / weights.sum()
 
     @_cache.cached
-    def _gauss(self, n: int) -> tuple[Array, Array]:
+    def _gauss_eigensystem(self, n: int) -> tuple[Array, Array]:
         """Return the `n` Gauss nodes x_q, and the eigenvectors of the Jacobi matrix.
 
         Entry [j, q] of the n x n matrix is sqrt(w_q) psi_j(x_q), where w_q is the Gauss

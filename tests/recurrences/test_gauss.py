@@ -129,7 +129,7 @@ def test_poisson_tails_with_exact_nodes():
 def test_vectors_are_orthonormal_even_in_clusters(family, n):
     diagonal, off_diagonal = family._jacobi_matrix(n)
     matrix = np.diag(diagonal) + np.diag(off_diagonal, 1) + np.diag(off_diagonal, -1)
-    nodes, vectors = family._gauss(n)
+    nodes, vectors = family._gauss_eigensystem(n)
     assert (vectors[0] >= 0).all()
     assert_allclose(vectors @ vectors.T, np.eye(n), rtol=0, atol=1e-13)
     assert_allclose(matrix @ vectors, vectors * nodes, rtol=0, atol=1e-15 * nodes[-1])
@@ -151,16 +151,18 @@ def test_close_points_of_a_measure_keep_their_total_weight():
 def test_signs_survive_underflow():
     """The last orthonormal polynomial alternates in sign at the nodes."""
     n = 60
-    _, vectors = from_jacobi_matrix(np.arange(n), np.full(n - 1, 1e-9))._gauss(n)
+    _, vectors = from_jacobi_matrix(
+        np.arange(n), np.full(n - 1, 1e-9)
+    )._gauss_eigensystem(n)
     assert vectors[0, -1] == 0
     assert_array_equal(np.signbit(vectors[-1]), np.arange(n)[::-1] % 2)
 
 
 def test_numpy_kernel_works_in_blocks(monkeypatch):
-    expected = r.laguerre(1)._gauss(20)
+    expected = r.laguerre(1)._gauss_eigensystem(20)
     monkeypatch.setattr("polyclasses._kernels.gauss._BLOCK_ENTRIES", 1)
     monkeypatch.setattr("polyclasses._kernels.gauss._LEAST_POINTS", 7)
-    assert_array_equal(r.laguerre(1).monic()._gauss(20)[1], expected[1])
+    assert_array_equal(r.laguerre(1).monic()._gauss_eigensystem(20)[1], expected[1])
 
 
 @compiled_only
@@ -181,7 +183,7 @@ def test_limits(limits):
     with pytest.raises(ValueError, match="max_degree"):
         r.legendre().gauss(11)
     with pytest.raises(ValueError, match="max_matrix_bytes"):
-        r.legendre()._gauss(10)
+        r.legendre()._gauss_eigensystem(10)
 
 
 def test_nodes_that_cannot_be_separated_warn_once():

@@ -112,7 +112,7 @@ def test_cancellation_or_an_unfinished_search_warns(monkeypatch, rng):
     )
     with pytest.warns(AccuracyWarning, match="terms .* cancel"):
         TensorPolynomial(np.eye(13), Chebyshev).convert(kind=Polynomial).extrema()
-    for name in "_WORK", "_MOST", "_STEPS":
+    for name in "_MAX_SEARCH_WORK", "_MAX_GRID_POINTS", "_MAX_NEWTON_STEPS":
         with (
             monkeypatch.context() as patch,
             pytest.warns(AccuracyWarning, match="cut short"),
