@@ -35,9 +35,12 @@ from .series import Series
 
 
 def accurate_values(p: Series, x: Array) -> Array:
-    """Evaluate `p` at `x` in double-double arithmetic, and round the result to doubles.
+    """Return the values of `p` at `x`, computed in double-double and then rounded.
 
-    Complex points, and coefficients that are not doubles, use `Basis.evaluate` instead.
+    `x` has shape (points, components) or (points, 1), and the result has shape
+    (points, components). The ordinary `Basis.evaluate` is used instead if the points or
+    the domain are not real, the coefficients are not doubles, or the basis has no
+    nested form.
     """
     basis = p.basis
     if x.dtype.kind == "c" or not (p.is_double and basis.has_nested_form):
@@ -50,10 +53,13 @@ def accurate_values(p: Series, x: Array) -> Array:
 
 
 def accurate_values_with_sizes(p: Series, x: Array) -> tuple[Array, Array]:
-    """Return the values of `p` at `x`, and the sums of ``abs(c[j] * phi_j(x))``.
+    """Return the values of `p` at `x`, and the sums of their absolute terms.
 
-    `p` has double coefficients. The values are computed in double-double arithmetic and
-    rounded to doubles. The sums are at least ``minimum_sizes(p)``.
+    Each sum is that of ``abs(c[j] * phi_j(x))`` over the coefficients c[j] and the
+    basis functions phi_j. In a Lagrange basis it is raised to at least
+    ``minimum_sizes(p)``. `p` has double coefficients, and the values are computed in
+    double-double arithmetic and rounded to doubles. `x` has shape (points, components)
+    or (points, 1), and both results have shape (points, components).
     """
     with np.errstate(all="ignore"):
         form = p.basis.nested_form(p.degree)
@@ -66,8 +72,9 @@ def accurate_values_on_interval(
 ) -> Array:
     """Evaluate `p` at a vector of `points` in [-1, 1], mapped linearly to `interval`.
 
-    The map is applied in double-double arithmetic, like the evaluation. The points are
-    therefore not rounded, which matters on a short interval far from 0.
+    `p` has double coefficients, and the result has shape (points, components). The map
+    is applied in double-double arithmetic, like the evaluation. The mapped points are
+    therefore not rounded to doubles, which matters on a short interval far from 0.
     """
     form = p.basis.nested_form(p.degree)
     (x0, x1, t0, t1), ends = form.ends, np.array(interval, float)
@@ -77,7 +84,11 @@ def accurate_values_on_interval(
 
 
 def _evaluate_in_blocks(form: NestedForm, c: Array, x: Array) -> Array:
-    """Evaluate a nested form accurately, a few components at a time to save memory."""
+    """Return the values at `x` of the series with coefficients `c` in the basis `form`.
+
+    The values are computed in double-double arithmetic, a few components at a time to
+    save memory, and rounded to doubles. They have shape (points, components).
+    """
 
     def evaluate(c: Array, x: Array = x) -> Array:
         return nested.evaluate(form, c, x).rounded()[0]

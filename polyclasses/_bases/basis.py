@@ -5,7 +5,7 @@ in exact arithmetic and do not check their accuracy, which is the job of `_algor
 A result may share memory with an argument. Unless a docstring says otherwise, a series
 that is passed to a method is in the basis on which the method is called.
 
-There are two direct subclasses:
+Every basis derives from one of two subclasses:
 
 `Graded`
     Basis function j has degree j, and a three-term recurrence defines the functions.
@@ -14,6 +14,8 @@ There are two direct subclasses:
     All n + 1 functions of the basis of degree n have degree n, as in the Bernstein and
     Lagrange bases. A new kind of basis subclasses `FullDegree`, and implements only the
     five methods of the first section below.
+
+The Newton and Lagrange bases also derive from `NodalBasis`, which holds their nodes.
 """
 
 from abc import ABCMeta, abstractmethod
@@ -78,7 +80,11 @@ class Basis(metaclass=_FastABCMeta):
     )
 
     def __init__(self, frame: Frame, parameter: Hashable = None) -> None:
-        """Create a basis from its frame and its nodes or recurrence, if it has any."""
+        """Create a basis on `frame`, the affine map from the domain to the window.
+
+        `parameter` is whatever else defines the basis, such as its nodes or its
+        recurrence. It takes part in equality and hashing.
+        """
         #: The map from the domain to the window
         self.frame = frame
         #: The map from x to the argument t of `substitute`. This is `frame`, except
@@ -109,16 +115,18 @@ class Basis(metaclass=_FastABCMeta):
     def substitute(self, c: Array, t: Scalar) -> Scalar:
         """Return the sum of ``c[j] * phi_j(t)``, using only ``+ - * /`` on `t`.
 
-        `c` has at least two coefficients. `t` may be a number, an array, a `Series` or
-        an object with its own arithmetic, so `t` must be the left operand of each
-        operation with a plain number.
+        phi_j is basis function j, and `t` is x after it has been mapped by
+        `variable_map`. `c` has at least two coefficients. `t` may be a number, an
+        array, a `Series` or an object with its own arithmetic, so `t` must be the left
+        operand of each operation with a plain number.
         """
 
     @abstractmethod
     def nested_form(self, degree: int) -> NestedForm:
-        """Return the basis of this degree as a table for the nested-form kernels.
+        """Return the basis functions of this `degree` as a `NestedForm`.
 
-        Accurate evaluation and root finding use that table in every kind of basis.
+        That is a table of constants for a generalised Horner's rule, which the kernels
+        for accurate evaluation and root finding use in every kind of basis.
         """
 
     @abstractmethod
@@ -137,9 +145,10 @@ class Basis(metaclass=_FastABCMeta):
     def multiply(self, p: Series, q: Series) -> Series:
         """Return the product of `p` and `q`, computed inside this basis.
 
-        This basis is the `common_basis` of the factors, whose own nodes may differ.
-        In section 3 of the paper, the product has the coefficients xi H, where xi are
-        the coefficients of `p` and row i of H holds those of phi_i times `q`.
+        This basis is the `common_basis` of the factors, whose own nodes may differ. In
+        section 3 of the paper, the product has the coefficients xi H, where xi is the
+        row vector of the coefficients of `p`, and row i of the matrix H holds those of
+        basis function i times `q`.
         """
 
     # 2. The methods that `Graded` and `FullDegree` implement
@@ -168,7 +177,8 @@ class Basis(metaclass=_FastABCMeta):
                       at all the points `x`.
         ============  ==========================  ==================================
 
-        In contrast, `truncate` and `trim` change the polynomial by more than rounding.
+        Only "negligible" uses the vector `x`. In contrast to this method, `truncate`
+        and `trim` may change the polynomial by more than rounding error.
         """
 
     @abstractmethod
@@ -177,8 +187,9 @@ class Basis(metaclass=_FastABCMeta):
     ) -> list[Part]:
         """Split `p` into groups of components, each reduced to its own lowest degree.
 
-        Return a list of pairs (component indices, series). A degree-graded basis drops
-        only trailing zeros. Other bases apply `criterion` as in `reduce_degree`.
+        Return a list of pairs (component indices, series of those components). A
+        degree-graded basis drops only trailing zero coefficients. Other bases drop the
+        degrees that are only rounding error, as `reduce_degree` does for `criterion`.
         """
 
     @abstractmethod
@@ -191,16 +202,22 @@ class Basis(metaclass=_FastABCMeta):
 
     @abstractmethod
     def trim(self, p: Series, tolerance: Scalar) -> Series:
-        """Return `p` with its degree lowered as far as a positive tolerance allows."""
+        """Return `p` at the lowest degree that a positive `tolerance` allows.
+
+        A degree-graded basis drops the trailing coefficients whose absolute values are
+        at most `tolerance`. In other bases, `tolerance` bounds the absolute change of
+        the values on the domain.
+        """
 
     @abstractmethod
     def divide(self, p: Series, d: Series, reduced: Series) -> Division:
         """Return the quotient and the remainder of `p` divided by `d`.
 
         This basis is the `common_basis` of the operands. If it is degree-graded, they
-        are already converted to it. `reduced` is `d` at its numerical degree, which is
-        at least 1. Long division uses `reduced`. The search for an exact quotient also
-        needs `d`, because `p` may be a rounded product with `d` as it was stored.
+        are already converted to it. `reduced` is `d` without the top degrees that are
+        zero or only rounding error, and has degree 1 or more. Long division uses
+        `reduced`. The search for a quotient with no remainder also needs `d`, because
+        `p` may be a rounded product with `d` as it was stored.
         """
 
     @abstractmethod
@@ -211,17 +228,20 @@ class Basis(metaclass=_FastABCMeta):
     def antiderivative(
         self, p: Series, order: int, bound: Array, constants: Sequence[Series]
     ) -> Series:
-        """Integrate `p` with respect to x, `order` times.
+        """Return the series of `p` integrated `order` times with respect to x.
 
-        `bound` is a point, as an array of shape (1, 1). Integral number k takes the
-        value ``constants[k]`` there, or zero if there are fewer constants.
+        `bound` is a point, as an array of shape (1, 1). `constants` holds series of
+        degree 0. Integral number k, counting from 0, takes the value ``constants[k]``
+        at `bound`, or zero if there are fewer constants.
         """
 
     @abstractmethod
     def intermediate_form(self, p: Series, frame: Frame) -> Series:
-        """Return `p` in a basis in which `substitute` suffers little cancellation.
+        """Return the polynomial `p` in a basis from which it converts accurately.
 
-        The result is meant for use on the domain of `frame`. It may be `p` itself.
+        A floating-point Bernstein or Lagrange series of high degree normally becomes a
+        Chebyshev or Newton series on the domain of `frame`, because its own
+        `substitute` would suffer cancellation. Any other `p` is returned as it is.
         """
 
     # 3. The basis of a result. Only a basis with nodes depends on the degree.
@@ -241,8 +261,9 @@ class Basis(metaclass=_FastABCMeta):
     def for_degree(self, degree: int) -> "Basis":
         """Return this basis with as many nodes as `degree` needs.
 
-        Missing nodes are appended. If a Lagrange basis has too many, the first are
-        kept. A basis without given nodes is returned as it is.
+        Missing nodes are appended as Leja points of the domain. If a Lagrange basis has
+        too many nodes, the first are kept. A basis with default nodes or without nodes
+        is returned as it is.
         """
         return self
 
@@ -257,18 +278,20 @@ class Basis(metaclass=_FastABCMeta):
     def common_basis(self, p: Series, q: Series) -> "Basis":
         """Return the basis in which to add, multiply or divide `p` and `q`.
 
-        `p` is in this basis, and `q` may have other nodes. The result has the nodes of
-        the operand of higher degree, and a domain that covers both operands.
+        `p` is in this basis, and a basis without nodes returns itself. In a Newton or
+        Lagrange basis, `q` may have other nodes. The result then has the nodes of the
+        operand of higher degree, and a domain that covers the domains of both.
         """
         return self
 
     # 4. Values. `accurate_values.py` compares all the ways to evaluate a series.
 
     def evaluate(self, p: Series, x: Array) -> Array:
-        """Evaluate `p` in working precision, with no check of the accuracy.
+        """Return the values of `p` at `x`, with no check of their accuracy.
 
-        `x` has shape (points, components), or (points, 1) to use the same points for
-        all components. The result has shape (points, components).
+        The arithmetic is that of the coefficients' number type. `x` has shape
+        (points, components), or (points, 1) to use the same points for all components.
+        The result has shape (points, components).
         """
         with np.errstate(all="ignore"):
             t = self.variable_map.to_window(x, p.field)
@@ -277,18 +300,21 @@ class Basis(metaclass=_FastABCMeta):
             return expand_sympy(self.substitute(p.coef, t))
 
     def evaluate_with_sizes(self, p: Series, x: Array) -> tuple[Array, Array]:
-        """Return the values of `p` at `x`, and the sums of ``abs(c[j] * phi_j(x))``.
+        """Return the values of `p` at `x`, and the sums of their absolute terms.
 
-        The sums are the scale of the rounding error. The work is in plain doubles, and
-        gives NaN where these may have overflowed or underflowed. Shapes are as in
-        `evaluate`.
+        Each sum is that of ``abs(c[j] * phi_j(x))`` over the coefficients c[j] and the
+        basis functions phi_j, and is the scale of the value's rounding error. `x` has
+        shape (points, components) or (points, 1), and both results have shape
+        (points, components). This default works in plain doubles, and gives NaN where
+        these may have overflowed or underflowed.
         """
         return nested.estimate(self.nested_form(p.degree), p.coef, x)[:2]
 
     def vandermonde(self, x: Array, degree: int) -> Array:
-        """Return the matrix of ``phi_j(x[i])``, with shape (degree + 1, len(x)).
+        """Return the matrix whose entry (j, i) is basis function j at ``x[i]``.
 
-        This is the transpose of NumPy's Vandermonde matrices.
+        `x` is a vector. The shape is (degree + 1, len(x)), which is the transpose of
+        NumPy's Vandermonde matrices.
         """
         functions = Series(self, field_of(x).eye(degree + 1), 0)
         return self.evaluate(functions, x[:, None]).T
@@ -326,16 +352,18 @@ class Basis(metaclass=_FastABCMeta):
     ) -> Series | None:
         """Return ``prod(factors) ** exponent``, computed in double-double arithmetic.
 
-        The factors have double coefficients, and the result is rounded to doubles once.
-        Return None if this basis has no such algorithm for these factors.
+        The factors have float64 or complex128 coefficients, and the result is rounded
+        to that type once. Return None if this basis has no such algorithm for these
+        factors.
         """
         return None
 
     def multiplication_blocks(self, p: Series, degree: int) -> Iterator[Block]:
-        """Yield the paper's multiplication matrix H of `p`, in dense blocks.
+        """Yield the matrix of multiplication by `p` (the paper's H), in dense blocks.
 
-        `p` has one component. Row i of H holds the coefficients of `p` times function i
-        of the basis of the given `degree`.
+        `p` has one component. Row i of the matrix, for i = 0, ..., `degree`, holds the
+        coefficients of `p` times function i of the basis of that `degree`. Each block
+        is (first row, first column, entries), and the rest of the matrix is zero.
         """
         functions = p.with_coef(p.field.eye(degree + 1))
         copies = p.take(np.zeros(degree + 1, int))
@@ -344,8 +372,9 @@ class Basis(metaclass=_FastABCMeta):
     def lifting_matrix(self, p: Series, degree: int) -> Array:
         """Return the matrix of degree elevation from ``p.degree`` to `degree`.
 
+        Row i holds the coefficients, at the higher degree, of basis function i of `p`.
         The matrix has shape (p.degree + 1, degree + 1) and the number type of `p`,
-        which has one component. The coefficients of `p` are not used.
+        which has one component. The values of the coefficients of `p` are not used.
         """
         # Degree elevation is multiplication by 1, written at the missing degree.
         one = self.elevate(p.constant(1), degree - p.degree)
@@ -402,8 +431,8 @@ class Basis(metaclass=_FastABCMeta):
     def from_values(self, values: Array, eps: Scalar) -> Series:
         """Return the series that takes `values` at the `interpolation_nodes`.
 
-        `eps` is the relative rounding error of the values. Only a basis with nodes
-        implements this method.
+        `values` has shape (degree + 1, components), and `eps` is their relative
+        rounding error. Only a basis with nodes implements this method.
         """
         raise NotImplementedError
 
@@ -411,14 +440,19 @@ class Basis(metaclass=_FastABCMeta):
 
     @property
     def conditioning(self) -> Conditioning:
-        """The record of how rounding errors behave in this basis."""
+        """The flags that say how this basis is conditioned: see `Conditioning`.
+
+        By default all are false, so nothing is assumed about rounding errors.
+        """
         return ILL_CONDITIONED
 
     def converts_accurately(self, p: Series, degree: int) -> bool:
-        """Return True if converting `p` to this basis at `degree` is known to be safe.
+        """Return True if converting `p` to this basis at `degree` is well conditioned.
 
-        The accuracy check can then be skipped. The answer depends on the basis and the
-        degree of `p`, but not on its coefficients.
+        The caller can then skip the accuracy check. False means only that this is not
+        known. The answer is True for a constant, for degree elevation within this
+        basis, and between two well-conditioned bases on the same interval. Subclasses
+        add other cases. The coefficients of `p` are not examined.
         """
         return (
             not p.degree
@@ -432,7 +466,13 @@ class Basis(metaclass=_FastABCMeta):
 
 
 def prepare_for_conversion(p: Series, target: Basis) -> Series:
-    """Return `p`, or an intermediate form from which conversion is more accurate."""
+    """Return the polynomial `p` in the best basis for converting it to `target`.
+
+    A floating-point Bernstein or Lagrange series of high degree becomes a Chebyshev or
+    Newton series: see `Basis.intermediate_form`. Any other `p` is returned as it is. So
+    is `p` if both bases are ill-conditioned and extended precision is available to
+    repair the conversion.
+    """
     source = p.basis
     if source.conditioning.well_conditioned:
         return source.intermediate_form(p, source.frame)
@@ -457,8 +497,9 @@ def power_by_squaring(
 
 
 def lowest_sufficient_degree(degree: int, suffices: Callable[[int], bool]) -> int:
-    """Return the lowest degree that satisfies `suffices`, given that `degree` does.
+    """Return the lowest n from 0 to `degree` for which ``suffices(n)`` is true.
 
+    ``suffices(degree)`` is assumed to be true, and so is every call above the answer.
     The search doubles upwards from 0 and then bisects, because low degrees are the
     cheapest to try.
     """

@@ -1,8 +1,8 @@
 """Transforms, calculus and products for Chebyshev series and Chebyshev points, by FFT.
 
 The functions work on plain arrays, with one column per component. Values are always at
-ascending points of [-1, 1]. The "grid of degree n" is the n + 1 Chebyshev points of the
-second kind. See Trefethen (2013), "Approximation Theory and Approximation Practice".
+ascending Chebyshev points of [-1, 1]. See Trefethen (2013), "Approximation Theory and
+Approximation Practice".
 """
 
 import math
@@ -23,7 +23,7 @@ _MAX_DENSE_DEGREE = 200
 def second_kind_points(degree: int) -> Array:
     """Return the degree + 1 Chebyshev points of the second kind, in ascending order.
 
-    A point that belongs to the grids of two degrees is the same float in both.
+    They lie in [-1, 1]. A point that two degrees share is the same float in both.
     """
     if degree == 0:
         return np.zeros(1)
@@ -33,12 +33,12 @@ def second_kind_points(degree: int) -> Array:
 def _cosine_transform(values: Array, n: int = 0) -> Array:
     """Return the type-I discrete cosine transform of each column of `values`.
 
-    If `n` is given, the columns are first padded with zeros to length n + 1.
+    The transform is unnormalised, as in ``scipy.fft.dct(values, type=1, axis=0)``. If
+    `n` is not 0, the columns are first padded with zeros to length n + 1.
     """
     if values.dtype.kind == "c":
-        return _cosine_transform(values.real, n) + 1j * _cosine_transform(
-            values.imag, n
-        )
+        real = _cosine_transform(values.real, n)
+        return real + 1j * _cosine_transform(values.imag, n)
     n = n or len(values) - 1
     if values.dtype == float and chirp.is_awkward(n):
         c = values * 2
@@ -49,7 +49,11 @@ def _cosine_transform(values: Array, n: int = 0) -> Array:
 
 
 def to_coefficients(values: Array) -> Array:
-    """Return the Chebyshev coefficients from values at points of the second kind."""
+    """Return the Chebyshev coefficients of the polynomial that interpolates `values`.
+
+    `values` has shape (n + 1, components), and is given at the ascending Chebyshev
+    points of the second kind on [-1, 1]. The result has the same shape.
+    """
     n = len(values) - 1
     if n == 0:
         return values
@@ -65,7 +69,8 @@ def to_coefficients(values: Array) -> Array:
 def to_values(c: Array, degree: int) -> Array:
     """Evaluate the Chebyshev series `c` at the degree + 1 points of the second kind.
 
-    Any terms above `degree` are ignored.
+    The points ascend from -1 to 1, and `c` and the result have a column for each
+    component. Any terms above `degree` are ignored.
     """
     if degree == 0:
         return c[:1]
@@ -78,8 +83,9 @@ def to_values(c: Array, degree: int) -> Array:
 def _values_at_midpoints(values: Array) -> Array:
     """Interpolate from n + 1 second-kind Chebyshev points to the n points in between.
 
-    The new points are halfway in angle, so a phase shift of the spectrum gives the
-    values.
+    `values` is real, with shape (n + 1, components), and the result has shape
+    (n, components). The new points are halfway in angle, so a phase shift of the
+    spectrum gives the values.
     """
     n, middle = len(values) - 1, values[len(values) // 2]
     spectrum = _cosine_transform(values - middle) * _half_step_phases(n)
@@ -93,10 +99,12 @@ def _half_step_phases(n: int) -> Array:
 
 
 def resample(values: Array, degree: int) -> Array:
-    """Interpolate `values` at second-kind Chebyshev points to degree + 1 such points.
+    """Return a polynomial's values at degree + 1 Chebyshev points, given n + 1 values.
 
-    When the grid is refined, the values at points that both grids share are kept
-    exactly.
+    Both sets of points are of the second kind and ascending, and `values` has shape
+    (n + 1, components). If ``degree >= n``, the values at the points that both sets
+    share are kept exactly. Otherwise the Chebyshev series is first truncated to
+    `degree`.
     """
     n = len(values) - 1
     if degree == 2 * n > 0 and values.dtype.kind == "f" and not chirp.is_awkward(n):
@@ -135,23 +143,30 @@ def antiderivative(values: Array) -> Array:
 
 @cached
 def _differentiation_matrix(size: int) -> Array:
-    """Return the matrix that maps ``diff(values)`` to ``derivative(values)``.
+    """Return the differentiation matrix for differences of values at Chebyshev points.
 
-    `size` is the number of values.
+    Given `size` values of a polynomial at second-kind points of [-1, 1], the matrix
+    maps ``np.diff(values)`` to the derivative's values at ``size - 1`` such points.
     """
     return _derivative_by_fft(np.tri(size, size - 1, -1))
 
 
 @cached
 def _integration_matrix(size: int) -> Array:
-    """Return the matrix that maps `size` values to ``antiderivative(values)``."""
+    """Return the integration matrix for values at Chebyshev points.
+
+    The matrix maps `size` values of a polynomial at second-kind points of [-1, 1] to an
+    antiderivative's values at ``size + 1`` such points.
+    """
     return _antiderivative_by_fft(np.eye(size))
 
 
 def _derivative_by_fft(values: Array) -> Array:
-    """Compute `derivative` by two transforms, by way of the Chebyshev coefficients.
+    """Return a polynomial's derivative at n Chebyshev points, from n + 1 `values`.
 
-    The formula is T_j' = 2 j (T_{j-1} + T_{j-3} + ...), in which a term T_0 is halved.
+    Both sets of points are of the second kind, on [-1, 1]. The values are transformed
+    to Chebyshev coefficients and back. In between, the formula is
+    T_j' = 2 j (T_{j-1} + T_{j-3} + ...), in which a term T_0 is halved.
     """
     n = len(values) - 1
     c = to_coefficients(values)[:0:-1] * np.arange(2 * n, 0, -2)[:, None]
@@ -162,10 +177,11 @@ def _derivative_by_fft(values: Array) -> Array:
 
 
 def _antiderivative_by_fft(values: Array) -> Array:
-    """Compute `antiderivative` by two transforms, by way of the Chebyshev coefficients.
+    """Return an antiderivative at n + 2 Chebyshev points, from n + 1 `values`.
 
-    Coefficient j of the integral is (c_{j-1} - c_{j+1}) / (2 j), in which c_0 is
-    doubled.
+    Both sets of points are of the second kind, on [-1, 1]. The values are transformed
+    to Chebyshev coefficients c. Coefficient 0 of the antiderivative is zero, and
+    coefficient j is (c_{j-1} - c_{j+1}) / (2 j), in which c_0 is doubled.
     """
     size, c = len(values), to_coefficients(values)
     result = np.zeros((size + 1, c.shape[1]), c.dtype)
@@ -178,9 +194,10 @@ def _antiderivative_by_fft(values: Array) -> Array:
 
 @cached
 def quadrature_weights(degree: int) -> Array:
-    """Return the Clenshaw-Curtis weights for the degree + 1 points of the second kind.
+    """Return the Clenshaw-Curtis weights for degree + 1 Chebyshev points of [-1, 1].
 
-    They are the cosine transform of the integrals of the T_j (Waldvogel 2006).
+    The points are of the second kind. The weights are the cosine transform of the
+    integrals of the Chebyshev polynomials (Waldvogel 2006).
     """
     moments = np.zeros(degree + 1)
     moments[::2] = 2 / (1 - np.arange(0.0, degree + 1, 2) ** 2)
@@ -196,7 +213,11 @@ def first_kind_points(count: int) -> Array:
 
 
 def from_first_kind(values: Array) -> Array:
-    """Return the Chebyshev coefficients from values at points of the first kind."""
+    """Return the Chebyshev coefficients of the polynomial that interpolates `values`.
+
+    `values` has shape (n, components), and is given at the n ascending Chebyshev points
+    of the first kind on [-1, 1]. The result has the same shape.
+    """
     if values.dtype.kind == "c":
         return from_first_kind(values.real) + 1j * from_first_kind(values.imag)
     n, middle = len(values), values[len(values) // 2]
@@ -207,7 +228,10 @@ def from_first_kind(values: Array) -> Array:
 
 
 def at_first_kind(c: Array) -> Array:
-    """Evaluate the Chebyshev series `c` at ``len(c)`` points of the first kind."""
+    """Evaluate the Chebyshev series `c` at ``len(c)`` points of the first kind.
+
+    The points ascend within [-1, 1]. `c` and the result have a column per component.
+    """
     if c.dtype.kind == "c":
         return at_first_kind(c.real) + 1j * at_first_kind(c.imag)
     n = len(c)

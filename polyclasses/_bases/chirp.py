@@ -17,7 +17,10 @@ _LARGEST_PRIME = 100
 
 @cached
 def is_awkward(length: int) -> bool:
-    """Return True if `length` has a prime factor that makes NumPy's FFT slow."""
+    """Return True if `length` has a prime factor above `_LARGEST_PRIME`.
+
+    NumPy's FFT is slow for such a length.
+    """
     # This power of the factorial is a multiple of every length with only small primes.
     remainder = pow(math.factorial(_LARGEST_PRIME), length.bit_length(), length)
     return remainder != 0
@@ -25,11 +28,12 @@ def is_awkward(length: int) -> bool:
 
 @cached
 def _chirp(terms: int, n: int, length: int) -> tuple[Array, Array]:
-    """Return the chirp and the Fourier transform of the convolution kernel, as columns.
+    """Return the chirp and the kernel's spectrum for Bluestein's algorithm, as columns.
 
-    The chirp is ``exp(i pi k**2 / (2 n))`` for k = 0, ..., n. The kernel is its
-    conjugate for k from ``1 - terms`` to n, wrapped around an array of the given
-    `length`.
+    They serve to transform `terms` inputs to n + 1 outputs, by FFTs of the given
+    `length`. The chirp is ``exp(i pi k**2 / (2 n))`` for k = 0, ..., n. The kernel is
+    its conjugate for k from ``1 - terms`` to n, wrapped around an array of that length.
+    The spectrum is the kernel's FFT divided by the length.
     """
     k = np.arange(n + 1, dtype=np.int64)
     chirp = np.exp(1j * np.pi * (((k * k + 2 * n) % (4 * n) - 2 * n) / (2 * n)))

@@ -19,7 +19,10 @@ _MIN_UNSCALED_EXPONENT = -256
 
 
 def product_degree(factors: Sequence[Series], exponent: int) -> int:
-    """Return the degree of ``prod(factors) ** exponent``, if it is within limits."""
+    """Return the degree of ``prod(factors) ** exponent``.
+
+    `check_degree` raises an error if that degree is above the package's limit.
+    """
     check_degree(degree := sum(p.degree for p in factors) * exponent)
     return degree
 
@@ -33,8 +36,9 @@ def double_double_product(
 ) -> Series:
     """Return ``prod(factors) ** exponent`` as a series in `basis`, rounded only once.
 
-    `prepare` turns each factor into a double-double array, and `multiply` multiplies
-    two such arrays.
+    `prepare` turns each factor into a double-double array, which by default holds its
+    coefficients. `multiply` returns the array for the product of two such arrays. The
+    final array, rounded to doubles, gives the coefficients of the result.
     """
 
     def product(*arrays: Array) -> Array:

@@ -60,9 +60,10 @@ WELL_CONDITIONED = Conditioning(well_conditioned=True)
 
 
 def probe_points(basis: "Basis") -> Array:
-    """Return ascending points inside the domain, at which to measure accuracy.
+    """Return an ascending vector of points x at which to measure a result's error.
 
-    They are Chebyshev points, together with some midpoints between any given nodes.
+    They are 24 Chebyshev points of the domain of `basis`. If the user gave nodes, the
+    midpoints of up to about 60 gaps between them are added, including the widest gaps.
     """
     low, high = map(float, basis.frame.interval)
     points = _PROBES * (high / 2 - low / 2) + (low / 2 + high / 2)
@@ -77,10 +78,11 @@ def probe_points(basis: "Basis") -> Array:
 
 
 def special_points(basis: "Basis", degree: int) -> list[float]:
-    """Return the points at which the terms of a series may be unusually small.
+    """Return the points x at which the terms of a series may be unusually small.
 
-    They are the ends of the domain, the point of the domain nearest to t = 0, and some
-    of the nodes of a Lagrange basis. A small absolute error is easiest to see there.
+    They are the two ends of the domain, and the point of the domain nearest to where
+    the window variable t is 0. A Lagrange basis adds up to about 64 of its nodes for
+    `degree`. A small absolute error is easiest to detect at these points.
     """
     low, high = map(float, basis.frame.interval)
     origin = basis.frame.from_window(0.0, DOUBLE)
@@ -93,13 +95,14 @@ def special_points(basis: "Basis", degree: int) -> list[float]:
 
 
 def minimum_sizes(p: Series) -> Array | float:
-    """Return a lower bound on the scale of the rounding error of each component of `p`.
+    """Return a floor for the scale of the rounding error in the values of `p`.
 
-    The error of a value is normally eps times the sum of ``abs(c[j] * phi_j(x))``, and
-    the bound is 0. At a Lagrange node that sum has a single term, which understates the
-    error. On nodes with a small Lebesgue constant, the bound is therefore the largest
-    coefficient. On other nodes it is tiny, and only keeps a zero at a node from being
-    taken as exact.
+    That scale is normally the sum of the absolute values of the terms of the series,
+    and the floor is the number 0.0. At a Lagrange node the sum has a single term, which
+    understates the error, so a Lagrange series gets one floor for each component. On
+    nodes with a small Lebesgue constant, it is the largest absolute coefficient. On
+    other nodes it is `_ZERO_FRACTION` times the smallest nonzero one, which only keeps
+    a zero at a node from being taken as exact.
     """
     conditioning = p.basis.conditioning
     if not conditioning.coefficients_are_values:
@@ -112,12 +115,14 @@ def minimum_sizes(p: Series) -> Array | float:
 
 
 def unstable_points(p: Series, x: Array) -> Array:
-    """Return a mask of the real points `x` where Clenshaw's algorithm may be unstable.
+    """Return a mask of the real points `x` where Clenshaw's algorithm may fail for `p`.
 
-    These are the points outside the interval on which the solutions of the recurrence
-    oscillate, judging by its rows from ``p.degree // 2`` on. Outside that interval one
-    solution dominates the other. If the basis functions are the minimal solution, as
-    Charlier's are at the integers, rounding errors grow without bound.
+    The mask is all False up to degree 2, and unless the basis has a three-term
+    recurrence that is not known to be stable. Otherwise it marks the points outside the
+    interval on which the solutions of the recurrence oscillate, judging by its rows
+    from ``p.degree // 2`` on. Outside that interval one solution dominates the other.
+    If the basis functions are the minimal solution, as Charlier's are at the integers,
+    rounding errors grow without bound.
     """
     recurrence, degree = p.basis.conditioning.unstable_recurrence, p.degree
     if recurrence is None:

@@ -14,10 +14,11 @@ from .series import Series
 def all_in_extended_precision(
     operation: Callable[..., Sequence[Series]], *operands: Series, lost: int = 0
 ) -> list[Series]:
-    """Run an operation that returns several series in extended precision.
+    """Return the series from ``operation(*operands)``, computed in extended precision.
 
-    Each result of ``operation(*operands)`` is rounded once, to the operands' type.
-    `lost` is the number of decimal digits that are expected to cancel.
+    The operation returns several series, and each is rounded once to the operands'
+    number type. `lost` is the number of decimal digits that are expected to cancel, and
+    is added to the initial precision.
     """
     results: list[Series] = []
 

@@ -16,6 +16,7 @@ __all__ = ["chebyshev_basis", "legendre_basis", "samples"]
 def samples(frame: Frame, x: Array, values: Array, eps: Scalar) -> Series:
     """Return the Lagrange series that takes `values` at the distinct points `x`.
 
-    `values` has shape (len(x), components), and the relative rounding error `eps`.
+    `frame` gives its domain and window. `values` has shape (len(x), components), and
+    `eps` is their relative rounding error.
     """
     return Series(LagrangeBasis(frame, Nodes(x.copy())), values, eps)

@@ -66,9 +66,10 @@ def span(points: Array) -> Array:
 class Frame:
     """The affine map ``t = (x - anchor) / ratio + image`` from a domain to a window.
 
-    NumPy computes ``offset + scale * x``, which has a rounding error of the size of the
-    offset. That is large for a short interval far from zero, whereas the difference ``x
-    - anchor`` is exact there.
+    `ratio` is dx/dt, `anchor` is the rounded x at which t is 0, and `image` is the tiny
+    value of t there. NumPy computes ``offset + scale * x``, which has a rounding error
+    of the size of the offset. That is large for a short interval far from zero, whereas
+    the difference ``x - anchor`` is exact there.
 
     The methods that apply the map accept any object with arithmetic. Their argument
     `field` is the number type in which the constants of the map are computed.
@@ -108,20 +109,22 @@ class Frame:
 
     @property
     def near_origin(self) -> bool:
-        """Whether the domain is real, and near 0 in relation to its width.
+        """Whether the domain is real, with its midpoint at most 16 widths from 0.
 
-        If so, mapping points from [-1, 1] to the domain adds little rounding error.
+        If so, mapping points from [-1, 1] to the domain adds little rounding error. The
+        limit is `_MAX_WIDTHS_FROM_ORIGIN`.
         """
+        if not self.real:
+            return False
         start, end = self.interval
-        return self.real and abs(start + end) <= 2 * _MAX_WIDTHS_FROM_ORIGIN * (
-            end - start
-        )
+        return abs(start + end) <= 2 * _MAX_WIDTHS_FROM_ORIGIN * (end - start)
 
     @property
     def remoteness(self) -> float:
         """The largest ``abs(x)`` in the domain divided by its width, but at least 1.
 
-        Rounding x changes t by about this many times the machine epsilon.
+        Rounding x moves it by up to about this many machine epsilons, as a fraction of
+        the domain's width.
         """
         start, end = DOUBLE.array(self.domain).tolist()
         return max(abs(start), abs(end), abs(end - start)) / abs(end - start)
@@ -140,9 +143,11 @@ class Frame:
         return low <= float(a) and float(b) <= high
 
     def covering(self, points: Array) -> "Frame":
-        """Return this identity frame with its interval widened to contain `points`.
+        """Return a frame whose domain contains both this domain and `points`.
 
-        The frame is returned as it is if it or the points are symbolic.
+        This frame is returned if its domain already contains the points, or if either
+        is symbolic. Otherwise the result is the identity map on the smallest interval
+        that contains both, so this frame's window is not kept.
         """
         if self.symbolic or is_symbolic(points):
             return self
@@ -152,7 +157,11 @@ class Frame:
         return self if sorted(domain) == list(ends) else Frame(ends, ends)
 
     def affine(self, field: Field) -> tuple[Scalar, ...]:
-        """Return the map's constants (anchor, ratio, image), in the type `field`."""
+        """Return the constants (anchor, ratio, image), in the number type `field`.
+
+        They define the map from the domain to the window as
+        ``t = (x - anchor) / ratio + image``.
+        """
         if not (field is DOUBLE and self.real):
             return _affine_in(self, field)
         if not self._in_doubles:
@@ -166,7 +175,11 @@ class Frame:
         return mapparms(field.array(self.domain), field.array(self.window))
 
     def stretch(self, other: "Frame", field: Field) -> Scalar:
-        """Return the derivative of the other frame's t with respect to this one's."""
+        """Return dt_other / dt_self, the slope of the map between two frames' windows.
+
+        t_self and t_other are the images of the same x under this frame and `other`.
+        The result has the number type `field`.
+        """
         return self.ratio(field) / other.ratio(field)
 
     def ratio(self, field: Field) -> Scalar:
@@ -174,12 +187,14 @@ class Frame:
         return self.affine(field)[1]
 
     def to_window(self, x: Scalar, field: Field) -> Scalar:
+        """Map `x` from the domain to the window, with constants of the type `field`."""
         if self.identity:
             return x
         anchor, ratio, image = self.affine(field)
         return (x - anchor) / ratio + image
 
     def from_window(self, t: Scalar, field: Field) -> Scalar:
+        """Map `t` from the window to the domain, with constants of the type `field`."""
         if self.identity:
             return t
         anchor, ratio, image = self.affine(field)
@@ -205,10 +220,10 @@ class Frame:
 
     @property
     def float_ends(self) -> list[float]:
-        """The ends of the domain and the window as four floats, for a nested form.
+        """The ends of the domain and of the window, as four floats [x0, x1, t0, t1].
 
-        A complex or symbolic frame gives the identity map, so the caller must map x to
-        t.
+        A complex or symbolic frame gives [0, 1, 0, 1], which is the identity map, so
+        the caller must then apply the true map itself.
         """
         return [*map(float, self.ends)] if self.real else [0.0, 1.0, 0.0, 1.0]
 
@@ -216,8 +231,9 @@ class Frame:
 def _affine(ends: Sequence[Scalar]) -> tuple[Scalar, ...]:
     """Return (anchor, ratio, image) for the map from [x0, x1] to [t0, t1].
 
-    `ends` is (x0, x1, t0, t1). The anchor is the rounded x at which t is 0, and the
-    image is the small value of t at the anchor.
+    `ends` is (x0, x1, t0, t1), and the map is ``t = (x - anchor) / ratio + image``. The
+    anchor is the rounded x at which t is 0, and the image is the small value of t at
+    the anchor.
     """
     x0, x1, t0, t1 = ends
     ratio = (x1 - x0) / (t1 - t0)
@@ -234,6 +250,11 @@ def _affine_in(frame: Frame, field: Field) -> tuple[Scalar, ...]:
     return _affine([*field.array(frame.domain), *field.array(frame.window)])
 
 
+#: The interval [-1, 1], which is the window of the Chebyshev and Legendre bases
 STANDARD = np.array([-1.0, 1.0])
+
+#: The identity map on [-1, 1]
 IDENTITY = Frame(STANDARD, STANDARD)
+
+#: The identity map on [0, 1]
 UNIT = Frame([0, 1], [0, 1])

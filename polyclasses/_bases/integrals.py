@@ -26,8 +26,9 @@ def repeatedly(
 ) -> Series:
     """Return the antiderivative of `p` of the given `order`, one integration at a time.
 
-    ``integrate_once(p, bound)`` returns the antiderivative that is zero at `bound`.
-    After integration number k, ``constants[k]`` is added if it exists.
+    ``integrate_once(p, bound)`` returns the antiderivative that is zero at `bound`,
+    which is one point as an array of shape (1, 1). After integration number k, counting
+    from 0, the constant series ``constants[k]`` is added if it exists.
     """
     for step in range(order):
         p = integrate_once(p, bound)
@@ -57,16 +58,20 @@ def by_quadrature(p: Series, start: float, end: float) -> Array:
 
 
 def _sizes(p: Series, x: Array) -> Array:
-    """Return the sums of ``abs(c[j] * phi_j(x))`` for `p`, at a column of points."""
+    """Return the sums of the absolute values of the terms of `p`, at the points `x`.
+
+    `x` has shape (points, 1), and the result has shape (points, components).
+    """
     sizes = p.basis.evaluate_with_sizes(p, x)[1]
     return accurate_values_with_sizes(p, x)[1] if np.isnan(sizes).any() else sizes
 
 
 def integral_of_sizes(p: Series, start: float, end: float, degree: int) -> Array:
-    """Estimate the integral of ``sum(abs(c[j] * phi_j(x)))`` between `start` and `end`.
+    """Estimate the integral of the sum of the absolute values of the terms of `p`.
 
-    This is the scale of the rounding error in the integral of `p`. The quadrature rule
-    has the given `degree`. The result has one non-negative value per component.
+    The integral is between `start` and `end`, and is the scale of the rounding error in
+    the integral of `p` itself. The quadrature rule is exact up to `degree` at least.
+    The result has one non-negative value per component.
     """
     points, weights = mean_rule(degree)
     x = start + (end - start) * (1 + points[:, None]) / 2

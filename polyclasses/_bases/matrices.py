@@ -13,7 +13,8 @@ Block = tuple[int, int, Array]
 def assembled(blocks: Iterable[Block], shape: tuple[int, int], like: Array) -> Array:
     """Return the dense matrix of `shape` that holds `blocks` and is zero elsewhere.
 
-    The matrix has the number type of the array `like`.
+    Each block is (first row, first column, entries). The matrix has the number type of
+    the array `like`.
     """
     matrix = filled_like(like, shape, 0)
     for row, column, block in blocks:
@@ -25,8 +26,9 @@ def skewed(first: int, band: Array, upper: int) -> Block:
     """Convert some rows of a banded matrix from band storage to a dense block.
 
     `band` has shape (rows, bandwidth), and holds the matrix rows from number `first`
-    on. The last stored entry of matrix row i is in column ``i + upper``. Entries that
-    would lie to the left of column 0 are dropped.
+    on. The last stored entry of matrix row i is in column ``i + upper``. Return (first
+    row, first column, dense entries). Entries that would lie to the left of column 0
+    are dropped.
     """
     count, width = band.shape
     padded = filled_like(band, (count, width + count), 0)

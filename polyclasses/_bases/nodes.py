@@ -91,17 +91,25 @@ class NodalBasis(Basis):
 
     @abstractmethod
     def points(self, degree: int) -> Array:
-        """Return the nodes that a series of `degree` has in this basis."""
+        """Return the vector of nodes, as values of x, for a series of `degree`.
+
+        Nodes that the user gave are all returned, whatever the degree.
+        """
 
     def common_frame(self, first: Frame, second: Frame) -> Frame:
-        """Return this basis's frame, widened to cover the domains of two operands."""
+        """Return this basis's frame, widened to cover the domains of two operands.
+
+        `first` and `second` are the operands' frames. If they have the same ends, or no
+        widening is needed, the frame is returned as it is. A widened frame has a window
+        equal to its domain.
+        """
         if first.same_ends(second):
             return self.frame
         return self.frame.covering(first.domain).covering(second.domain)
 
 
 def as_nodes(values: Numbers, like: Array | None = None) -> Nodes:
-    """Validate the nodes that a user gave, which must be real and finite.
+    """Return the user's `values` as `Nodes`, checking that they are real and finite.
 
     Integers become floats, or take the type of `like` if that is an array of objects
     such as Fraction.
@@ -129,7 +137,10 @@ def real_leja_points(count: int) -> Array:
 
 
 def _has_floats(points: Array) -> bool:
-    """Return True if `points` can be converted to floating-point numbers."""
+    """Return False for symbolic points, balls and unknown number types, else True.
+
+    Only the remaining types can be relied on to convert to floats.
+    """
     field = field_of(points)
     return not (field is FOREIGN or isinstance(field, Ball) or is_symbolic(points))
 
@@ -137,9 +148,10 @@ def _has_floats(points: Array) -> bool:
 def leja_order(points: Array) -> Array:
     """Return the indices that put `points` in Leja order.
 
-    Each point in that order maximises the product of its distances to the earlier
-    points. Points that are not all finite, or cannot be converted to floats, keep their
-    order.
+    The order starts with the point farthest from ``points[0]``. Each later point
+    maximises the product of its distances to the earlier ones. Points keep their order
+    if there are fewer than three, if any is not finite, or if they cannot be converted
+    to floats.
     """
     if len(points) < 3 or not _has_floats(points) or not all_finite(points):
         return np.arange(len(points))
@@ -170,10 +182,12 @@ def subset(nodes: Nodes, count: int) -> tuple[Nodes, Array]:
 
 @cached
 def extended(nodes: Nodes, frame: Frame, count: int) -> Nodes:
-    """Return `nodes` followed by enough Leja points of the domain to make `count`.
+    """Return `nodes` extended to `count` with Leja points of the domain of `frame`.
 
-    Each new node is chosen from a grid that depends only on the number of nodes before
-    it. Extending in several steps therefore gives the same nodes as extending at once.
+    Each new node maximises the product of its distances to the earlier nodes, over a
+    grid that depends only on their number. Extending in several steps therefore gives
+    the same nodes as extending at once. Symbolic nodes or a symbolic frame raise
+    ValueError.
     """
     if nodes.symbolic or frame.symbolic:
         raise ValueError(
@@ -188,10 +202,9 @@ def extended(nodes: Nodes, frame: Frame, count: int) -> Nodes:
         grid_size = max(64, 1 << (4 * len(points) - 1).bit_length())
         # The grid has Chebyshev points, rounded to short binary fractions so that exact
         # number types stay small.
-        unit = (
-            np.round((second_kind_points(grid_size) + 1) / 2 * grid_size**2)
-            / grid_size**2
-        )
+        denominator = grid_size**2
+        numerators = np.round((second_kind_points(grid_size) + 1) / 2 * denominator)
+        unit = numerators / denominator
         grid = field.array(unit) * (high - low) + low
         grid[-1] = high
         grid = grid.astype(points.dtype)

@@ -49,7 +49,13 @@ def divide_accurately(
 def _refine(
     p: Series, d: Series, solve: Callable[[Array], Array], multiply: Multiply
 ) -> Division | None:
-    """Return the refined quotient and remainder, or None if they do not converge."""
+    """Return (quotient, remainder) of `p` by `d` from iterative refinement, or None.
+
+    None means that the iteration does not converge quickly. ``solve(c)`` divides the
+    coefficients `c` by `d` in doubles, and returns the coefficients of the remainder
+    followed by those of the quotient. `multiply` multiplies two double-double
+    coefficient arrays, and is used for the residuals.
+    """
     m = d.degree
     # Multiplying by this constant elevates the remainder to the degree of p.
     one = DoubleDouble(p.basis.elevate(p.constant(1), p.degree - m + 1).coef)
@@ -68,9 +74,8 @@ def _refine(
         change = changes.max(where=step != 0, initial=0)
         if change <= _CONVERGED_CHANGE:
             return p.with_coef(solution[m:]), p.with_coef(solution[:m])
+        is_shrinking = change < last_change * _REQUIRED_PROGRESS
         # The first step may change a coefficient completely, by setting it to zero.
-        if not (
-            change < last_change * _REQUIRED_PROGRESS or last_change == change == 1
-        ):
+        if not (is_shrinking or last_change == change == 1):
             return None
         last_change = min(change, 1 - _REQUIRED_PROGRESS)

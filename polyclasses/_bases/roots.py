@@ -12,10 +12,11 @@ from .series import Series
 
 
 def in_range(c: Array) -> Array:
-    """Return the coefficients `c`, rescaled if they are outside the range of doubles.
+    """Return the coefficients `c`, rescaled if any is outside the range of doubles.
 
-    Rescaling divides each column by its largest absolute value, which leaves the roots
-    unchanged. The number type is kept.
+    Rescaling divides every column by its largest finite absolute value, which leaves
+    the roots unchanged. The number type is kept. Doubles, balls and symbolic
+    coefficients are never rescaled.
     """
     if c.dtype.char in "dD" or is_symbolic(c) or isinstance(field_of(c), Ball):
         return c
@@ -28,14 +29,20 @@ def in_range(c: Array) -> Array:
 
 
 def scaled_doubles(c: Array) -> Array:
-    """Convert the coefficients `c` to doubles, rescaling the columns if needed."""
+    """Convert the coefficients `c` to doubles, for finding the roots of each column.
+
+    If any coefficient would overflow or underflow, every column is first divided by its
+    largest absolute value, which leaves the roots unchanged.
+    """
     return DOUBLE.array(in_range(c))
 
 
 def _to_domain(frame: Frame, ends: Array, t: Array) -> Array:
-    """Map the roots `t` from the variable of a nested form to x.
+    """Return the complex roots `t` mapped from the root finder's variable to x.
 
-    `ends` is the nested form's map (x0, x1, t0, t1). Roots at t0 and t1 map exactly.
+    `ends` is (x0, x1, t0, t1), and the map is affine, taking t0 exactly to x0 and t1
+    exactly to x1. If the polynomial's `frame` is not real, its own map from the window
+    to the domain is used instead.
     """
     if not frame.real:
         return frame.from_window(t, DOUBLE)

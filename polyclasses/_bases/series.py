@@ -63,7 +63,8 @@ class Series:
     def constant(self, value: Array | Scalar) -> "Series":
         """Return `value` as a series of degree 0, in this series' kind of basis.
 
-        The result has the number type and the number of components of this series.
+        `value` is one number, or one for each component. The result has as many
+        components as this series, and its number type unless `value` needs a wider one.
         """
         return Series(
             self.basis.for_lower_degree(0), rows_like(self.coef, 1) + value, self.eps
@@ -129,10 +130,12 @@ def group_equal_columns(keys: Array) -> Iterator[Array]:
 
 
 def merge_parts(basis: "Basis", parts: Sequence[Part], degree: int = 0) -> Series:
-    """Join the `parts` of a batch into one series in `basis`.
+    """Join groups of components into one series in `basis`.
 
-    The components return to the order of their indices. The result has the given
-    `degree`, or the highest degree of any part if that is higher.
+    Each item of `parts` is a pair (component indices, series of those components), and
+    the result has its components in the order of these indices. Its degree is the
+    highest of `degree` and the degrees of the parts. A Lagrange `basis` with too many
+    nodes for that degree keeps a subset of them.
     """
     for _, p in parts:
         degree = max(degree, p.degree)
@@ -148,12 +151,12 @@ def merge_parts(basis: "Basis", parts: Sequence[Part], degree: int = 0) -> Serie
 def merge_divisions(
     basis: "Basis", parts: Sequence[tuple[Array, Division]]
 ) -> Division:
-    """Join the quotients and the remainders of groups of components into one of each.
+    """Join the divisions of groups of components into one (quotient, remainder).
 
-    Each item of `parts` is a pair (component indices, (quotient, remainder)).
+    Each item of `parts` is a pair (component indices, (quotient, remainder)). Both
+    results are series in `basis`, with their components in the order of the indices.
     """
-    quotient = merge_parts(basis, [(components, pair[0]) for components, pair in parts])
-    remainder = merge_parts(
-        basis, [(components, pair[1]) for components, pair in parts]
-    )
+    quotients = [(components, pair[0]) for components, pair in parts]
+    remainders = [(components, pair[1]) for components, pair in parts]
+    quotient, remainder = merge_parts(basis, quotients), merge_parts(basis, remainders)
     return quotient.trimmed(), remainder.trimmed()

@@ -75,26 +75,33 @@ class Graded(Basis):
 
     @abstractmethod
     def table(self, rows: int, field: Field) -> Array:
-        """Return at least `rows` rows (alpha_j, beta_j, gamma_j) of the recurrence."""
+        """Return the recurrence coefficients, as an array of the number type `field`.
+
+        The array has at least `rows` rows. Row j is (alpha_j, beta_j, gamma_j) in
+        t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}, where phi_j is
+        basis function j.
+        """
 
     @abstractmethod
     def _same_functions(self, other: Basis, degree: int) -> bool:
-        """Return True if `other` is known to have this basis's functions of t.
+        """Return True if `other` is known to have the same functions, up to `degree`.
 
-        Only the functions up to `degree` are compared, and the domains are ignored.
+        The caller must check that both bases map x to the window in the same way.
         """
 
     def _double_double_table(self, rows: int) -> Array:
-        """Return the first `rows` rows of the recurrence `table` in double-doubles.
+        """Return the first `rows` rows (alpha, beta, gamma) of the recurrence.
 
-        The shape is (2, rows, 3), with the high and the low parts on the first axis.
+        They are double-doubles, so the shape is (2, rows, 3), with the high and the low
+        parts on the first axis.
         """
         return _double_double_table(self, rows)
 
     def _approximate_form(self, degree: int) -> nested.NestedForm:
-        """Return a nested form that need only be accurate to double precision.
+        """Return ``nested_form(degree)``, or a version accurate to doubles only.
 
-        A subclass may be able to build that faster than the exact `nested_form`.
+        A nested form is the table from which the kernels evaluate a series. A subclass
+        may be able to build it faster in doubles than in double-doubles.
         """
         return self.nested_form(degree)
 
@@ -121,12 +128,21 @@ class Graded(Basis):
     # Values
 
     def evaluate(self, p: Series, x: Array) -> Array:
-        """Evaluate `p` at `x` by Clenshaw's algorithm, with shapes as in `Basis`."""
+        """Return the values of `p` at `x`, by Clenshaw's algorithm.
+
+        `x` has shape (points, components) or (points, 1), and the result has shape
+        (points, components).
+        """
         field = field_of(p.coef)
         table = self.table(p.degree, field)
         return values.clenshaw(p.coef, table, self.frame.affine(field), x)
 
     def evaluate_with_sizes(self, p: Series, x: Array) -> tuple[Array, Array]:
+        """Return the values of `p` at `x`, and the sums of their absolute terms.
+
+        Both have shape (points, components). They are computed in plain doubles if the
+        recurrence is known to be stable, and otherwise in double-double arithmetic.
+        """
         if not self.stable:
             return accurate_values_with_sizes(p, x)
         return nested.estimate(self._approximate_form(p.degree), p.coef, x)[:2]
@@ -137,7 +153,10 @@ class Graded(Basis):
         return values.graded_functions(self.table(degree, field), t, degree)
 
     def substitute(self, c: Array, t: Scalar) -> Scalar:
-        """Return the sum of ``c[j] * phi_j(t)``, by Clenshaw's algorithm."""
+        """Return the sum of ``c[j]`` times basis function j at `t`, by Clenshaw's rule.
+
+        `t` is in the window, and may be a number, an array or a `Series`.
+        """
         n = len(c) - 1
         table, is_nonzero = self.table(n, field_of(c)), any_per_row(nonzero(c))
         previous, before_previous = c[n], None
@@ -162,6 +181,10 @@ class Graded(Basis):
         return Series(self, trimmed(total), p.eps)
 
     def multiply(self, p: Series, q: Series) -> Series:
+        """Return the product of `p` and `q` in this basis, without trailing zeros.
+
+        A Newton basis gets more nodes if the product needs them.
+        """
         xi, psi = trimmed(self.represent(p).coef), trimmed(self.represent(q).coef)
         check_degree(degree := len(xi) + len(psi) - 2)
         basis = self.for_degree(degree)
@@ -188,8 +211,9 @@ class Graded(Basis):
     def _power(self, xi: Array, exponent: int) -> Array:
         """Return the coefficients of the series `xi` raised to a positive `exponent`.
 
-        As in section 3.1 of the paper, this multiplies by one factor at a time. That is
-        no more work than repeated squaring, and its sums are shorter.
+        `xi` has shape (degree + 1, components). As in section 3.1 of the paper, this
+        multiplies by one factor at a time. That is about as much work as repeated
+        squaring, and its sums are shorter.
         """
         # Compute the whole table once, instead of extending it for every factor.
         self.table((len(xi) - 1) * exponent, field_of(xi))
@@ -201,6 +225,11 @@ class Graded(Basis):
     def compensated_product(
         self, factors: Sequence[Series], exponent: int
     ) -> Series | None:
+        """Return ``prod(factors) ** exponent``, computed in double-double arithmetic.
+
+        The result is rounded to doubles once. Return None if any factor would first
+        have to be converted to this basis.
+        """
         if not all(map(self._has_functions_of, factors)):
             return None
         basis = self.for_degree(product_degree(factors, exponent))
@@ -217,9 +246,11 @@ class Graded(Basis):
     def _operational_rows(
         self, psi: Array, count: int, descending: bool
     ) -> Iterator[rows.Band]:
-        """Yield the first `count` rows of the multiplication matrix H, in blocks.
+        """Yield the first `count` rows of the matrix of multiplication by `psi`.
 
-        Row i of H holds the coefficients of phi_i times the series `psi`. If
+        `psi` holds the coefficients of a series of degree m, and row i holds those of
+        `psi` times basis function i. Each item is (first row, band), where `band` has
+        shape (rows, bandwidth, components) and row i ends at column i + m. If
         `descending` is true, the block with the highest rows comes first.
         """
         degree = count + len(psi) - 2
@@ -235,8 +266,9 @@ class Graded(Basis):
     def divide(self, p: Series, d: Series, reduced: Series) -> Division:
         """Return the quotient and the remainder of `p` by `d`, by long division.
 
-        If the recurrence may be unstable, the result is improved by iterative
-        refinement.
+        Only `reduced` is used, which is `d` without trailing zeros. If the recurrence
+        may be unstable, the result is improved by iterative refinement, or else
+        recomputed in extended precision.
         """
         p, d = p.trimmed(), reduced
         if p.degree < d.degree:
@@ -254,10 +286,12 @@ class Graded(Basis):
         return p.with_coef(solution[d.degree :]), p.with_coef(solution[: d.degree])
 
     def _solve_division(self, d: Array, c: Array) -> Array:
-        """Divide the coefficients `c` by `d`, by back substitution in ``c = q H + r``.
+        """Divide the series with coefficients `c` by the one with coefficients `d`.
 
-        H is the multiplication matrix of `d`. The result is one array, with the
-        coefficients of the remainder r followed by those of the quotient q.
+        The result has the shape of `c`. It holds the ``len(d) - 1`` coefficients of the
+        remainder r, followed by those of the quotient q. The method is back
+        substitution in ``c = q H + r``, where row i of H holds the coefficients of `d`
+        times basis function i.
         """
         m = len(d) - 1
         c = c.astype(np.result_type(c, d), copy=False)
@@ -286,6 +320,11 @@ class Graded(Basis):
     def group_by_degree(
         self, p: Series, criterion: Criterion = "numerical"
     ) -> list[Part]:
+        """Group the components of `p` by the index of their last nonzero coefficient.
+
+        Return a list of pairs (component indices, series without trailing zeros).
+        `criterion` is ignored.
+        """
         p = p.trimmed()
         if not fast_any(~nonzero(p.coef[-1])):
             return [(p.components, p)]
@@ -296,7 +335,11 @@ class Graded(Basis):
         return p.with_coef(p.coef[: degree + 1])
 
     def trim(self, p: Series, tolerance: Scalar) -> Series:
-        """Drop trailing coefficients that are at most `tolerance`, as NumPy does."""
+        """Return `p` without the trailing coefficients of magnitude up to `tolerance`.
+
+        As in NumPy, the result is the constant 0 if no coefficient is larger. A degree
+        is dropped only if its coefficient is that small in every component.
+        """
         c, field = p.coef, p.field
         bound = tolerance if field.native else field.scalar(min(tolerance, 1e308))
         with np.errstate(invalid="ignore"):
@@ -308,9 +351,10 @@ class Graded(Basis):
     def _drop_negligible_terms(self, p: Series, x: Array) -> Series:
         """Return `p` without the trailing terms that are only rounding error at `x`.
 
-        Each dropped term must be within `TERM_ULPS` of the largest sum of the absolute
-        values of all terms. At every point of the vector `x`, the dropped terms
-        together must also be within `NEGLIGIBLE_ULPS` of that point's own sum.
+        Let S be the sum of the absolute values of all terms, at each point of the
+        vector `x`. Each dropped term must be at most ``TERM_ULPS * p.eps * max(S)``. At
+        every point, the dropped terms together must also be at most
+        ``negligible_ulps(p.eps) * p.eps * S``. Both must hold in every component.
         """
         if self.stable and p.is_double:
             form = self._approximate_form(p.degree)
@@ -341,7 +385,11 @@ class Graded(Basis):
         return Series(self, c, p.eps)
 
     def _derivative_in_t(self, c: Array, field: Field) -> Array:
-        """Return the coefficients of the t-derivative of the series `c`."""
+        """Return the coefficients of the derivative of the series `c`.
+
+        The derivative is with respect to the window variable t, and has one row fewer
+        than `c`. `field` is the number type of `c`.
+        """
         n = len(c) - 1
         if n <= rows.MAX_BLOCK_ROWS:
             return _derivative_matrix(self, n, field) @ c[1:]
@@ -367,10 +415,12 @@ class Graded(Basis):
         return Series(basis, sums, p.eps)
 
     def _antiderivative_in_t(self, c: Array, field: Field) -> Array:
-        """Integrate the series `c` with respect to t, and return new coefficients.
+        """Return the coefficients of an antiderivative of the series `c`.
 
-        Coefficient 0 of the result is zero. The others solve the triangular system that
-        expresses `c` as a combination of the derivatives of the basis functions.
+        The integral is with respect to the window variable t, and has one row more than
+        `c`, whose number type is `field`. Coefficient 0 is zero. The others solve the
+        triangular system that expresses `c` as a combination of the derivatives of the
+        basis functions.
         """
         n = len(c)
         if n <= rows.MAX_BLOCK_ROWS:
@@ -393,9 +443,10 @@ class Graded(Basis):
     def represent(self, p: Series) -> Series:
         """Convert a series `p` from any basis to this one.
 
-        A Bernstein or Lagrange series of high degree is first converted to a Chebyshev
-        series. A series in a degree-graded basis then goes to `_convert_from`, and any
-        other to the general method of `Basis`.
+        A floating-point Bernstein or Lagrange series of high degree normally goes by
+        way of a Chebyshev or Newton series: see `prepare_for_conversion`. A
+        degree-graded series is then converted by `_convert_from`, and any other by
+        `Basis.represent`.
         """
         if p.basis is self:
             return p
@@ -428,10 +479,11 @@ class Graded(Basis):
 
 
 def _table_in_frame(table: Array, source: Frame, target: Frame, field: Field) -> Array:
-    """Rewrite a recurrence `table` in the variable t of another frame.
+    """Return a three-term recurrence rewritten for the window variable of `target`.
 
-    `table` is in the t of `source`. The result defines the same functions of x, in the
-    t of `target`.
+    `table` has the rows (alpha_j, beta_j, gamma_j), for the window variable of
+    `source`. The result has the same shape and the number type `field`, and defines the
+    same functions of x.
     """
     stretch = source.stretch(target, field)
     beta = source.transfer(table[:, 1], target, field)
@@ -445,16 +497,23 @@ def _double_double_table(basis: Graded, count: int) -> Array:
 
 @cached
 def _derivative_band(basis: Graded, degree: int, field: Field) -> Array:
-    """Return the coefficients of phi_1', ..., phi_degree' as rows in band storage."""
+    """Return the coefficients of the derivatives of basis functions 1 to `degree`.
+
+    The derivatives are with respect to the window variable, and the shape is
+    (degree, degree, 1). Row j - 1 has zeros on the left, and ends with the j
+    coefficients of the derivative of function j.
+    """
     table = basis.table(degree, field)[:degree]
     return np.concatenate([band for _, band in rows.derivatives(table)])
 
 
 @cached
 def _derivative_matrix(basis: Graded, degree: int, field: Field) -> Array:
-    """Return the matrix whose column j - 1 holds the coefficients of phi_j'.
+    """Return the differentiation matrix of `basis`, with shape (degree, degree).
 
-    The shape is (degree, degree), and the derivatives are with respect to t.
+    Column j - 1 holds the coefficients of the derivative of basis function j with
+    respect to the window variable. The matrix therefore maps ``c[1:]`` to the
+    coefficients of the derivative of the series `c`.
     """
     band = _derivative_band(basis, degree, field)
     return np.ascontiguousarray(skewed(1, band[..., 0], -1)[2].T)

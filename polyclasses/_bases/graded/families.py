@@ -89,6 +89,11 @@ class FamilyBasis(Graded):
 
     @cached_property
     def conditioning(self) -> Conditioning:
+        """The flags that say how this basis is conditioned: see `Conditioning`.
+
+        The basis is well conditioned if the family is bounded, like Legendre's, and the
+        window is its interval of orthogonality.
+        """
         well_conditioned = (
             self._bounded
             and self.frame.real
@@ -106,8 +111,9 @@ class FamilyBasis(Graded):
     def _convert_from(self, source: Graded, c: Array) -> Array:
         """Convert coefficients `c` from the degree-graded basis `source` to this one.
 
-        Conversions of high degree between Legendre and Chebyshev use the fast multipole
-        method. All others use Clenshaw's algorithm.
+        Long series of doubles are converted between Legendre and Chebyshev by the fast
+        multipole method, if both bases map x to the window in the same way. All other
+        conversions use Clenshaw's algorithm.
         """
         if (
             len(c) > _MIN_LENGTH_FOR_MULTIPOLE
@@ -122,16 +128,23 @@ class FamilyBasis(Graded):
         return super()._convert_from(source, c)
 
     def _derivative_in_t(self, c: Array, field: Field) -> Array:
-        """Return the t-derivative of the series `c`, in O(n) for classical families."""
+        """Return the coefficients of the derivative of the series `c`.
+
+        The derivative is with respect to the window variable t, and `field` is the
+        number type of `c`. It takes O(n) time for the monomials and the continuous
+        classical families.
+        """
         table = _calculus_table(self.recurrence, _rows_to_compute(len(c), field), field)
         if not len(table):
             return super()._derivative_in_t(c, field)
         return bands.back_substitute(c[1:], table)
 
     def _antiderivative_in_t(self, c: Array, field: Field) -> Array:
-        """Integrate the series `c` with respect to t, in O(n) for a classical family.
+        """Return the coefficients of an antiderivative of the series `c`.
 
-        The result is a new coefficient array, whose coefficient 0 is zero.
+        The integral is with respect to the window variable t, and its coefficient 0 is
+        zero. `field` is the number type of `c`. It takes O(n) time for the monomials
+        and the continuous classical families.
         """
         table = _calculus_table(self.recurrence, _rows_to_compute(len(c), field), field)
         if not len(table):
@@ -145,7 +158,11 @@ class FamilyBasis(Graded):
 
 
 class _WithFFT(FamilyBasis):
-    """A family that supports ``method="fft"``, through the function `_fft_product`."""
+    """A family of polynomials that can be multiplied by FFT, for ``method="fft"``.
+
+    A subclass sets `_fft_product`, which takes the coefficients of two factors and
+    returns those of their product.
+    """
 
     _fft_product: ClassVar[Callable[[Array, Array], Array]]
 
@@ -231,7 +248,12 @@ def _double_double_table(recurrence: Recurrence, rows: int) -> Array:
 
 
 def _nested_form_of(table: DoubleDouble | Array) -> NestedForm:
-    """Return the nested form for a recurrence `table` of (alpha, beta, gamma) rows."""
+    """Return the `NestedForm` from which the kernels evaluate a degree-graded series.
+
+    `table` has the rows (alpha_j, beta_j, gamma_j) of the basis's three-term
+    recurrence. The form is for degree ``len(table)``, and its map from x to t is the
+    identity.
+    """
     alpha, beta, gamma = (table[:, k] for k in range(3))
     columns = {"inverse": 1 / alpha, "centre": beta, "ratio": gamma / alpha}
     return NestedForm.of(len(table) + 1, 0, IDENTITY.float_ends, **columns)
@@ -248,10 +270,11 @@ def _approximate_form(recurrence: Recurrence, degree: int) -> NestedForm:
 
 
 def _rows_to_compute(size: int, field: Field) -> int:
-    """Return the number of rows to compute for a table that needs `size` rows.
+    """Return the number of rows to compute for a cached table that needs `size` rows.
 
-    For floats the number is rounded up to a power of two, so that nearby degrees share
-    a cached table. Rows of other number types are too costly for that.
+    If `field` is one of NumPy's floating-point types, this is the next power of two
+    above `size`, so that nearby degrees share a table. Rows of other number types are
+    too costly for that, and the result is `size`.
     """
     return 1 << size.bit_length() if field.native else size
 

@@ -1,9 +1,9 @@
 """Conversion between Legendre and Chebyshev series by the fast multipole method.
 
 Both conversion matrices are upper triangular, and their entry (i, j) is zero if j - i
-is odd. Apart from a scaling of the rows and columns, the other entries are T((j - i) /
-2) H((j + i) / 2): a Toeplitz factor times a Hankel factor. That is a smooth function of
-i and j away from the diagonal.
+is odd. Apart from a scaling of the rows and columns, the other entries are
+T((j - i) / 2) H((j + i) / 2): a Toeplitz factor times a Hankel factor. That is a smooth
+function of i and j away from the diagonal.
 
 The indices are therefore divided into boxes. Entries within a box or between
 neighbouring boxes (the near field) are applied directly. The others (the far field) are
@@ -36,7 +36,9 @@ _MAX_LEAF_WIDTH = 128
 def _factors_to_chebyshev(d: Array, s: Array) -> tuple[Array, Array]:
     """Return the Toeplitz and Hankel factors of the Legendre-to-Chebyshev matrix.
 
-    For entry (i, j), `d` is (j - i) / 2 and `s` is (j + i) / 2.
+    For entry (i, j) with j - i even, `d` is (j - i) / 2 and `s` is (j + i) / 2. The
+    entry is the product of the two factors, which depend on `d` and on `s`
+    respectively, apart from a scaling of the rows.
     """
     return gamma_ratio(d), gamma_ratio(s)
 
@@ -44,7 +46,9 @@ def _factors_to_chebyshev(d: Array, s: Array) -> tuple[Array, Array]:
 def _factors_to_legendre(d: Array, s: Array) -> tuple[Array, Array]:
     """Return the Toeplitz and Hankel factors of the Chebyshev-to-Legendre matrix.
 
-    For entry (i, j), `d` is (j - i) / 2 and `s` is (j + i) / 2.
+    For entry (i, j) with j - i even, `d` is (j - i) / 2 and `s` is (j + i) / 2. The
+    entry is the product of the two factors, which depend on `d` and on `s`
+    respectively, apart from a scaling of the rows and columns.
     """
     # At s = 0 the column is scaled by 0, and the constant is added afterwards.
     hankel = 1 / np.maximum(s * (2 * s + 1) * gamma_ratio(s), 1)
@@ -67,7 +71,10 @@ def to_legendre(c: Array) -> Array:
 
 
 def _lagrange_functions(t: Array) -> Array:
-    """Return the Lagrange functions of `_NODES` at the points `t`, a row per point."""
+    """Return the matrix that interpolates from `_NODES` to the points `t` in [-1, 1].
+
+    Entry (i, k) is the Lagrange basis function of Chebyshev node k, at ``t[i]``.
+    """
     return chebvander(t, len(_NODES) - 1) @ from_first_kind(np.eye(len(_NODES)))
 
 
@@ -77,11 +84,13 @@ _PARENT_TO_CHILDREN = _lagrange_functions(np.append(_NODES - 1, _NODES + 1) / 2)
 
 @cached
 def _far_field_blocks(factors: Factors, width: int, count: int) -> tuple[Array, Array]:
-    """Return the far-field blocks of the conversion matrix for one level of boxes.
+    """Return samples of a conversion matrix between boxes that are two or three apart.
 
-    There are `count` boxes of `width` indices, and the matrix is sampled at the
-    interpolation nodes of each. The first result has a block for each pair of boxes (b,
-    b + 2). The second has one for each pair (b, b + 3) with b even.
+    ``factors((j - i) / 2, (j + i) / 2)`` gives two factors whose product is entry (i,
+    j). The indices form `count` boxes of `width` each, and are sampled at the
+    interpolation nodes of each box. Both results have shape (pairs, nodes, nodes), with
+    j on the middle axis and i on the last. The first has a block for each pair of boxes
+    (b, b + 2), and the second for each pair (b, b + 3) with b even.
     """
     x = (_NODES + 1) * (width / 2) - 0.5
     blocks = []
@@ -95,7 +104,13 @@ def _far_field_blocks(factors: Factors, width: int, count: int) -> tuple[Array, 
 
 
 def _apply(factors: Factors, c: Array) -> Array:
-    """Multiply each column of `c` by the Toeplitz-Hankel matrix given by `factors`."""
+    """Return the product of a conversion matrix and `c`, by the fast multipole method.
+
+    The matrix is square and upper triangular, and its entry (i, j) is zero if j - i is
+    odd. The other entries are the products of the two factors that
+    ``factors((j - i) / 2, (j + i) / 2)`` returns. `c` and the result have shape
+    (n, components).
+    """
     if c.dtype.kind == "c":
         return _apply(factors, c.real) + 1j * _apply(factors, c.imag)
     levels = ((len(c) - 1) // _MAX_LEAF_WIDTH).bit_length()
@@ -111,15 +126,21 @@ def _apply(factors: Factors, c: Array) -> Array:
 
 @cached
 def _near_factors(factors: Factors, width: int, size: int) -> tuple[Array, Array]:
-    """Return the Toeplitz and Hankel factors at the integers in the near field."""
+    """Return the Toeplitz and Hankel factors of a conversion matrix near its diagonal.
+
+    They are ``factors(d, s)`` for the half differences of the indices, d = 0, ...,
+    width - 1, and for their half sums, s = 0, ..., size + width - 1.
+    """
     return factors(np.arange(float(width)), np.arange(float(size + width)))
 
 
 def _near_field(factors: Factors, x: Array, width: int, size: int) -> Array:
-    """Return the near-field part of the matrix product, summed a diagonal at a time.
+    """Multiply each row of `x` by the part of a conversion matrix near its diagonal.
 
-    The near field of a box of `width` indices is the box itself and the next one. `x`
-    has a zero-padded row for each component, and the result has `size` columns.
+    The indices form boxes of `width`, and entry (i, j) counts if j is in the box of i
+    or in the next one. `factors` defines the entries, as in `_apply`. `x` has shape
+    (components, size + 2 * width) and ends with zeros. The result has shape
+    (components, size), and is summed a diagonal at a time.
     """
     toeplitz, hankel = _near_factors(factors, width, size)
     total, terms = np.zeros((2, len(x), size))
@@ -132,9 +153,11 @@ def _near_field(factors: Factors, x: Array, width: int, size: int) -> Array:
 
 
 def _far_field(factors: Factors, x: Array, width: int) -> Array:
-    """Return the far-field part of the matrix product, for each row of `x`.
+    """Multiply each row of `x` by a conversion matrix's part far from the diagonal.
 
-    The far field of a box of `width` indices is all the boxes beyond the next one.
+    The indices form boxes of `width`, and entry (i, j) counts if j is at least two
+    boxes after i. `factors` defines the entries, as in `_apply`, and they are
+    approximated by interpolation. `x` and the result have shape (components, size).
     """
     count, size = x.shape
     leaf = _lagrange_functions((2 * np.arange(width) + 1) / width - 1)
@@ -150,11 +173,14 @@ def _far_field(factors: Factors, x: Array, width: int) -> Array:
 
 
 def _far_field_at_nodes(factors: Factors, moments: Array, width: int) -> Array:
-    """Return the far field at the nodes of each box, from the moments of all boxes.
+    """Return what distant boxes add to a matrix product, at the nodes of each box.
 
-    `moments` and the result have shape (boxes, 2 * components, nodes), with the even
-    and odd indices kept apart. Boxes have `width` indices. Distant boxes are handled by
-    recursion on boxes of twice the width.
+    This is the recursive step of the fast multipole method. The indices form boxes of
+    `width`, and the distant boxes are those at least two further on. `factors` defines
+    the matrix, as in `_apply`. `moments` holds the input vector summed over each box,
+    weighted by the Lagrange function of each interpolation node. `moments` and the
+    result have shape (boxes, 2 * components, nodes), with the even and odd indices kept
+    apart. The recursion is on boxes of twice the width.
     """
     count, nodes = len(moments), len(_NODES)
     second, third = _far_field_blocks(factors, width, count)
@@ -163,22 +189,29 @@ def _far_field_at_nodes(factors: Factors, moments: Array, width: int) -> Array:
     fields[:-3:2] += moments[3::2] @ third
     if count > 4:
         pairs = np.concatenate([moments[::2], moments[1::2]], axis=2)
-        parents = (
-            _far_field_at_nodes(factors, pairs @ _PARENT_TO_CHILDREN, 2 * width)
-            @ _PARENT_TO_CHILDREN.T
-        )
-        fields[::2] += parents[..., :nodes]
-        fields[1::2] += parents[..., nodes:]
+        parent_moments = pairs @ _PARENT_TO_CHILDREN
+        parent_fields = _far_field_at_nodes(factors, parent_moments, 2 * width)
+        inherited = parent_fields @ _PARENT_TO_CHILDREN.T
+        fields[::2] += inherited[..., :nodes]
+        fields[1::2] += inherited[..., nodes:]
     return fields
 
 
 def legendre_product(xi: Array, psi: Array) -> Array:
-    """Multiply two Legendre series by converting to Chebyshev and using the FFT."""
+    """Return the Legendre coefficients of the product of two Legendre series.
+
+    `xi` and `psi` are the factors' coefficients, with a column for each component. They
+    are converted to Chebyshev series, multiplied by FFT and converted back.
+    """
     return to_legendre(multiply(to_chebyshev(xi), to_chebyshev(psi)))
 
 
 def chelyshkov_product(xi: Array, psi: Array) -> Array:
-    """Multiply two Chelyshkov series by converting to Legendre and using the FFT."""
+    """Return the Chelyshkov coefficients of the product of two Chelyshkov series.
+
+    `xi` and `psi` are the factors' coefficients, with a column for each component. They
+    are converted to Legendre series, multiplied by FFT and converted back.
+    """
     product = legendre_product(*map(_chelyshkov_to_legendre, (xi, psi)))
     return _legendre_to_chelyshkov(product)
 

@@ -28,7 +28,8 @@ from ..series import Series
 from . import products
 from .basis import Graded, as_double_doubles
 
-# A basis function of size 2**this makes up for a coefficient that has underflowed.
+# Once a basis function is as large as 2 to this power, its term can matter even though
+# the coefficient has underflowed.
 _HUGE_EXPONENT = 1000
 
 # In the Leja order, function j is no larger at any later node than at node j. An order
@@ -42,7 +43,11 @@ _USABLE_EXPONENT_RANGE = 7 / 8
 
 @cached
 def _is_spread_out(nodes: Nodes) -> bool:
-    """Return True if the order of the Newton `nodes` is about as stable as Leja's."""
+    """Return True if the order of the Newton `nodes` is about as stable as Leja's.
+
+    The test is that no basis function j is more than `_MAX_ORDER_GROWTH` times as large
+    at a later node as at node j. In the Leja order that ratio is at most 1.
+    """
     x = DOUBLE.array(nodes.points - nodes.points[:1])
     functions = np.ones(len(x))
     with np.errstate(all="ignore"):
@@ -58,7 +63,8 @@ def _is_spread_out(nodes: Nodes) -> bool:
 class NewtonBasis(NodalBasis, Graded):
     """The Newton basis phi_j = (t - tau_0) ... (t - tau_{j-1}).
 
-    The tau_j are the given nodes, or a fixed Leja sequence, mapped to the window.
+    t is x mapped from the domain to the window. The tau_j are the given nodes, or by
+    default a fixed Leja sequence on the domain, mapped in the same way.
     """
 
     accuracy_warning = NodalBasis.accuracy_warning + (
@@ -107,6 +113,11 @@ class NewtonBasis(NodalBasis, Graded):
         return _with_more_nodes(self, degree)
 
     def common_basis(self, p: Series, q: Series) -> Basis:
+        """Return the Newton basis in which to add, multiply or divide `p` and `q`.
+
+        It has the nodes of the operand of higher degree, or of `p` if the degrees are
+        equal, and a domain that covers the domains of both.
+        """
         if q.basis is self:
             return self
         leader = p if p.degree >= q.degree else q
@@ -143,7 +154,8 @@ class NewtonBasis(NodalBasis, Graded):
     def _product(self, xi: Array, psi: Array) -> Array:
         """Return the coefficients of the product of the Newton series `xi` and `psi`.
 
-        A warning is issued if the leading coefficient underflows and that could matter.
+        A warning is issued if the leading coefficient underflows to zero, at a degree
+        where the basis function is so large that the lost term could matter.
         """
         table = self.table(degree := len(xi) + len(psi) - 2, field_of(xi))
         result = products.product(xi, psi, table, forward=True)
@@ -160,8 +172,9 @@ class NewtonBasis(NodalBasis, Graded):
     def _safe_degree(self) -> float:
         """The highest degree at which an underflowed coefficient is still negligible.
 
-        In a window wider than 4 the basis functions grow exponentially with the degree,
-        and eventually make up for a tiny coefficient.
+        In a window wider than 4 the basis functions grow like ``(width / 4)**degree``,
+        and this is the degree at which they reach ``2**_HUGE_EXPONENT``. It is infinite
+        for any other window.
         """
         if self.symbolic:
             return np.inf
@@ -171,23 +184,20 @@ class NewtonBasis(NodalBasis, Graded):
 
 @cached
 def _nested_form(basis: NewtonBasis, degree: int) -> NestedForm:
-    """Return the nested form of a Newton basis, in x so that the nodes stay exact."""
+    """Return the `NestedForm` from which the kernels evaluate a Newton series.
+
+    The form is written in x and not in the window variable, so that the nodes are not
+    rounded by the map.
+    """
     x = basis.points(degree)[:degree]
-    inverse = as_double_doubles(lambda field: 1 / np.full(1, basis.frame.ratio(field)))[
-        :, 0
-    ]
-    centre = (
-        DoubleDouble(x)
-        if x.dtype == float
-        else DoubleDouble(*as_double_doubles(lambda f: f.array(x)))
-    )
-    return NestedForm.of(
-        degree + 1,
-        0,
-        IDENTITY.float_ends,
-        inverse=DoubleDouble(*inverse),
-        centre=centre,
-    )
+    dt_dx = as_double_doubles(lambda field: 1 / np.full(1, basis.frame.ratio(field)))
+    inverse = DoubleDouble(*dt_dx[:, 0])
+    if x.dtype == float:
+        centre = DoubleDouble(x)
+    else:
+        centre = DoubleDouble(*as_double_doubles(lambda field: field.array(x)))
+    ends = IDENTITY.float_ends
+    return NestedForm.of(degree + 1, 0, ends, inverse=inverse, centre=centre)
 
 
 @cached
@@ -199,6 +209,11 @@ def _with_more_nodes(basis: NewtonBasis, count: int) -> NewtonBasis:
 
 @cached
 def _table(basis: NewtonBasis, rows: int, field: Field) -> Array:
+    """Return the `rows` rows (1, tau_j, 0) of the three-term recurrence of `basis`.
+
+    tau_j is node j, mapped to the window in the number type `field`. If the basis has
+    given nodes, `rows` must be their number.
+    """
     tau = basis.frame.to_window(field.array(basis.points(rows)), field)
     return expand_sympy(
         np.column_stack([field.full(rows, 1), tau, field.full(rows, 0)])
@@ -236,7 +251,9 @@ class _RootFactors(Graded):
 def monic_with_roots(roots: Array) -> Series:
     """Return the product of the factors ``x - root``, as a series to be converted.
 
-    Conversion multiplies the factors in the order of `roots`.
+    The series is the last function of a Newton basis whose nodes are `roots`, so
+    nothing is multiplied out until it is converted to another basis. Conversion
+    multiplies the factors from the last root to the first.
     """
     n = len(roots)
     c = field_of(roots).unit(n + 1, n).astype(roots.dtype)
@@ -259,16 +276,18 @@ def occurrences(points: Array) -> tuple[Array, Array]:
 
 
 def windows_in_range(points: Array, dtype: DType) -> list[Array]:
-    """Return windows to try in turn, so that divided differences stay within `dtype`.
+    """Return up to three windows in which to try Newton interpolation at `points`.
 
-    Divided differences of order j scale as (4 / width)**j, where width is that of the
-    window. The candidates are the span of the nodes `points`, the span scaled by a
-    power of two to a width near 4, and the span scaled to exactly that width. Those
-    that would overflow or underflow for typical data are left out.
+    Each window is an array of two ends. The aim is that the divided differences neither
+    overflow nor underflow in `dtype`: those of order j scale as (4 / width)**j, where
+    width is that of the window. The candidates, in order, are the span of the nodes,
+    the span scaled by a power of two to a width near 4, and the span scaled to exactly
+    that width. The first two are left out if that scale alone would nearly exhaust the
+    range of `dtype`.
 
-    The first candidate does not depend on the data, so that interpolants on the same
-    nodes can be combined. Every candidate maps x = 0 to 0, where `integ` starts, and
-    scaling by a power of two adds no rounding error.
+    The candidates do not depend on the data, so interpolants on the same nodes normally
+    share a window and can be combined. Every candidate maps x = 0 to 0, where `integ`
+    starts, and scaling by a power of two adds no rounding error.
     """
     ends = span(points)
     field = field_of(ends)
@@ -285,7 +304,8 @@ def windows_in_range(points: Array, dtype: DType) -> list[Array]:
         abs(len(points) * growth) <= max_exponent
         for growth in (log_scale, log_scale - round(log_scale))
     ]
-    return windows[[*fits, True].index(True) :]
+    first_that_fits = [*fits, True].index(True)
+    return windows[first_that_fits:]
 
 
 def divided_differences(basis: NewtonBasis, data: Array) -> Array:

@@ -27,12 +27,19 @@ _MIN_DEGREE_FOR_ROW_RECURRENCE = 128
 
 
 def product(xi: Array, psi: Array, table: Array, forward: bool) -> Array:
-    """Return the coefficients xi H of the product of the series `xi` and `psi`.
+    """Return the coefficients of the product of two series in a degree-graded basis.
 
-    Both have shape (degree + 1, components), and `table` holds the recurrence. The
-    matrix H is never formed. The sum of ``xi[i] * H[i]`` runs over the factor of lower
-    degree. It must run `forward` if gamma is zero throughout, and otherwise backward,
-    as in Clenshaw's algorithm. In each case the opposite order can lose every digit.
+    `xi` and `psi` are the factors' coefficients, of shapes (n + 1, components) and
+    (m + 1, components), and the result has n + m + 1 rows. Row j of `table` is
+    (alpha_j, beta_j, gamma_j), from the recurrence of the basis functions,
+
+        t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}.
+
+    The product is the sum of ``xi[i] * (phi_i psi)``, taken over the factor of lower
+    degree. It is the paper's xi H, but the matrix H is never formed. `forward` must be
+    true if every gamma_j is zero, and the sum then runs upwards. Otherwise it runs
+    downwards, as in Clenshaw's algorithm. In each case the opposite order can lose
+    every digit.
     """
     if len(xi) > len(psi):
         xi, psi = psi, xi
@@ -44,9 +51,11 @@ def product(xi: Array, psi: Array, table: Array, forward: bool) -> Array:
 def compensated_product(
     xi: DoubleDouble, psi: DoubleDouble, table: Array
 ) -> DoubleDouble:
-    """Multiply the degree-graded series `xi` and `psi` in double-double arithmetic.
+    """Return the coefficients of the product of two series, as double-doubles.
 
-    `table` holds the recurrence, with the high and the low parts on its first axis.
+    `xi` and `psi` are the factors' coefficients in a degree-graded basis. `table` has
+    shape (2, rows, 3), and holds the high and the low parts of the rows
+    (alpha_j, beta_j, gamma_j) of the basis's three-term recurrence.
     """
     if len(xi) > len(psi):
         xi, psi = psi, xi
@@ -54,9 +63,10 @@ def compensated_product(
 
 
 def chebyshev_product(xi: Array, psi: Array) -> Array:
-    """Multiply the Chebyshev series `xi` and `psi`, by two convolutions.
+    """Return the Chebyshev coefficients of the product of two Chebyshev series.
 
-    The matrix H is Toeplitz plus Hankel, since 2 T_i T_j = T_{i+j} + T_{|i-j|}.
+    `xi` and `psi` are the factors' coefficients, with a column for each component.
+    Since 2 T_i T_j = T_{i+j} + T_{|i-j|}, the product takes two direct convolutions.
     """
     m, half = len(psi) - 1, xi / 2
     result = products.convolve(half, psi)
@@ -69,20 +79,23 @@ def chebyshev_product(xi: Array, psi: Array) -> Array:
 def operational_rows(
     psi: Array, table: Array, count: int, bounded: bool, descending: bool
 ) -> Iterator[Band]:
-    """Yield the first `count` rows of the multiplication matrix H, in banded blocks.
+    """Yield the first `count` rows of the matrix of multiplication by `psi`, in blocks.
 
-    Row i holds the coefficients of phi_i times `psi`, and ends at column i + m, where m
-    is the degree of `psi`. If `descending` is true, the last block comes first.
+    `psi` holds the coefficients of a series of degree m, in the basis whose three-term
+    recurrence has the rows (alpha_j, beta_j, gamma_j) of `table`. Row i of the matrix
+    holds the coefficients of degrees i - m to i + m of `psi` times basis function i.
+    Each item is (first row, array of shape (rows, 2 m + 1, components)). If
+    `descending` is true, the last block comes first.
 
-    The recurrence from row to row is stable if gamma is zero. In a family whose
-    functions are `bounded`, it is stable relative to the largest entry, and is used at
-    high degree. Otherwise each row is computed as a separate product.
+    If every gamma_j is zero, each row follows stably from the one before. `bounded`
+    says that the basis functions stay of moderate size on the domain, as Legendre's do.
+    The recurrence between rows is then stable relative to the largest entry, and is
+    used at high degree. Otherwise each row is computed as a separate product.
     """
     m = len(psi) - 1
     seeds = filled_like(psi, (2, 2 * m + 1, psi.shape[1]), 0)
-    if (bounded and min(m, count) >= _MIN_DEGREE_FOR_ROW_RECURRENCE) or not any_nonzero(
-        table[: count + m, 2]
-    ):
+    is_high_degree = min(m, count) >= _MIN_DEGREE_FOR_ROW_RECURRENCE
+    if (bounded and is_high_degree) or not any_nonzero(table[: count + m, 2]):
         seeds[1, m:] = psi
         return rows.by_recurrence(seeds, table, range(count), m, descending)
     return (
@@ -92,10 +105,11 @@ def operational_rows(
 
 
 def toeplitz_rows(psi: Array, count: int, descending: bool) -> Iterator[Band]:
-    """Yield `count` rows of the multiplication matrix of the monomial series `psi`.
+    """Yield `count` rows of the matrix of multiplication by the monomial series `psi`.
 
-    The rows come in banded blocks, as from `operational_rows`. In band storage every
-    row equals `psi`.
+    Each item is (first row, array of shape (rows, len(psi), components)). Only the band
+    is stored, so every row equals `psi`. If `descending` is true, the last block comes
+    first.
     """
     for first, size in rows.blocks(count, psi, descending):
         yield first, psi[None].repeat(size, axis=0)

@@ -5,8 +5,8 @@ and one that takes them in descending order needs O(n log n).
 
 In band storage, each row holds only the entries of the band. The last stored entry of
 row i is in column ``i + upper``. The multiplication matrix of a series of degree m has
-``upper = m``, and the matrix of the derivatives of the basis functions has ``upper =
--1``.
+``upper = m``, and the matrix of the derivatives of the basis functions has
+``upper = -1``.
 """
 
 from collections.abc import Iterator
@@ -26,6 +26,8 @@ MAX_BLOCK_ROWS = 256
 
 # A block has at most this many entries, unless it would then have under `_MIN_ROWS`.
 _MAX_ENTRIES = 2**18
+
+# The fewest rows in a full block, however large each row is
 _MIN_ROWS = 8
 
 # To generate rows in descending order, the recurrence is restarted from this many
@@ -35,14 +37,19 @@ _CHECKPOINTS = 8
 
 
 def _block_size(row: Array) -> int:
-    """Return the number of rows in a block, if each row is as large as `row`."""
+    """Return how many matrix rows to generate at a time, if each is as large as `row`.
+
+    That is as many as fit in `_MAX_ENTRIES` entries, but between `_MIN_ROWS` and
+    `MAX_BLOCK_ROWS`.
+    """
     return min(max(_MAX_ENTRIES // max(row.size, 1), _MIN_ROWS), MAX_BLOCK_ROWS)
 
 
 def blocks(count: int, row: Array, descending: bool) -> Iterator[tuple[int, int]]:
     """Split `count` rows into blocks, and yield each block's first index and row count.
 
-    `row` is a sample row, whose size determines the size of the blocks.
+    `row` is a sample row: the larger it is, the fewer rows a block has. If `descending`
+    is true, the last block comes first.
     """
     step = _block_size(row)
     for first in range(0, count, step)[:: -1 if descending else 1]:
@@ -52,7 +59,12 @@ def blocks(count: int, row: Array, descending: bool) -> Iterator[tuple[int, int]
 def _ascending(
     seeds: Array, table: Array, first: int, stop: int, upper: int
 ) -> Iterator[Band]:
-    """Yield the rows from `first` up to `stop` in blocks, as `by_recurrence` does."""
+    """Yield rows `first` to ``stop - 1`` of a banded matrix, in ascending blocks.
+
+    Each item is (first row, array of shape (rows, bandwidth, components)). `seeds`
+    holds rows ``first - 1`` and `first`, and the others follow by the three-term
+    recurrence in `table`. Row i ends at column ``i + upper``. See `by_recurrence`.
+    """
     step = _block_size(seeds[0])
     for start in range(first, stop, step):
         rows = bands.next_rows(seeds, table, start, min(start + step, stop - 1), upper)
@@ -63,10 +75,12 @@ def _ascending(
 def _descending(
     seeds: Array, table: Array, first: int, stop: int, upper: int
 ) -> Iterator[Band]:
-    """Yield the rows from `first` up to `stop` in blocks, starting with the last block.
+    """Yield rows `first` to ``stop - 1`` of a banded matrix, the last block first.
 
-    The recurrence only runs upwards, so it is restarted from stored checkpoints. The
-    arguments are as in `by_recurrence`.
+    Each item is (first row, array of shape (rows, bandwidth, components)). `seeds`
+    holds rows ``first - 1`` and `first`, and the others follow by the three-term
+    recurrence in `table`. Row i ends at column ``i + upper``. The recurrence only runs
+    upwards, so it is restarted from stored checkpoints.
     """
     block = _block_size(seeds[0])
     if stop - first <= block:
@@ -86,21 +100,28 @@ def _descending(
 def by_recurrence(
     seeds: Array, table: Array, rows: range, upper: int, descending: bool
 ) -> Iterator[Band]:
-    """Yield the given `rows` of a banded matrix, by the recurrence in `table`.
+    """Yield the given `rows` of a multiplication or derivative matrix, in blocks.
 
-    `seeds` holds the row before the first and the first row itself, in band storage
-    with the upper bandwidth `upper`. Each item is a block (index of its first row,
-    rows). If `descending` is true, the last block comes first. See `bands.next_rows`
-    for the formula.
+    `table` has the rows (alpha_j, beta_j, gamma_j) of a basis's three-term recurrence.
+    If `upper` is -1, matrix row i holds the coefficients of the derivative of basis
+    function i. Otherwise it holds those of function i times a series of degree `upper`.
+    Only a band is stored, which in row i ends at column ``i + upper``.
+
+    `seeds` has shape (2, bandwidth, components), and holds the row before the first and
+    the first row itself. Each item is (first row, array of shape
+    (rows, bandwidth, components)). If `descending` is true, the last block comes first.
     """
     in_order = _descending if descending else _ascending
     return in_order(seeds, table, rows.start, rows.stop, upper)
 
 
 def derivatives(table: Array, descending: bool = False) -> Iterator[Band]:
-    """Yield the coefficients of phi_i', for i = 1, ..., len(table), in banded blocks.
+    """Yield the coefficients of the derivatives of basis functions 1 to n, in blocks.
 
-    `table` holds the recurrence. Row i ends at column i - 1.
+    `table` has the n rows (alpha_j, beta_j, gamma_j) of the basis's three-term
+    recurrence. Each item is (index of the first function, array of shape (rows, n, 1)).
+    The row for function i has zeros on the left, and ends with the i coefficients of
+    its derivative. If `descending` is true, the last block comes first.
     """
     n = len(table)
     seeds = bands.next_rows(filled_like(table, (2, n, 1), 0), table, 0, 1, -1)
@@ -110,9 +131,10 @@ def derivatives(table: Array, descending: bool = False) -> Iterator[Band]:
 def solve(c: Array, blocks: Iterator[Band], upper: int) -> Array:
     """Solve ``c = q B + r`` for a banded matrix B by back substitution (long division).
 
-    `blocks` yields the rows of B in descending order, and row i ends at column ``i +
-    upper``. The result has the shape of `c`. It holds the `upper` coefficients of the
-    remainder r, if `upper` is positive, followed by those of the quotient q.
+    `blocks` yields B from its last block to its first, as pairs (first row, array of
+    shape (rows, bandwidth, components)). Row i ends at column ``i + upper``. The result
+    has the shape of `c`. It holds the `upper` coefficients of the remainder r, if
+    `upper` is positive, followed by those of the quotient q.
     """
     rest = c[:0]
     for first, rows in blocks:
