@@ -1,8 +1,10 @@
 """The kernels: inner loops that are implemented twice, in NumPy and in C.
 
-Each Python module has the NumPy loops for one job, which work for any number type. The
-C header of the same name has the same loops for float64. `dispatch` explains how a call
-reaches one or the other. `rational` has no C version: it speeds up `Fraction` products.
+Each Python module has the NumPy loops for one job. Most of those in `bands`, `pivots`,
+`products` and `values` work for any number type, and the others are for doubles. The C
+header of the same name has the same loops for float64, and some for complex128.
+`dispatch` explains how a call reaches one or the other. `rational` has no C version: it
+speeds up `Fraction` products.
 
 The kernels share these conventions.
 

@@ -29,7 +29,8 @@ def back_substitute(c: Array, table: Array) -> Array:
         e_j + s_j e_{j+1} + t_j e_{j+2} = c_j,
 
     where e_j = 0 for j >= len(c). The result is r_j e_j, and has the shape of `c`,
-    (n, components). This differentiates a series of a classical family in O(n) time.
+    (n, components). Differentiating a series of a classical family in O(n) time comes
+    down to such a system.
     """
     return _back_substitute.run(len(c), c, table)
 
@@ -51,10 +52,14 @@ def _product_rows(d: Array, table: Array, first: int, out: Array) -> None:
 def product_rows(d: Array, table: Array, first: int, count: int) -> Array:
     """Return the coefficients of phi_i * d for i = first, ..., first + count - 1.
 
-    These are rows of the banded matrix of multiplication by the series `d`, which has
-    shape (m + 1, components) in the basis phi of the recurrence `table`. The result has
-    shape (count, 2m + 1, components), and the row for phi_i covers the degrees i - m to
-    i + m, with zeros for negative degrees.
+    Row j of `table` is (alpha_j, beta_j, gamma_j), which define the basis phi by
+
+        t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}.
+
+    `d` is a series in that basis, with shape (m + 1, components). The result has shape
+    (count, 2m + 1, components), and holds rows of the banded matrix of multiplication
+    by `d`. The row for phi_i covers the degrees i - m to i + m, with zeros for negative
+    degrees.
 
     Each row is computed independently by Clenshaw's recurrence. That takes O(m**2) time
     per row, and is stable in every classical family.
@@ -85,14 +90,18 @@ def _next_rows(seeds: Array, table: Array, first: int, upper: int, out: Array) -
 
 
 def next_rows(seeds: Array, table: Array, first: int, last: int, upper: int) -> Array:
-    """Return rows `first` to `last` of a banded matrix, by the three-term recurrence.
+    """Return rows `first` to `last` of a multiplication or differentiation matrix.
+
+    The matrix is banded, and each row follows from the previous two by the three-term
+    recurrence of the basis phi.
 
     Parameters
     ----------
     seeds : ndarray, shape (2, width, components)
         Rows ``first - 1`` and `first` of the matrix.
     table : ndarray, shape (n, 3)
-        The recurrence coefficients of the basis phi.
+        Row j is (alpha_j, beta_j, gamma_j), the coefficients in the recurrence
+        t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}.
     first, last : int
         The range of rows to return, including both ends.
     upper : int

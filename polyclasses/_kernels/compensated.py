@@ -20,8 +20,10 @@ def _compensated_product(
 ) -> None:
     """Write the double-double product of the series `xi` and `psi` into `out`.
 
-    Every array has its high and low parts stacked on the first axis. This runs the
-    ordinary loops of `products` on `DoubleDouble` operands. See `product`.
+    The series are in the degree-graded basis whose recurrence coefficients are in
+    `table`. Every array has its high and low parts stacked on the first axis. A
+    non-zero `forward` selects the forward recurrence instead of Clenshaw's. The wrapper
+    `product` gives the details.
     """
     left, right, rows, result = (DoubleDouble(*a) for a in (xi, psi, table, out))
     if forward:
@@ -31,7 +33,10 @@ def _compensated_product(
 
 
 def _unpack_weights(weights: Array) -> tuple[DoubleDouble, Array]:
-    """Return the (mantissas, exponents) stored in a (3, n) array, as (n, 1) columns."""
+    """Return (double-double mantissas, binary exponents), each with shape (n, 1).
+
+    `weights` has shape (3, n). Its rows are the high parts, low parts and exponents.
+    """
     return DoubleDouble(*weights[:2, :, None]), weights[2, :, None].astype(np.int64)
 
 
@@ -52,10 +57,12 @@ def _apply_weights(values: Array, weights: Array) -> tuple[DoubleDouble, Array]:
 def _compensated_convolve(
     a: Array, b: Array, u: Array, v: Array, total: Array, reach: int, out: Array
 ) -> None:
-    """Write the double-double weighted convolution of `a` and `b` into `out`.
+    """Set row k of `out` to ``sum_i a[i] u[i] b[k - i] v[k - i] / total[k]``.
 
-    `a`, `b` and `out` have their high and low parts stacked on the first axis. See
-    `convolve` for the formula. Only the C loop uses `reach`; this one sums every term.
+    The sums are in double-double arithmetic. `a`, `b` and `out` have their high and low
+    parts stacked on the first axis. The weights `u`, `v` and `total` have three rows:
+    high parts, low parts and binary exponents. The C loop may skip terms more than
+    `reach` places from the largest weight, but this loop sums every term.
     """
     left, left_exponents = _apply_weights(a, u)
     right, right_exponents = _apply_weights(b, v)
@@ -97,9 +104,12 @@ def product(
 ) -> DoubleDouble:
     """Return the coefficients of the product of two series, in double-double.
 
-    `xi` and `psi` have shape (degree + 1, components) in one degree-graded basis, and
-    the result has len(xi) + len(psi) - 1 rows in that basis. `table` has shape
-    (2, n, 3), with the high and low parts of the recurrence coefficients.
+    `xi` and `psi` are coefficients in one basis phi, with one column for each
+    component, and their degrees may differ. The result has len(xi) + len(psi) - 1 rows
+    in that basis. `table` has shape (2, n, 3). It holds the high and the low parts of
+    the rows (alpha_j, beta_j, gamma_j), which define the basis by
+
+        t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}.
 
     If `forward` is true, the forward recurrence of `products.forward_product` is used,
     which requires every gamma_j to be zero. Otherwise the method is Clenshaw's

@@ -91,9 +91,9 @@ class Kernel:
     quiet : bool
         If true, overflow is not reported. Otherwise `np.errstate` decides.
     zero_padded : bool
-        True if the C loop multiplies by zeros that pad its data. Since 0 * inf is NaN,
-        that can spread a NaN to elements that should be finite. So a non-finite result
-        from C is recomputed by the NumPy loop.
+        True if the C loop multiplies by zeros that the NumPy loop skips, such as
+        padding. Since 0 * inf is NaN, that can spread a NaN to elements that should be
+        finite. So a non-finite result from C is recomputed by the NumPy loop.
     """
 
     def __init__(
@@ -127,11 +127,11 @@ class Kernel:
     ) -> tuple[Array, bool]:
         """Allocate the result, fill it by the NumPy loop, and return (out, is_finite).
 
-        An object array always counts as finite.
+        `args` are the loop's arguments without `out`, and `shape` is the shape of `out`
+        without its component axis. An object array always counts as finite.
         """
-        component_axis = np.broadcast_shapes(
-            *(args[i].shape[-1:] for i in self._batched)
-        )
+        last_axes = (args[i].shape[-1:] for i in self._batched)
+        component_axis = np.broadcast_shapes(*last_axes)
         arrays = [a for a in args if isinstance(a, np.ndarray | np.complexfloating)]
         shape = (shape,) if isinstance(shape, int) else shape
         out = np.empty(shape + component_axis, np.result_type(*arrays))
@@ -144,9 +144,11 @@ class Kernel:
 def kernel(
     *batched: int, quiet: bool = False, zero_padded: bool = False
 ) -> Callable[[Loop], Kernel]:
-    """Return a decorator that turns a NumPy loop into a `Kernel`.
+    """Return a decorator that pairs a NumPy loop with the C loop of the same name.
 
-    `batched` lists the positions of the arguments that have a component axis. See
-    `Kernel` for the options.
+    The decorated function becomes a `Kernel`, which is called through its `run` method.
+    `batched` lists the positions of the arguments whose last axis runs over components.
+    If `quiet` is true, overflow is not reported. If `zero_padded` is true, a non-finite
+    result from C is recomputed by the NumPy loop.
     """
     return lambda loop: Kernel(loop, batched, quiet, zero_padded)

@@ -56,9 +56,12 @@ def summarize_errors(
         Growth and lost digits are measured only at the first `count` points, which must
         be in ascending order. The others serve to find large errors and exact zeros.
     out : ndarray, shape (4, components)
-        Receives the rows `ERROR` (the largest error over the expected rounding error),
-        `GROWTH` (the largest ratio of result to operand term sizes), `LOST` (1 if too
-        few digits are left) and `UNSURE` (1 if more accurate values are needed).
+        Receives four rows. `ERROR` is the largest ratio of the error to `eps` times the
+        sum of both term sizes. `GROWTH` is the largest ratio of the result's term sizes
+        to the operands'. `LOST` is 1 if the result misses `tolerance` at a point where
+        the operands meet it, by more than their rounding explains. `UNSURE` is 1 if
+        the comparison should be repeated with more accurate values, because a term size
+        is not finite or the term sizes do not account for the lost digits.
     """
     comparable = np.isfinite(operand_sizes)
     not_finite = ~np.isfinite(operand_sizes + result_sizes)

@@ -56,13 +56,15 @@ def estimate_eigenvalues(a: Array, b: Array, bounds: Array, out: Array) -> None:
 def twisted_vectors(
     a: Array, a_low: Array, b: Array, x: Array, x_low: Array, out: Array
 ) -> None:
-    """Write into `out` an approximate eigenvector of a Jacobi matrix J for each shift.
+    """Write into `out` the first elements and the squared norm of eigenvectors of J.
 
-    For each shift x, this solves (x I - J) z = gamma e_r with z_r = 1, by the twisted
-    factorisation (Parlett and Dhillon, Linear Algebra Appl. 267, 1997). The row r is
-    chosen to minimise |gamma|, which makes z_r about the largest element of z. The
-    recurrence runs towards row r from both ends, which is stable, and uses
-    double-double arithmetic.
+    J is a symmetric tridiagonal (Jacobi) matrix. For each shift x, this finds the
+    approximate eigenvector z and the number gamma with (x I - J) z = gamma e_r and
+    z_r = 1, where e_r is a unit vector. The method is the twisted factorisation
+    (Parlett and Dhillon, Linear Algebra Appl. 267, 1997). The row r is chosen to
+    minimise |gamma|, which makes z_r about the largest element of z. The recurrence
+    runs towards row r from both ends, which is stable, and uses double-double
+    arithmetic.
 
     Parameters
     ----------

@@ -17,9 +17,10 @@ linear factors (slope t + offset_k) for k > j. The bases of this package are:
     Bernstein      t**j                        1 - t          binomial coefficient
     Lagrange       (t - t_0)...(t - t_{j-1})   t - t_k        barycentric weight
 
-The recurrence has no divisions, and each term keeps its relative accuracy. The
-separate exponent allows weights that would overflow or underflow as doubles. The root
-finder in `roots` works on the same form.
+The recurrence has no divisions. If every ratio is zero, as for Bernstein and Lagrange,
+each term is a plain product and keeps its relative accuracy. The separate exponent
+allows weights that would overflow or underflow as doubles. The root finder in `roots`
+works on the same form.
 """
 
 import math
@@ -53,12 +54,21 @@ Values = TypeVar("Values", Array, DoubleDouble)
 # factor. Anything that underflows along the way is then negligible.
 _MAX_SAFE_MAGNITUDE = 1e100
 
-#: The exponent that stands for zero. It is lower than any sum of real exponents.
+#: The exponent that stands for zero. It is lower than that of any non-zero product.
 NO_EXPONENT = -(2**40)
 
 
 class NestedForm(NamedTuple):
-    """The basis functions for one degree, in the form that this module describes."""
+    """A table that describes the basis functions of one degree to the kernels.
+
+    Row j has the six columns inverse, centre, ratio, offset, weight and exponent. With
+    phi_0 = 1 and
+
+        phi_{j+1} = (t - centre_j) inverse_j phi_j - ratio_j phi_{j-1},
+
+    basis function j is weight_j 2**exponent_j phi_j times the product of the linear
+    factors (slope t + offset_k) for k > j.
+    """
 
     #: Shape (2, degree + 1, 6): the high and low parts of a double-double table.
     rows: Array
@@ -79,6 +89,11 @@ class NestedForm(NamedTuple):
         **columns: DoubleDouble | Array | float,
     ) -> "NestedForm":
         """Build a nested form for `size` coefficients from named columns.
+
+        Basis function j is weight_j 2**exponent_j phi_j times the product of the linear
+        factors (slope t + offset_k) for k > j, where phi_0 = 1 and
+
+            phi_{j+1} = (t - centre_j) inverse_j phi_j - ratio_j phi_{j-1}.
 
         Parameters
         ----------
@@ -118,9 +133,8 @@ class NestedForm(NamedTuple):
 
         `ends` is (x0, x1, t0, t1), such that x0 maps to t0 and x1 maps to t1.
         """
-        return NestedForm(
-            self.rows, self.slope, np.array(ends, float), self.is_lagrange
-        )
+        new_ends = np.array(ends, float)
+        return NestedForm(self.rows, self.slope, new_ends, self.is_lagrange)
 
 
 class ScaledValues(NamedTuple):
@@ -168,11 +182,12 @@ def times_power(values: Values, factor: Array | complex) -> Values:
 def _nested_values(
     c: Array, rows: Array, slope: float, ends: Array, x: Array, out: Array
 ) -> None:
-    """Evaluate a real series in nested form at `x`, in double-double arithmetic.
+    """Evaluate the real series `c` at `x`, in double-double arithmetic.
 
-    `out` has shape (4, points, components). It receives the fields of `ScaledValues`:
-    the high and low parts of the values, the sums of the absolute values of the terms,
-    and the binary exponents by which the first three must be scaled.
+    `rows`, `slope` and `ends` are the fields of the `NestedForm` that describes the
+    basis. `out` has shape (4, points, components). It receives the high and the low
+    parts of the values, the sums of the absolute values of the terms, and the binary
+    exponents by which the first three must be scaled.
     """
     form, t = DoubleDouble(*rows), DoubleDouble(x)
     if (ends[:2] != ends[2:]).any():
@@ -221,10 +236,13 @@ def _nested_values(
 def evaluate(form: NestedForm, c: Array, x: Array) -> ScaledValues:
     """Evaluate a series in double-double arithmetic, without overflow or underflow.
 
-    `c` is float64 or complex128, with shape (degree + 1, components). The points `x`
-    have shape (points, 1) or (points, components). The result holds the values, the
-    sums of the absolute values of the terms, and the binary exponents that scale both,
-    each with shape (points, components). The error is about 1e-30 times those sums.
+    `form` describes the basis, and `c` holds float64 or complex128 coefficients, with
+    shape (degree + 1, components). The points `x` have shape (points, 1) or
+    (points, components). The result holds the values, the sums of the absolute values
+    of the terms, and the binary exponents that scale both, each with shape
+    (points, components). Those sums count the real and the imaginary part of a
+    coefficient as separate terms. Unless the recurrence of the basis is unstable, the
+    error is about 1e-30 times the sums.
     """
     if c.dtype.kind == "c":
         real, imag = evaluate(form, c.real, x), evaluate(form, c.imag, x)
@@ -246,11 +264,12 @@ def evaluate(form: NestedForm, c: Array, x: Array) -> ScaledValues:
 def _nested_estimates(
     c: Array, rows: Array, slope: float, ends: Array, x: Array, out: Array
 ) -> None:
-    """Evaluate a real series in nested form at `x`, in plain double precision.
+    """Evaluate the real series `c` at `x`, in plain double precision.
 
-    `out` has shape (3, points, components). It receives the values, the sums of the
-    absolute values of the terms, and the absolute values of the last term. All three
-    are NaN where overflow or underflow may have spoilt them.
+    `rows`, `slope` and `ends` are the fields of the `NestedForm` that describes the
+    basis. `out` has shape (3, points, components). It receives the values, the sums of
+    the absolute values of the terms, and the absolute values of the last term. All
+    three are NaN where overflow or underflow may have spoilt them.
     """
     t = x
     if (ends[:2] != ends[2:]).any():
@@ -278,7 +297,8 @@ def _nested_estimates(
 def estimate(form: NestedForm, c: Array, x: Array) -> tuple[Array, Array, Array]:
     """Evaluate a series in plain doubles, about ten times as fast as `evaluate`.
 
-    `c` has shape (degree + 1, components), and the points `x` have shape (points, 1) or
+    `form` describes the basis. The coefficients `c` have shape
+    (degree + 1, components), and the points `x` have shape (points, 1) or
     (points, components). Return three arrays of shape (points, components): the values,
     the sums of the absolute values of the terms, and the absolute values of the last
     term. All three are NaN where overflow or underflow may have spoilt them.

@@ -49,10 +49,15 @@ def leja(points: Array, score: Array, count: int) -> Array:
 def _eliminate_component(
     parts: Array, x: Array, weights: Array, limit: float, out: Array
 ) -> None:
-    """Run the pivoted interpolation of `eliminate` on a single component.
+    """Interpolate one set of data at more and more points, in weighted Leja order.
 
-    The arrays have no component axis. `out` has shape (2, steps). Row 0 receives the
-    index of the point chosen at each degree, and row 1 the largest weighted residual.
+    `parts` has shape (1 or 2, n), with the real and any imaginary parts of the data.
+    The points `x` and the `weights` of the data have shape (n,). Once the residual at
+    some degree k is at most `limit`, the loop ends after degree
+    ``2 * k + EXTRA_DEGREES``.
+
+    `out` has shape (2, steps). Row 0 receives the index of the point that is added at
+    each degree, and row 1 the largest weighted residual of that interpolant.
     """
     to_working: Any = DoubleDouble if parts.dtype == np.float64 else np.array
     residuals, points = [to_working(part) for part in parts], to_working(x)
@@ -67,9 +72,8 @@ def _eliminate_component(
             break
         weights[pivot] *= 0  # Multiplying keeps the number type of an object array.
         residuals = [r - newton * (r[pivot] / newton[pivot]) for r in residuals]
-        residual_norm = max(
-            (np.abs(leading_part(r)) * weights).max() for r in residuals
-        )
+        weighted_residuals = (np.abs(leading_part(r)) * weights for r in residuals)
+        residual_norm = max(r.max() for r in weighted_residuals)
         is_nan = residual_norm != residual_norm
         out[:, k] = pivot, np.inf if is_nan else residual_norm
         if residual_norm <= limit:

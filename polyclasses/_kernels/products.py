@@ -73,15 +73,19 @@ def _backward_product(
 def backward_product(xi: Array, source: Array, psi: Array, target: Array) -> Array:
     """Return the coefficients of the product of two series, by Clenshaw's recurrence.
 
-    `xi` is a series in the basis phi of the recurrence table `source`. `psi` and the
-    result are in the basis of the table `target`. The result is
-    sum_i xi_i phi_i(X) psi, where the tridiagonal matrix X multiplies a series in the
-    target basis by its variable. This is Clenshaw's algorithm (Math. Tables Aids
-    Comput. 9, 1955) applied to vectors.
+    `source` and `target` are tables whose row j is (alpha_j, beta_j, gamma_j). Each
+    defines a basis phi by
 
-    `xi` and `psi` have shape (degree + 1, components), and the result has
+        t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}.
+
+    The coefficients `xi` are in the source basis. `psi` and the result are in the
+    target basis. All three have one column for each component, and the result has
     len(xi) + len(psi) - 1 rows. With equal tables this is an ordinary product, and with
     ``psi = [[1]]`` it converts `xi` to the target basis.
+
+    The result is sum_i xi_i phi_i(X) psi, where phi is the source basis and the
+    tridiagonal matrix X multiplies a series in the target basis by t. This is
+    Clenshaw's algorithm (Math. Tables Aids Comput. 9, 1955) applied to vectors.
     """
     if xi.dtype.hasobject:
         exact = rational.backward_product(xi, source, psi, target)
@@ -109,12 +113,11 @@ def _forward_product(xi: Rows, psi: Rows, table: Rows, out: Rows) -> None:
 def forward_product(xi: Array, psi: Array, table: Array) -> Array:
     """Return the coefficients of the product of two series, by the forward recurrence.
 
-    Both factors and the result are in the basis phi of the recurrence `table`, in which
-    every gamma_j must be zero, as in the Newton basis. The result is
-    sum_i xi_i (phi_i psi), where phi_{i+1} psi = (t - beta_i) phi_i psi / alpha_i.
-
-    `xi` and `psi` have shape (degree + 1, components), and the result has
-    len(xi) + len(psi) - 1 rows.
+    Row j of `table` is (alpha_j, beta_j, 0), which defines a basis such as Newton's by
+    phi_{j+1} = (t - beta_j) phi_j / alpha_j. The coefficients `xi`, `psi` and the
+    result are in that basis, with one column for each component. The result has
+    len(xi) + len(psi) - 1 rows. It is sum_i xi_i (phi_i psi), where each product phi_i
+    psi follows from the previous one by the recurrence.
     """
     if xi.dtype.hasobject:
         exact = rational.backward_product(xi, table, psi, table)

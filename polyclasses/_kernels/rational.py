@@ -15,7 +15,7 @@ import numpy as np
 from .._numbers.fields import Array
 
 # A coefficient of a product has about as many bits as all the terms of its sum
-# together. A common denominator is used only if it has at most this many times as many.
+# together. A common denominator is used only if it is at most this many times as long.
 _MAX_DENOMINATOR_GROWTH = 2
 
 # With fewer terms than this in each sum, converting to integers costs more time than it
@@ -95,12 +95,8 @@ def _scaled_factors(
         columns = [c[:, k % c.shape[1]].tolist() for c in (a, b)]
         bits = [*map(_median_bits, columns)]
         limit = _max_kronecker_bits(sum(bits), terms) / 2 if for_kronecker else math.inf
-        first, second = (
-            _over_common_denominator(
-                c, min(_max_denominator_bits(typical_bits, terms), limit)
-            )
-            for c, typical_bits in zip(columns, bits, strict=True)
-        )
+        max_bits = [min(_max_denominator_bits(size, terms), limit) for size in bits]
+        first, second = map(_over_common_denominator, columns, max_bits)
         if first is None or second is None:
             return None
         pairs.append((first, second))
@@ -146,9 +142,8 @@ def convolve(a: Array, b: Array, weights: Sequence[Array] = ()) -> Array | None:
     then ``sum_i a[i] u[i] b[k - i] v[k - i] / total[k]``. None means that the numbers
     are not all Fractions, or that plain Fraction arithmetic is faster.
     """
-    if (
-        pairs := _scaled_factors(a, b, min(len(a), len(b)), for_kronecker=True)
-    ) is None:
+    pairs = _scaled_factors(a, b, min(len(a), len(b)), for_kronecker=True)
+    if pairs is None:
         return None
     sizes = len(a), len(b), len(a) + len(b) - 1
     u, v, total = [[*map(int, w)] for w in weights] or [[1] * size for size in sizes]
@@ -167,19 +162,21 @@ def convolve(a: Array, b: Array, weights: Sequence[Array] = ()) -> Array | None:
 def backward_product(
     xi: Array, source: Array, psi: Array, target: Array
 ) -> Array | None:
-    """Return the exact product of two `Fraction` series, or None to decline.
+    """Return the coefficients of the product of two `Fraction` series, or None.
 
-    This is Clenshaw's recurrence on integers, with the arguments and the result of
-    `products.backward_product`: `xi` is in the basis of the recurrence table `source`,
-    and `psi` and the result are in that of `target`. None means that the numbers are
-    not all Fractions, or that plain Fraction arithmetic is faster.
+    `source` and `target` are tables whose row j is (alpha_j, beta_j, gamma_j). Each
+    defines a basis phi by
+
+        t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}.
+
+    The coefficients `xi` are in the source basis, and `psi` and the result are in the
+    target basis. All three have one column for each component. The method is Clenshaw's
+    recurrence on integers. None means that the numbers are not all Fractions, or that
+    plain Fraction arithmetic is faster.
     """
     source, target = source[: len(xi) - 1], target[: len(xi) + len(psi) - 2]
-    if not (
-        (pairs := _scaled_factors(xi, psi, len(xi)))
-        and _are_fractions(source)
-        and _are_fractions(target)
-    ):
+    pairs = _scaled_factors(xi, psi, len(xi))
+    if not (pairs and _are_fractions(source) and _are_fractions(target)):
         return None
     scaled_rows = filter(None, map(_over_common_denominator, target.tolist()))
     rows = [[*numerators, denominator] for numerators, denominator in scaled_rows]
@@ -198,10 +195,11 @@ def _clenshaw(
 ) -> list[Fraction] | None:
     """Return the coefficients of xi * psi for one component, by Clenshaw's recurrence.
 
-    `xi` and `psi` are (numerators, denominator) pairs, and `source` has the recurrence
-    coefficients of the basis of `xi`. `target` describes the basis of `psi` and of the
-    result. Its four rows are the numerators of alpha_j, beta_j and gamma_j, and their
-    common denominator for each j.
+    `xi` and `psi` are coefficients, as (numerators, denominator) pairs. Each basis phi
+    satisfies t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}. `source`
+    lists (alpha_j, beta_j, gamma_j) for the basis of `xi`. `target` describes the basis
+    of `psi` and of the result. Its four rows are the numerators of alpha_j, beta_j and
+    gamma_j, and their common denominator for each j.
 
     Each of Clenshaw's vectors is kept as integers over one denominator, so the long
     integers are only multiplied and divided by short ones. The result is None if a step

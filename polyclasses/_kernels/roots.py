@@ -81,10 +81,12 @@ _MAX_REPULSION_TERM = 1e150
 
 
 def _start_between_nodes(rows: Array) -> Array:
-    """Return one complex starting point in each gap between the Lagrange nodes.
+    """Return n complex initial guesses for the roots of a Lagrange series of degree n.
 
-    The nodes are the centres in `rows`. The points lie alternately above and below the
-    real axis, at unequal distances so that they are not symmetric.
+    `rows` is the (n + 1, 6) table of the basis's `NestedForm`, whose column CENTRE
+    holds the nodes. There is one guess in each gap between nodes. The guesses lie
+    alternately above and below the real axis, at unequal distances so that they are not
+    symmetric.
     """
     nodes = np.sort(rows[:, CENTRE])
     positions = np.where(np.arange(len(nodes) - 1) % 2, 0.45 - 0.4j, 0.45 + 0.5j)
@@ -92,20 +94,24 @@ def _start_between_nodes(rows: Array) -> Array:
 
 
 def _is_bernstein_like(rows: Array) -> bool:
-    """Return whether a nested form consists of powers of two fixed linear factors.
+    """Return True if every basis function is built from the same two linear factors.
 
-    That means that basis function j is a multiple of
-    (t - centre)**j (slope t + offset)**(n - j), with one centre and one offset.
+    `rows` is the (n + 1, 6) table of the basis's `NestedForm`. The test is whether
+    basis function j is a multiple of (t - centre)**j (slope t + offset)**(n - j), with
+    the same centre and offset for every j.
     """
     centres, offsets, ratios = rows[:-1, CENTRE], rows[1:, OFFSET], rows[1:-1, RATIO]
     return not (np.ptp(centres) or np.ptp(offsets) or ratios.any())
 
 
 def _start_around_zeros(rows: Array, slope: float, off_diagonal: Array) -> Array:
-    """Return n starting points on a thin ellipse around the basis functions' zeros.
+    """Return n complex initial guesses for the roots of a series of degree n.
 
-    This is the fallback for a nested form of degree n that has a non-zero slope and no
-    special structure. `off_diagonal` belongs to the Jacobi matrix of its recurrence.
+    The guesses lie on a thin ellipse around an interval that contains the zeros of the
+    basis functions. This is the fallback for a basis that is not degree-graded,
+    Lagrange or like Bernstein's. `rows` and the non-zero `slope` come from its
+    `NestedForm`, and `rows` has shape (n + 1, 6). `off_diagonal` is the off-diagonal of
+    the symmetric Jacobi matrix of the form's recurrence, with a zero in front.
     """
     centres, n = rows[:-1, CENTRE], len(rows) - 1
     factor_zeros, margin = -rows[1:, OFFSET] / slope, 2 * off_diagonal
@@ -132,11 +138,12 @@ def _upper_convex_hull(logs: list[float]) -> list[int]:
 
 
 class _RootSearch:
-    """The state of the Ehrlich-Aberth iteration for a batch of series of degree n.
+    """The state of the Ehrlich-Aberth iteration for the roots of series of degree n.
 
-    The coefficients `c` have shape (n + 1, components), and `rows` has the high parts
-    of their nested form. Exact roots must already have been divided out. Creating the
-    object chooses the starting points.
+    The coefficients `c` have shape (n + 1, components). `rows`, `slope` and
+    `is_lagrange` come from the `NestedForm` that describes their basis, and `rows` has
+    only the high parts, with shape (n + 1, 6). The roots that zero coefficients reveal
+    must already have been divided out. Creating the object chooses the initial guesses.
 
     The attributes `z`, `radius` and `unresolved` have shape (n, components). They hold
     the approximations to the roots, estimates of their errors, and whether each root
@@ -168,19 +175,23 @@ class _RootSearch:
             self.z[:] = _start_around_zeros(rows, slope, off_diagonal)[:, None]
 
     def _start_by_newton_polygon(self, off_diagonal: Array, scale: float) -> None:
-        """Set `self.z` to starting points on rings given by the Newton polygon.
+        """Set `self.z` to initial guesses for the roots, on rings in the complex plane.
 
-        The Newton polygon is the upper convex hull of the points (j, log |c_j|), with
-        the coefficients taken for monic basis functions. An edge from j = start to
-        j = stop predicts stop - start roots of a modulus r given by its gradient.
+        The radii come from the Newton polygon, which is the upper convex hull of the
+        points (j, log |c_j|), with the coefficients c_j taken for monic basis
+        functions. An edge from j = start to j = stop predicts stop - start roots of a
+        modulus r given by its gradient.
 
         For a degree-graded basis, the circle |w| = r is mapped to the ellipse
-        mean + w + rho**2 / w. Its foci are the ends of the interval on which Chebyshev
-        zeros have the same mean and variance as the zeros of phi_stop. For a
-        Bernstein-like basis, the circle is in u = (t - centre) / (slope t + offset).
+        mean + w + rho**2 / w. Its foci, mean +- 2 rho, are the ends of the interval on
+        which Chebyshev zeros have the same mean and variance as the zeros of basis
+        function number `stop`. For a basis like Bernstein's, the circle is in the
+        variable u = (t - centre) / (slope t + offset), the ratio of its two linear
+        factors.
 
-        `off_diagonal` belongs to the Jacobi matrix of the recurrence. `scale` is the
-        rough size of that matrix, and keeps the squares of its entries in range.
+        `off_diagonal` is that of the symmetric Jacobi matrix of the basis's recurrence,
+        with a zero in front. `scale` is the rough size of that matrix, and keeps the
+        squares of its entries in range.
         """
         log_leading = np.cumsum(np.log2(np.abs(np.append(1, self.rows[:-1, INVERSE]))))
         logs = np.log2(np.abs(self.weights)) + self.exponents + log_leading[:, None]
@@ -280,10 +291,12 @@ class _RootSearch:
         return sums, norms
 
     def iterate(self, use_dd: bool) -> Array:
-        """Refine the unresolved roots in place by the Ehrlich-Aberth iteration.
+        """Refine the roots in `self.z` in place, by the Ehrlich-Aberth iteration.
 
-        Return the component index of each root that did not converge. If `use_dd` is
-        true, the series are evaluated in double-double arithmetic.
+        Only the roots marked in `self.unresolved` are refined, and that mask and the
+        error estimates `self.radius` are updated. Return a vector with the component
+        index of each root that did not converge. If `use_dd` is true, the series are
+        evaluated in double-double arithmetic.
         """
         active = (self.unresolved & np.isfinite(self.z)).nonzero()
         last_step = np.full(self.z.shape, np.inf)
@@ -326,9 +339,10 @@ class _RootSearch:
         return active[1]
 
     def _vanishes_at(self, x: Array, component: Array, ulps: float) -> Array:
-        """Return whether |p(x)| <= ulps * EPS * sum |terms of p(x)|, for each real x.
+        """Return a mask of the real points `x` at which a series is zero to rounding.
 
-        At point x[i], p is the series with the index component[i].
+        At point x[i], the series p is the one with the index component[i]. The test is
+        |p(x)| <= ulps * EPS * sum |terms of p(x)|, where EPS is the machine epsilon.
         """
         p, _, size = self._evaluate(x + 0j, component, np.ones(len(x)), use_dd=False)
         return np.abs(p) <= ulps * EPS * size
@@ -365,10 +379,11 @@ class _RootSearch:
             z[partners], unpaired[partners] = conjugate[close], False
 
     def snap_root_to_zero(self) -> None:
-        """Set the smallest root of each series to exactly 0 where that is justified.
+        """Set the smallest root of each series to exactly 0, if 0 is a root.
 
-        The root must be within its error of 0, and the series must evaluate to exactly
-        0 there, as an odd polynomial does.
+        This changes `self.z` in place. The computed root must be within its estimated
+        error of 0, and the series must evaluate to exactly 0 there, as an odd
+        polynomial does.
         """
         smallest = np.abs(self.z).argmin(axis=0), np.arange(self.z.shape[1])
         error = self.radius[smallest] + EPS * self.jacobi_norm
@@ -382,11 +397,15 @@ class _RootSearch:
 def _deflate_exact_roots(
     is_nonzero: Array, rows: Array, slope: float, is_lagrange: bool
 ) -> tuple[Array, Array]:
-    """Find the roots of a series in nested form that its zero coefficients reveal.
+    """Find the roots of a series that its zero coefficients reveal.
 
-    `is_nonzero` marks the non-zero coefficients, of which there must be at least one.
-    Return the roots, and the indices of the coefficients and rows that represent the
-    series after those roots have been divided out.
+    An example is a Lagrange node at which the value is zero. `is_nonzero` marks the
+    non-zero coefficients, of which there must be at least one. `rows`, `slope` and
+    `is_lagrange` come from the `NestedForm` that describes the basis, and `rows` has
+    one row for each coefficient.
+
+    Return those roots, and the indices of the coefficients and rows that represent the
+    series after the roots have been divided out.
     """
     nonzero = np.flatnonzero(is_nonzero)
     if is_lagrange:
@@ -410,10 +429,12 @@ def _aberth(
     """Write all the roots of a batch of series of degree n to `out`.
 
     `parts` has shape (1, n + 1, components) for real coefficients. For complex ones its
-    first axis has the real and imaginary parts. `rows` has the high parts of the nested
-    form. `out` has shape (2 n + 1, components). Its rows 2 k and 2 k + 1 receive the
-    real and imaginary parts of root k, with a real part of NaN if there is no such
-    root. Its last row is non-zero where the iteration did not converge.
+    first axis has the real and imaginary parts. `rows` (the high parts only), `slope`
+    and `is_lagrange` come from the `NestedForm` that describes the basis.
+
+    `out` has shape (2 n + 1, components). Its rows 2 k and 2 k + 1 receive the real and
+    imaginary parts of root k, with a real part of NaN if there is no such root. Its
+    last row is non-zero where the Ehrlich-Aberth iteration did not converge.
     """
     c = parts[0] + 1j * parts[1] if len(parts) == 2 else parts[0]
     roots, out[-1] = np.full((len(c) - 1, c.shape[1]), np.nan, complex), 0
@@ -441,9 +462,10 @@ def _aberth(
 def aberth(form: NestedForm, c: Array) -> tuple[Array, bool]:
     """Return all the roots of a batch of series, and whether all of them converged.
 
-    `c` is float64 or complex128, with shape (degree + 1, components). The roots are
-    complex and unsorted, with shape (degree, components). They are values of the form's
-    variable t, and are not mapped back to x.
+    `form` describes the basis, and `c` holds float64 or complex128 coefficients, with
+    shape (degree + 1, components). The method is the Ehrlich-Aberth iteration. The
+    roots are complex and unsorted, with shape (degree, components). They are values of
+    the form's variable t, and are not mapped back to x.
 
     A column is padded with NaN if the basis is degree-graded and the last coefficients
     are zero. It is all NaN if the series is zero or has a non-finite coefficient.

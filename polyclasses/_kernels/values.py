@@ -16,7 +16,7 @@ _MAX_UNSCALED_COEF = 1e200
 
 # The error of the second barycentric form grows with the Lebesgue function. Where that
 # function exceeds this value the first form is used, which avoids the growth but costs
-# twice as much. Nodes with a small Lebesgue constant never reach it on the domain.
+# twice as much. Chebyshev points never reach this value on the domain.
 _MAX_LEBESGUE_FOR_SECOND_FORM = 32
 
 # The terms w_j / (x - node_j) are this large only if x is within rounding of a node.
@@ -52,9 +52,12 @@ def _clenshaw(
 def clenshaw(c: Array, table: Array, affine: tuple[Scalar, ...], x: Array) -> Array:
     """Evaluate sum_j c_j phi_j(t) at the points `x`, by Clenshaw's recurrence.
 
-    The phi_j are defined by the recurrence `table`. `affine` is (anchor, ratio, image),
-    which gives t = (x - anchor) / ratio + image.
+    Row j of `table` is (alpha_j, beta_j, gamma_j), which define the basis by phi_0 = 1
+    and
 
+        t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}.
+
+    `affine` is (anchor, ratio, image), which gives t = (x - anchor) / ratio + image.
     `c` has shape (degree + 1, components), `x` has shape (points, 1 or components), and
     the result has shape (points, components). Overflow is not reported.
 
@@ -77,8 +80,13 @@ def _graded_functions(table: Array, t: Array, out: Array) -> None:
 def graded_functions(table: Array, t: Array, degree: int) -> Array:
     """Evaluate the basis functions phi_0, ..., phi_degree at the vector of points `t`.
 
-    They are computed by the three-term recurrence in `table`. The result has shape
-    (degree + 1, len(t)), so it is the transpose of the Vandermonde matrix.
+    Row j of `table` is (alpha_j, beta_j, gamma_j), which define the basis by phi_0 = 1
+    and
+
+        t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}.
+
+    The result has shape (degree + 1, len(t)), so it is the transpose of the Vandermonde
+    matrix.
     """
     return _graded_functions.run((degree + 1, len(t)), table, t)
 
@@ -92,10 +100,8 @@ def _bernstein(c: Array, ends: Array, x: Array, out: Array) -> None:
         return
     # Work from the nearer end of the interval, so that |s| <= 1.
     mirrored = t.real > 0.5
-    t, one_minus_t = (
-        np.where(mirrored, one_minus_t, t),
-        np.where(mirrored, t, one_minus_t),
-    )
+    mirrored_t = np.where(mirrored, one_minus_t, t)
+    t, one_minus_t = mirrored_t, np.where(mirrored, t, one_minus_t)
     s = t / one_minus_t
     abs_s = np.abs(s)
     # The sums grow by less than 2**200 between two rescalings.
@@ -135,11 +141,13 @@ def bernstein(c: Array, ends: Array, x: Array) -> Array:
 
     Here t = (x - ends[0]) / (ends[1] - ends[0]). `c` has shape (n + 1, components), `x`
     has shape (points, 1 or components), and the result has shape (points, components).
+    The work takes O(n) time per point.
 
-    The method is Horner's rule in t / (1 - t), from the nearer end of the interval
-    (Schumaker and Volk, 1986), and takes O(n) time per point. The sum is divided
-    by the same sum with all coefficients 1. Rescaling both sums periodically prevents
-    overflow at any degree. Overflow of the result itself is not reported.
+    For floats, the method is Horner's rule in t / (1 - t), from the nearer end of the
+    interval (Schumaker and Volk, 1986). The sum is divided by the same sum with all
+    coefficients 1. Rescaling both sums periodically prevents overflow at any degree.
+    Overflow of the result itself is not reported. Object arrays use Horner's rule in
+    1 - t.
     """
     return _bernstein.run(len(x), c, ends, x)
 
@@ -318,13 +326,14 @@ def _lift_values(c: Array, matrix: Array, nearest: Array, out: Array) -> None:
 def lift_values(c: Array, matrix: Array, nearest: Array) -> Array:
     """Return ``matrix.T @ c``: the values at new nodes of a Lagrange interpolant.
 
-    `c` has shape (n, components), and holds the values at the old nodes. `matrix` is
-    the (n, m) lifting matrix, whose columns must sum to 1. ``nearest[k]`` is the index,
-    as a float, of the old node nearest to new node k. The result has shape
+    `c` has shape (n, components), and holds the values at the old nodes. Entry (j, k)
+    of the (n, m) `matrix` is Lagrange function j at new node k, so its columns sum to
+    1. ``nearest[k]`` is the index, as a float, of the largest entry of column k in
+    absolute value. That is normally the nearest old node. The result has shape
     (m, components).
 
-    Row k is computed as base + sum_j matrix[j, k] (c[j] - base), where base is the
-    value at the nearest node. This keeps constants exact, and also the values at nodes
-    that the two sets share.
+    Row k is computed as base + sum_j matrix[j, k] (c[j] - base), where base is
+    ``c[nearest[k]]``. This keeps constants exact, and also the values at nodes that the
+    two sets share.
     """
     return _lift_values.run(len(nearest), c, matrix, nearest)

@@ -9,14 +9,14 @@ The main operations reach the kernels of `_kernels/` as follows.
     `multiply` calls `products.product`. That runs the kernel `weighted_convolve`, or at
     high degree the kernel `convolve` on scaled blocks.
 ``divmod(p, q)``
-    `divide` looks for a quotient with no remainder (`full_degree/exact_quotient.py`),
-    and otherwise chooses a method, usually one from `long_division`. A linear divisor
-    goes to the kernel `bidiagonal_solve`, and others normally to `np.linalg.solve` with
-    iterative refinement.
+    `divide` chooses a method, usually one from `long_division`. In doubles, a linear
+    divisor goes to the kernel `bidiagonal_solve`. For any other divisor, a quotient
+    with no remainder is looked for first (`full_degree/exact_quotient.py`). If there is
+    none, the usual method is `np.linalg.solve` with iterative refinement.
 Conversion to this basis
     `represent` runs the kernel `subdivide` on a Bernstein series. Any other series is
-    evaluated by its own basis's `substitute` at our `linear_series`, which comes down
-    to repeated calls of `multiply` and `add`.
+    evaluated by the `substitute` method of its basis, with x written as a Bernstein
+    series (`linear_series`). That comes down to repeated calls of `multiply` and `add`.
 Conversion from this basis
     The target's `represent` uses `substitute` or the values of the series. Above a low
     degree it normally starts from the Chebyshev series of `intermediate_form` instead.
@@ -75,7 +75,10 @@ _MAX_UNSCALED_DEGREE = 1000
 
 
 class BernsteinBasis(FullDegree):
-    """The Bernstein basis of any degree, in the window variable t of a `Frame`."""
+    """The Bernstein basis C(n, j) t**j (1 - t)**(n - j), for every degree n.
+
+    C is the binomial coefficient, and the `Frame` of the basis maps x to t.
+    """
 
     conditioning = Conditioning(exact_ends=True)
 
@@ -86,7 +89,11 @@ class BernsteinBasis(FullDegree):
         return expand_sympy(self.frame.from_window(field.array([0, 1]), field))
 
     def _end_points_in(self, frame: Frame, field: Field) -> Array:
-        """Map this basis's points t = 0 and t = 1 to the window of another `frame`."""
+        """Return the two ends of this basis, in the window variable of `frame`.
+
+        The ends are the values of x at which this basis has t = 0 and t = 1. The result
+        has shape (2,) and the number type `field`.
+        """
         if self.frame.ends[2:] != [0, 1]:
             return expand_sympy(self.frame.transfer(field.array([0, 1]), frame, field))
         if frame.ends[:2] == self.frame.ends[:2]:
@@ -105,7 +112,10 @@ class BernsteinBasis(FullDegree):
         )
 
     def _basis_functions(self, x: Array, degree: int) -> Array:
-        """Return every basis function at the points `x`, as (degree + 1, len(x))."""
+        """Evaluate the Bernstein functions of `degree` at the vector of points `x`.
+
+        The result has shape (degree + 1, len(x)).
+        """
         field = field_of(x)
         start, end = self._end_points(field)
         # Here s is 1 - t. Computing it from x keeps it accurate near the end t = 1.
@@ -127,7 +137,11 @@ class BernsteinBasis(FullDegree):
             )
 
     def substitute(self, c: Array, t: Scalar) -> Scalar:
-        """Return the sum of ``c[j] * b_{j,n}(t)``, by Horner's rule in 1 - t."""
+        """Return the sum of ``c[j] * C(n, j) * t**j * (1 - t)**(n - j)``.
+
+        Here n is ``len(c) - 1``, and C is the binomial coefficient. `t` may be a
+        number, an array or a series. The method is Horner's rule in 1 - t.
+        """
         n, one_minus_t = len(c) - 1, t * -1 + 1
         # `power` is C(n, j) t**j.
         power, total = t * n, one_minus_t * c[0] + t * (c[1] * n)
@@ -142,10 +156,10 @@ class BernsteinBasis(FullDegree):
     # Arithmetic
 
     def elevate(self, p: Series, degree: int) -> Series:
-        """Return `p` at an equal or higher `degree`, by multiplying it by 1.
+        """Return `p` written at an equal or higher `degree` (degree elevation).
 
-        Double coefficients are correctly rounded, so that the original degree can be
-        recognised later.
+        Doubles are elevated in double-double arithmetic and rounded only once, so that
+        the original degree can be recognised later.
         """
         if 0 < p.degree < degree and p.coef.dtype.char in "dD":
             return Series(self, products.elevate_accurately(p.coef, degree), p.eps)
@@ -172,8 +186,10 @@ class BernsteinBasis(FullDegree):
     def multiplication_blocks(self, p: Series, degree: int) -> Iterator[Block]:
         """Yield the banded matrix of multiplication by `p`, a block of rows at a time.
 
-        This is the paper's Gamma, which acts on a series of the given `degree`. It is
-        the lifting matrix with diagonal j multiplied by coefficient j of `p`.
+        `p` has one component. Row i of the matrix holds the Bernstein coefficients of
+        `p` times basis function i of the given `degree`. The paper calls this matrix
+        Gamma. Each item is (index of the first row, index of the first column, dense
+        block).
         """
         for first_row, band in products.lifting_band(degree, p.degree, p.field):
             with np.errstate(under="ignore"):
@@ -183,8 +199,12 @@ class BernsteinBasis(FullDegree):
     def divide(self, p: Series, d: Series, reduced: Series) -> Division:
         """Return the quotient and the remainder of `p` divided by `d`.
 
-        `reduced` is `d` at its numerical degree. Each group of components is divided by
-        the first of the methods below that applies.
+        `reduced` is `d` at its numerical degree. Doubles with a linear divisor are
+        divided by deflation, and exact numbers in the monomial basis. In all other
+        cases a quotient with no remainder is looked for first, by least squares. If
+        there is none, the method is iterative refinement or extended precision. At
+        degrees too high for extended precision, it is repeated deflation for finite
+        doubles, and division in the Chebyshev basis for the rest.
         """
         # Deflation is stable with or without a remainder. Every other method magnifies
         # rounding errors, so an exact quotient is looked for first.
@@ -228,13 +248,15 @@ class BernsteinBasis(FullDegree):
     def _integrate_once(self, p: Series, bound: Array) -> Series:
         """Return the antiderivative of `p` that is zero at the point `bound`.
 
-        Its coefficients are the running sums of the scaled coefficients c of `p`, minus
-        a constant. If the bound is in 0 < t <= 1, subtracting that constant could
-        cancel, so floating-point coefficient k is computed as
+        `bound` has shape (1, 1). Let c be the coefficients of `p` times
+        (dx / dt) / (p.degree + 1). The result has the running sums of c as
+        coefficients, minus a constant. If the bound is in 0 < t <= 1, subtracting that
+        constant could cancel, so floating-point coefficient k is computed as
 
             sum_{j < k} c_j (1 - S_j) - sum_{j >= k} c_j S_j,
 
-        where S_j is the sum of the new basis functions above j at the bound.
+        where S_j is the sum at `bound` of the result's basis functions with index above
+        j.
         """
         field, n = p.field, p.degree + 1
         c = p.coef * (self.frame.ratio(field) / n)
@@ -264,6 +286,14 @@ class BernsteinBasis(FullDegree):
         return alternating_binomials(p.degree, field_of(p.coef))
 
     def interpolate_coefficients(self, p: Series, kept: Array) -> list[Part]:
+        """Return `p` reduced to degree m, by matching m + 1 of its coefficients.
+
+        `kept` has shape (m + 1, components), and holds the indices of those
+        coefficients. The result is a list of pairs (component indices, series). Both
+        end values are preserved, so for m = 0 a component whose end values differ gets
+        degree 1.
+        """
+
         def undo_elevation(p: Series) -> Series:
             with np.errstate(all="ignore"):
                 return p.with_coef(reduction.undo_elevation(p.coef, kept))
@@ -284,9 +314,10 @@ class BernsteinBasis(FullDegree):
     def project_to_degree(self, p: Series, degree: int) -> Series:
         """Return the least-squares approximation of `p` with a lower `degree`.
 
-        Extended precision is used unless the degree of `p` is low. In exact or extended
-        arithmetic on the window [0, 1] the method is Eck's degree reduction. Otherwise
-        the Legendre series of `p` is truncated.
+        Extended precision is used if ``p.degree`` is above `MAX_HORNER_DEGREE` or
+        doubles overflow, provided that `can_extend_precision` allows it. In exact or
+        extended arithmetic on the window [0, 1] the method is Eck's degree reduction.
+        Otherwise the Legendre series of `p` is truncated.
         """
 
         def project(p: Series) -> Series:
@@ -331,10 +362,12 @@ class BernsteinBasis(FullDegree):
         return Series(self, _change_interval(p.coef, ends), p.eps)
 
     def converts_accurately(self, p: Series, degree: int) -> bool:
-        """Return True if converting `p` to this basis at `degree` needs no check.
+        """Return True if converting `p` to this basis at `degree` is known to be safe.
 
-        That holds for a constant, and for a Bernstein series that needs only degree
-        elevation or restriction to a subinterval, since both take convex combinations.
+        The accuracy check can then be skipped. That holds for a constant, and for a
+        Bernstein series that needs only degree elevation or restriction to a
+        subinterval, since both take convex combinations. It also holds between any two
+        Bernstein bases if one has a symbolic domain and the degree does not drop.
         """
         source = p.basis
         if not isinstance(source, BernsteinBasis) or degree < p.degree:
@@ -380,7 +413,7 @@ def _scaled_powers(t: Array, k: Array) -> tuple[Array, Array]:
 
 @cached
 def _unit_nested_form(degree: int) -> NestedForm:
-    """Return the nested form of the Bernstein basis of this degree on [0, 1]."""
+    """Return the `NestedForm` (the kernels' table) of the Bernstein basis on [0, 1]."""
     mantissas, exponents = scaled_binomials(degree)
     weights = DoubleDouble(*mantissas)
     return NestedForm.of(degree + 1, -1, UNIT.ends, weight=weights, exponent=exponents)

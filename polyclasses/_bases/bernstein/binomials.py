@@ -17,7 +17,7 @@ _MIN_RELATIVE_TERM = 1e-300
 
 @cached
 def binomials(n: int, field: Field) -> Array:
-    """Return C(n, 0), ..., C(n, n), computed exactly and then converted to `field`."""
+    """Return the n + 1 binomial coefficients C(n, j), each rounded once to `field`."""
     row = [1]
     for i in range(n):
         row.append(row[-1] * (n - i) // (i + 1))
@@ -48,11 +48,12 @@ def scaled_binomials(n: int) -> tuple[Array, Array]:
 
 
 def binomial_distribution(n: int, r: Scalar) -> tuple[int, Array]:
-    """Return (start, terms): the C(n, i) r**i, divided by the largest of them.
+    """Return (start, terms), with ``terms[i - start]`` proportional to C(n, i) r**i.
 
-    These are the relative probabilities of a binomial distribution with the odds `r`,
-    which is a positive NumPy float. Both tails are dropped where they fall below
-    1e-300, so ``terms[k]`` belongs to i = start + k.
+    C is the binomial coefficient, and the largest term is 1. The terms are the relative
+    probabilities of a binomial distribution with the odds `r`, which is a positive
+    NumPy float. Both tails are dropped where they fall below 1e-300, so `start` is the
+    first i that is kept.
     """
     mode = min(int((n + 1) * (r / (1 + r))), n)
     # The terms are below 1e-300 at 38 standard deviations from the mode, or at 250

@@ -25,9 +25,10 @@ from .products import compensated_product, lifting_band
 def divide_by_deflation(p: Series, linear: Series) -> Division:
     """Return the quotient and the remainder of `p` divided by a series of degree 1.
 
-    The coefficients are doubles, and the work takes O(n) time. The remainder is the
-    value of `p` at the root of `linear`, or exactly 0 if that value is only rounding
-    error. The quotient comes from composite deflation.
+    Both are Bernstein series of doubles, and the work takes O(n) time. The remainder is
+    a constant: the value of `p` at the root of `linear`, or exactly 0 if that value is
+    below its own rounding error. The quotient comes from composite deflation (synthetic
+    division from both ends).
     """
     c, d = p.coef, linear.coef
     # Measure the root t from the nearer end, so that its distance from that end is
@@ -54,7 +55,9 @@ def divide_by_deflation(p: Series, linear: Series) -> Division:
 def _deflate(c: Array, d: Array, remainder: Array) -> Array:
     """Return the coefficients q of the quotient of ``c - remainder`` by a linear `d`.
 
-    The n coefficients of q satisfy the n + 1 equations
+    The arrays hold Bernstein coefficients, with one column for each component. `c` has
+    n + 1 rows and `d` has two. `remainder` has one row, the value of `c` at the root of
+    `d`. The n rows of q satisfy the n + 1 equations
 
         (j / n) d[1] q[j - 1] + (1 - j / n) d[0] q[j] = c[j] - remainder.
 
@@ -79,10 +82,11 @@ def _deflate(c: Array, d: Array, remainder: Array) -> Array:
 
 
 def divide_in_monomial_basis(p: Series, d: Series) -> Division:
-    """Return the quotient and the remainder of `p` by `d`, by way of powers of t.
+    """Return the quotient and the remainder of the Bernstein series `p` by `d`.
 
-    The conversions suffer severe cancellation, so this method is only for exact
-    arithmetic or extended precision.
+    The operands are converted to monomials for synthetic division, and the results are
+    converted back. The conversions suffer severe cancellation, so this method is only
+    for exact arithmetic or extended precision.
     """
     m = d.degree
     c, divisor = _to_monomials(p.coef), _to_monomials(d.coef)
@@ -124,11 +128,12 @@ def divide_by_refinement(p: Series, d: Series) -> Division:
 
 
 def _solve_division_system(d: Array, c: Array) -> Array:
-    """Divide the coefficients `c` by `d` in doubles, by Gaussian elimination.
+    """Divide the Bernstein coefficients `c` by `d`, by Gaussian elimination.
 
-    The result has the shape of `c`. Its first ``len(d) - 1`` rows are the remainder r,
-    and the others are the quotient q. They solve r T + q Gamma = c, where T elevates
-    the degree and Gamma multiplies by `d`. A singular system gives NaN.
+    The arrays hold doubles, with one column for each component. The result has the
+    shape of `c`. Its first ``len(d) - 1`` rows are the remainder r, and the others are
+    the quotient q. They solve r T + q Gamma = c, where the matrix T elevates the degree
+    and the matrix Gamma multiplies by `d`. A singular system gives NaN.
     """
     n, m = len(c) - 1, len(d) - 1
 

@@ -5,14 +5,16 @@ to n + m is
 
     T[i, i + j] = C(n, i) C(m, j) / C(n + m, i + j),    for j = 0, ..., m.
 
-The product of xi and psi, of degrees n and m, is xi Gamma, where
-Gamma[i, i + j] = psi_j T[i, i + j]. So a lift is a product with coefficients of one.
-Powers go by squaring, where the paper takes one factor at a time.
+Let the row vectors xi and psi be the coefficients of two series of degrees n and m.
+Their product has the coefficients xi Gamma, where Gamma[i, i + j] = psi_j T[i, i + j].
+Degree elevation is therefore a product with a series whose coefficients are all 1.
+Powers are computed by repeated squaring, whereas the paper takes one factor at a time.
 
 The binomials overflow past degree 1029. But the entries of T are also
-u_i v_j / (u * v)_{i+j} for u_i = C(n, i) r**i and v_j = C(m, j) r**j, with any r and
-any scaling of u and v. So each block of outputs gets the r that puts the peaks of
-u and v where it needs them, and drops the tails that underflow.
+u_i v_j / (u * v)_{i+j}, where u * v is the convolution of u_i = C(n, i) r**i and
+v_j = C(m, j) r**j, for any r and any scaling of u and v. So each block of the result's
+coefficients uses an r that puts the peak of u * v inside that block, and drops the
+tails of u and v that underflow.
 """
 
 import math
@@ -44,7 +46,11 @@ _ROWS_PER_BLOCK = 64
 
 
 class _WeightBlock(NamedTuple):
-    """The convolution weights for a range of coefficients of a product."""
+    """The weights for a range of coefficients of a Bernstein product.
+
+    Each factor is multiplied by its weights, `u` or `v`, and the two are convolved.
+    Dividing by `total` then gives the coefficients of the product from `start` on.
+    """
 
     #: The index of the first coefficient of the product in this block
     start: int
@@ -61,9 +67,10 @@ class _WeightBlock(NamedTuple):
 def product(xi: Array, psi: Array) -> Array:
     """Return the Bernstein coefficients of the product of the series `xi` and `psi`.
 
-    The arguments have shapes (n + 1, components) and (m + 1, components). Row k of the
-    result is ``sum_i C(n, i) xi[i] C(m, k - i) psi[k - i] / C(n + m, k)``. This is the
-    paper's xi Gamma, computed as a convolution without forming the matrix Gamma.
+    The arguments are Bernstein coefficients, with shapes (n + 1, components) and
+    (m + 1, components). The result has n + m + 1 rows. With C the binomial coefficient,
+    row k is ``sum_i C(n, i) xi[i] C(m, k - i) psi[k - i] / C(n + m, k)``. It is
+    computed as a convolution, without forming the paper's matrix Gamma.
     """
     if len(xi) > len(psi):
         xi, psi = psi, xi
@@ -83,10 +90,13 @@ def product(xi: Array, psi: Array) -> Array:
 
 @cached
 def _weight_blocks(n: int, m: int, field: Field) -> tuple[_WeightBlock, ...]:
-    """Return the convolution weights for a product of degrees `n` and `m`, in blocks.
+    """Return the weights that turn a convolution into a product of Bernstein series.
 
-    At low degree, and for object types, there is one block of binomial coefficients.
-    Otherwise each block has weights that are scaled to be in range for its outputs.
+    The factors have degrees `n` and `m`. Each block holds the weights u and v of the
+    factors, and their convolution, for a range of the product's coefficients. At low
+    degree, and for object types, there is one block, of the binomial coefficients C(n,
+    i), C(m, j) and C(n + m, k). Otherwise each block multiplies the binomials by a
+    different geometric sequence, which keeps them within the range of floats.
     """
     degree = n + m
     if not field.native or degree <= _MAX_EXACT_DEGREE:
@@ -130,8 +140,8 @@ def _product_with_linear(linear: Array, c: Array) -> Array:
 def _scaled_product(c: Array, d: Array, blocks: tuple[_WeightBlock, ...]) -> Array:
     """Return the Bernstein coefficients of the product of the float series `c` and `d`.
 
-    `blocks` holds the weights for their degrees. The factors are scaled by powers of
-    two, so that nothing overflows unless the result does.
+    `blocks` is the result of `_weight_blocks` for their degrees. The factors are scaled
+    by powers of two, so that nothing overflows unless the result does.
     """
     c_exponent, d_exponent = binary_exponent(c), binary_exponent(d)
     result = np.empty((len(c) + len(d) - 1, c.shape[1]), np.result_type(c, d))
@@ -149,7 +159,7 @@ def _scaled_product(c: Array, d: Array, blocks: tuple[_WeightBlock, ...]) -> Arr
             sums = products.convolve(left, right, start - u_start - v_start, len(total))
             result[start : start + len(total)] = sums / total[:, None]
     result = ldexp(result, c_exponent + d_exponent - 2 * scale_exponent)
-    # A Bezier curve passes through its end points exactly.
+    # A Bézier curve passes through its end points exactly.
     result[0], result[-1] = c[0] * d[0], c[-1] * d[-1]
     return result
 
@@ -179,9 +189,10 @@ def _compensated_weights(n: int, m: int) -> tuple[Array, Array, Array, int]:
 
 
 def elevate(c: Array, degree: int) -> Array:
-    """Return the Bernstein coefficients `c` elevated to `degree`, in working precision.
+    """Return the Bernstein coefficients `c` elevated to `degree`, in their precision.
 
-    This is c T, computed as the product with a series whose coefficients are all 1.
+    `c` has shape (n + 1, components), with n <= `degree`. It is multiplied by the
+    constant 1, written at the missing degree.
     """
     if degree == len(c) - 1:
         return c
@@ -189,9 +200,10 @@ def elevate(c: Array, degree: int) -> Array:
 
 
 def elevate_accurately(c: Array, degree: int) -> Array:
-    """Return the Bernstein coefficients `c` elevated to `degree`, correctly rounded.
+    """Return the Bernstein coefficients `c` elevated to `degree`, rounded only once.
 
-    `c` holds doubles. The work is done in double-double arithmetic.
+    `c` holds doubles, with shape (n + 1, components). The work is done in double-double
+    arithmetic.
     """
     ones = _double_double_ones(degree - len(c) + 2)
 
@@ -215,10 +227,12 @@ def _double_double_ones(size: int) -> DoubleDouble:
 
 
 def lifting_band(n: int, m: int, field: Field) -> Iterator[tuple[int, Array]]:
-    """Yield the band of the lifting matrix T from degree n to n + m, in blocks of rows.
+    """Yield the band of the matrix T that elevates Bernstein degree n to n + m.
 
-    Each item is (first, band), where `band` has shape (rows, m + 1). For i = first + k,
-    ``band[k, j]`` is T[i, i + j] = C(n, i) C(m, j) / C(n + m, i + j).
+    Each item is (first, band) for the rows of T from number `first` on, where `band`
+    has shape (rows, m + 1) and the number type `field`. For i = first + k,
+    ``band[k, j]`` is T[i, i + j] = C(n, i) C(m, j) / C(n + m, i + j), where C is the
+    binomial coefficient.
     """
     unscaled = not field.native or n + m <= _MAX_EXACT_DEGREE
     u, u_exponents = _binomials_and_exponents(n, field, unscaled)

@@ -10,12 +10,12 @@ from .binomials import alternating_binomials, binomials
 
 
 def undo_elevation(c: Array, kept: Array) -> Array:
-    """Return the Bernstein coefficients of degree m whose elevation reproduces `c`.
+    """Return the Bernstein coefficients of degree m from which `c` was elevated.
 
     `c` has shape (n + 1, components). `kept` and the result have shape
-    (m + 1, components), and `kept` holds the indices of the coefficients of `c` to
-    interpolate. The end values of `c`, and any roots at the ends, are preserved
-    exactly. Doubles are processed in double-double arithmetic.
+    (m + 1, components). `kept` holds the indices of the coefficients of `c` from which
+    the result is determined. The end values of `c`, and any roots at the ends, are then
+    copied exactly. Doubles are processed in double-double arithmetic.
 
     The kept coefficients are interpolated as a polynomial in their index j, in Newton
     form. Horner's rule then sums that form directly in the Bernstein basis. Multiplying
@@ -75,7 +75,8 @@ def least_squares_reduction(c: Array, degree: int) -> Array:
 def _legendre_running_sums(n: int, degree: int, field: Field) -> tuple[Array, ...]:
     """Return the running sums of C(k, j)**2 / C(2 k, k) over j = 0, ..., k - 1.
 
-    The result has one vector of length k for each k = n, n - 1, ..., degree + 1.
+    C is the binomial coefficient. The result has one vector of length k, in the number
+    type `field`, for each k = n, n - 1, ..., degree + 1.
     """
     row, sums = binomials(n, field), []
     for k in range(n, degree, -1):

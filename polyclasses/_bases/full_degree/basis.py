@@ -63,18 +63,21 @@ class FullDegree(Basis):
     ===============================  ==================================================
 
     Division, calculus, `truncate` and the numerical degree use extended precision
-    unless `conditioning` says that the basis is well conditioned. That is accurate but
-    slow. For speed, override `evaluate`, `divide`, `derivative_at_stored_degree`,
-    `antiderivative`, `project_to_degree` or `group_by_degree`.
+    unless `conditioning` says that the basis is well conditioned, or the degree is
+    above `MAX_EXTENDED_DEGREE`. That is accurate but slow. For speed, override
+    `evaluate`, `divide`, `derivative_at_stored_degree`, `antiderivative`,
+    `project_to_degree` or `group_by_degree`.
     """
 
     def intermediate_form(self, p: Series, frame: Frame) -> Series:
         """Return `p` as a Chebyshev or Newton series on the domain of `frame`.
 
-        The series is computed from values of `p`. Doubles give a Chebyshev series, and
-        other floating-point types a Newton series on Leja points. `p` itself is
-        returned if its degree is low, if the arithmetic is exact or in extended
-        precision, or if either domain is not real.
+        Such a series suffers less cancellation when it is converted to another basis.
+        It is computed from values of `p`. Doubles give a Chebyshev series, and other
+        floating-point types a Newton series on Leja points.
+
+        `p` itself is returned if its degree is at most `MAX_HORNER_DEGREE`, if the
+        arithmetic is exact or in extended precision, or if either domain is not real.
         """
         if p.degree <= MAX_HORNER_DEGREE:
             return p
@@ -96,11 +99,12 @@ class FullDegree(Basis):
     def group_by_degree(
         self, p: Series, criterion: Criterion = "numerical"
     ) -> list[Part]:
-        """Reduce each component of `p` to its numerical degree, by least squares.
+        """Reduce each component of `p` to the lowest degree that fits to rounding.
 
-        Return a pair (component indices, series) for each component. This default is
-        slow, and ignores `criterion`. The module `degree` has a faster search, which
-        the Bernstein and Lagrange bases use.
+        Return a list with one pair (component indices, reduced series) for each
+        component. This default tries least-squares fits of various degrees. It is slow,
+        and ignores `criterion`. The Bernstein and Lagrange bases use the faster search
+        in the module `degree`.
         """
         if not (p.coef.size and p.degree):
             return [(p.components, p if p.coef.size else p.constant(0))]
@@ -134,10 +138,10 @@ class FullDegree(Basis):
         return self._merge_reduced(p, parts)
 
     def _merge_reduced(self, p: Series, parts: list[Part]) -> Series:
-        """Combine groups of components into one series, at their highest degree.
+        """Merge the series in `parts` into one series, at their highest degree.
 
-        `parts` is the result of ``group_by_degree(p)``, and every group has a lower
-        degree than `p`.
+        `parts` is the list of pairs (component indices, series) that
+        ``group_by_degree(p)`` returns. Every series in it has a lower degree than `p`.
         """
         return merge_parts(self, parts)
 
@@ -180,8 +184,9 @@ class FullDegree(Basis):
     def divide(self, p: Series, d: Series, reduced: Series) -> Division:
         """Return the quotient and the remainder of `p` divided by `d`.
 
-        A quotient with no remainder is looked for first. The components that have none
-        are divided in the Chebyshev basis. `reduced` is `d` at its numerical degree.
+        `reduced` is `d` at its numerical degree. For floating-point coefficients, a
+        quotient that leaves no remainder is looked for first, by least squares. The
+        components that have none go through long division in the Chebyshev basis.
         """
         results, remaining = divide_without_long_division(self, p, d, reduced)
         for components, dividend, divisor in remaining:
@@ -266,7 +271,7 @@ class FullDegree(Basis):
 
 
 def _derivative_or_zero(p: Series, order: int) -> Series:
-    """Return the derivative of `p`, or the constant 0 if `order` exceeds its degree."""
+    """Return derivative number `order` of `p`, which is 0 if ``order > p.degree``."""
     assert isinstance(p.basis, FullDegree)
     if order > p.degree:
         return p.constant(0)

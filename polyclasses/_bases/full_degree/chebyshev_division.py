@@ -21,7 +21,8 @@ def divide_in_chebyshev_basis(basis: Basis, p: Series, d: Series) -> Division:
 
     The rounding errors of a Chebyshev series are relative to its largest value. That is
     accurate enough if both operands are in well-conditioned bases. Otherwise the work
-    is done in extended precision or, if that is too slow, the result is checked.
+    is done in extended precision. If the degree is too high for that, a result in
+    doubles is checked, and an `AccuracyWarning` is issued if it is inaccurate.
     """
     chebyshev = chebyshev_basis(basis.frame.domain)
     result_degrees = p.degree - d.degree, d.degree - 1
@@ -46,10 +47,12 @@ def divide_in_chebyshev_basis(basis: Basis, p: Series, d: Series) -> Division:
 
 
 def warn_if_inconsistent(p: Series, d: Series, q: Series, r: Series) -> None:
-    """Issue an `AccuracyWarning` if ``q * d + r`` is far from `p` at a probe point.
+    """Issue an `AccuracyWarning` if ``q * d + r`` does not reproduce the dividend `p`.
 
-    This checks the quotient `q` and the remainder `r` of a division in doubles, when
-    the degree is too high for extended precision.
+    `q` and `r` are the quotient and the remainder of `p` divided by `d`, all in
+    doubles. The two sides are compared at the sample points that `probe_points` chooses
+    in the domain. The warning needs a difference that is both large relative to `p`
+    (above 1e-6 for float64) and more than the rounding of `p` explains.
     """
     x = probe_points(p.basis)[:, None]
     dividend, sizes = accurate_values_with_sizes(p, x)
@@ -60,9 +63,8 @@ def warn_if_inconsistent(p: Series, d: Series, q: Series, r: Series) -> None:
         error = np.abs(quotient * divisor + remainder - dividend)
         # An error is acceptable if it leaves enough correct digits of the dividend, or
         # if the rounding of the dividend's coefficients explains it.
-        relative_limit = max_with_neighbours(np.abs(dividend)) * warning_threshold(
-            p.eps
-        )
+        local_scale = max_with_neighbours(np.abs(dividend))
+        relative_limit = local_scale * warning_threshold(p.eps)
         rounding_limit = sizes * p.eps * MAX_ERROR_FACTOR
         acceptable = error <= np.maximum(relative_limit, rounding_limit)
         inaccurate = ~acceptable & np.isfinite(sizes * divisor)

@@ -45,7 +45,8 @@ from ..._precision import NEGLIGIBLE_ULPS, negligible_ulps
 from ..basis import Criterion
 from ..series import Part, Series, group_equal_columns
 
-# A residual counts as rounding error if higher degrees do not reduce it by this factor.
+# A small residual counts as rounding error if it is within this factor of the plateau
+# that the residuals reach at higher degrees.
 _PLATEAU_FACTOR = 8
 
 # The limit on (degrees tried) * (coefficients) in a search for the numerical degree.
@@ -63,8 +64,8 @@ _MIN_WEIGHTED_SIZE = 1e-280
 # Adding this to a tolerance lets an exact zero pass a strict comparison.
 _SMALLEST_DOUBLE = math.ulp(0)
 
-# A drop of the residual is abrupt if one degree gains a third of the digits of the
-# number type. A type with more digits than this counts as having this many.
+# The residual drops abruptly if one more degree shrinks it by a third of the digits of
+# the number type. A type with more digits than this counts as having this many.
 _MAX_COUNTED_DIGITS = 48
 
 
@@ -76,9 +77,12 @@ class SupportsDegreeSearch(Protocol):
     """
 
     def coefficient_abscissae(self, degree: int, field: Field) -> Array:
-        """Return the degree + 1 points at which the coefficients are polynomial values.
+        """Return the points s_j at which the coefficients are polynomial values.
 
-        Any common scale factor is allowed. The points have the number type `field`.
+        If a polynomial of degree m is written in this basis at `degree`, its
+        coefficient j is f(s_j), for some polynomial f of degree m. The points are the
+        nodes for Lagrange, and 0, ..., `degree` for Bernstein. They have the number
+        type `field`, and may be scaled by any common factor.
         """
 
     def leading_coefficient_weights(self, p: Series) -> Array:
@@ -89,11 +93,12 @@ class SupportsDegreeSearch(Protocol):
         """
 
     def interpolate_coefficients(self, p: Series, kept: Array) -> list[Part]:
-        """Return the series of degree m that agree with m + 1 coefficients of `p`.
+        """Return `p` reduced to degree m, by matching m + 1 of its coefficients.
 
         `kept` has shape (m + 1, components), and holds the indices of the coefficients
-        that the result must reproduce when it is elevated to ``p.degree``. The result
-        is a list of pairs (component indices, series).
+        that the reduced series must reproduce when it is elevated to ``p.degree``. The
+        result is a list of pairs (component indices, reduced series), because
+        components may end up on different nodes.
         """
 
     def represent_at_degree(self, p: Series, degree: int) -> Series: ...
@@ -117,9 +122,14 @@ def group_by_degree(
 ) -> list[Part]:
     """Split `p` into groups of components, each reduced to its numerical degree.
 
-    Return a list of pairs (component indices, series). If `criterion` is "elevation",
-    the search is short, and a component is reduced only if its residual drops abruptly
-    to rounding level, as it does after degree elevation.
+    The numerical degree is the lowest that reproduces every coefficient to within its
+    rounding error. Return a list of pairs (component indices, series). `basis` is the
+    basis of `p`.
+
+    If `criterion` is "elevation", the search is short, and only undoes degree
+    elevation. It reduces a component if the error of the fit drops to rounding level
+    abruptly at one degree, but not if that error decays gradually, as it does for an
+    interpolant of a smooth function. Any other criterion reduces both.
     """
     n, only_elevation = p.degree, criterion == "elevation"
     if not p.coef.size:
@@ -149,9 +159,8 @@ def group_by_degree(
             if not accepted.all():
                 with np.errstate(all="ignore"):
                     elevated = basis.represent_at_degree(lower, n).coef
-                    accepted |= equal_within_rounding(
-                        elevated, candidates.take(members)
-                    )
+                    original = candidates.take(members)
+                    accepted |= equal_within_rounding(elevated, original)
             if accepted.any():
                 components = candidate_indices[members[accepted]]
                 parts.append((components, lower.take(np.flatnonzero(accepted))))
@@ -165,8 +174,10 @@ def group_by_degree(
 def equal_within_rounding(c: Array, p: Series) -> Array:
     """Return a mask of the components in which `c` equals ``p.coef`` to rounding error.
 
-    Each coefficient may differ by `negligible_ulps` of its own size. If `p` has no
-    rounding error, the coefficients must be exactly equal.
+    `c` has the shape of ``p.coef``, and the mask has shape (components,). Each
+    coefficient may differ by ``negligible_ulps(p.eps)`` ulps (500 for doubles) of its
+    own size, or of the smaller of its two neighbours if that is larger. If ``p.eps`` is
+    0, the coefficients must be exactly equal.
     """
     if not p.eps:
         return ~any_per_row(nonzero(expand_sympy(c - p.coef)).T)
@@ -200,9 +211,11 @@ def _may_have_lower_degree(basis: SupportsDegreeSearch, p: Series) -> Array:
 
 
 def _search_exact(basis: SupportsDegreeSearch, p: Series) -> _DegreeSearch:
-    """Find the degree of each component of `p`, whose coefficients are exact.
+    """Find the actual degree of each component of `p`, whose coefficients are exact.
 
-    The degree is the order of the last nonzero divided difference of the coefficients.
+    The degree is the order of the last nonzero divided difference of the coefficients,
+    taken at ``basis.coefficient_abscissae``. Return the record (degrees, order,
+    abrupt), in which each column of `order` is 0, ..., n and `abrupt` is all True.
     """
     x = basis.coefficient_abscissae(p.degree, p.field)[:, None]
     differences = p.coef.copy()
@@ -221,8 +234,13 @@ def _search_rounded(
 ) -> _DegreeSearch:
     """Find the lowest degree that fits each component of `p` to within rounding error.
 
-    About ``max_work / p.degree`` degrees are tried. A component that none of them fits
-    keeps ``p.degree``.
+    Return the record (degrees, order, abrupt). For each component it holds that degree,
+    the indices of the coefficients in the order in which they were interpolated, and
+    whether the residual dropped to rounding level in a single step.
+
+    `max_work` limits the search to about ``max_work / p.degree`` degrees, counting from
+    0, but at least 8 are allowed. A component that none of them fits keeps
+    ``p.degree``.
     """
     n, components, max_ulps = p.degree, p.components, negligible_ulps(p.eps)
     steps = min(n, max(max_work // n, 8))
@@ -233,9 +251,8 @@ def _search_rounded(
     # The level of the rounding errors is the plateau that the residual reaches at a
     # somewhat higher degree. That degree must be well below n, where the residual is
     # zero. Without room for a plateau, assume n + 1 independent errors of one ulp.
-    plateau_degree = np.minimum(
-        2 * first_fit + pivots.EXTRA_DEGREES, (first_fit + n) // 2
-    )
+    halfway_to_n = (first_fit + n) // 2
+    plateau_degree = np.minimum(2 * first_fit + pivots.EXTRA_DEGREES, halfway_to_n)
     plateau_degree = np.minimum(plateau_degree, len(best) - 1)
     has_room = plateau_degree > first_fit + 1
     plateau = np.where(has_room, best[plateau_degree, components], 0)
@@ -255,9 +272,12 @@ def _interpolation_residuals(
 ) -> tuple[Array, Array]:
     """Interpolate up to `steps` coefficients of `p`, and return (indices, residuals).
 
-    Both have shape (steps, components). Row k holds the index of the coefficient that
-    is added at degree k, and the largest residual of that interpolant in ulps of each
-    coefficient. The work is done in twice the precision of `p`.
+    The coefficients are treated as data at the points ``basis.coefficient_abscissae``,
+    and are added to the interpolant one at a time. Both results have shape (steps,
+    components). Row k of `indices` is the index of the coefficient that is added at
+    degree k. Row k of `residuals` is the largest error of that interpolant at the other
+    coefficients, each in its own ulps, or infinity if the search stopped earlier. The
+    work is done in twice the precision of `p`.
     """
 
     def eliminate(c: Array, eps: Scalar, min_size: float) -> tuple[Array, Array]:

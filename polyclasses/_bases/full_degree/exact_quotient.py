@@ -38,13 +38,15 @@ def divide_without_long_division(
 ) -> tuple[list[tuple[Array, Division]], list[tuple[Array, Series, Series]]]:
     """Divide the components of `p` that need no long division, and return the rest.
 
-    A component needs none if its numerical degree is below that of the divisor, or if
-    `find_exact` is true and it is a multiple of `d` to within rounding error. `reduced`
-    is `d` at its numerical degree.
+    `reduced` is the divisor `d` at its numerical degree, and `basis` is the common
+    basis of the operands. A component of lower numerical degree than `d` has the
+    quotient 0. If `find_exact` is true, a component that is a multiple of `d` to within
+    rounding error gets its quotient by least squares, and the remainder 0. That search
+    is made only for floating-point coefficients on a real domain.
 
-    Return two lists. The first has pairs (component indices, (quotient, remainder)).
-    The second has triples (component indices, dividend, divisor) for long division,
-    with both series at their numerical degrees.
+    Return two lists. The first has pairs (component indices, (quotient, remainder)) for
+    those components. The second has triples (component indices, dividend, divisor) for
+    the others, with both series at their numerical degrees.
     """
     if find_exact and p.eps and not p.field.exact and basis.frame.real:
         may_be_multiple = _may_vanish_at_roots(p, reduced)
@@ -98,8 +100,9 @@ def _find_exact_quotient(
 
     Each series has one component, and q is in `basis`. `reduced` is `d` at its
     numerical degree, and `numerical_degree` is that of `p`. For up to three likely
-    degrees of q, the system q H = p is solved by weighted least squares, where H is the
-    matrix of multiplication by `d`.
+    degrees of q, the linear equations for the coefficients of q are solved by weighted
+    least squares. A degree at which that would take more than about a second is
+    skipped, so None does not prove that there is no such q.
     """
     n, c, source = p.degree, p.coef[:, 0], p.basis
     assert isinstance(source, type(basis))
@@ -149,19 +152,17 @@ def _solve_if_consistent(
 
 
 def _solve_least_squares(matrix: Array, c: Array) -> tuple[Array, Array]:
-    """Return the vector q that minimises ``c - q @ matrix``, and that residual vector.
+    """Return the q that minimises the 2-norm of ``c - q @ matrix``, and that residual.
 
-    The method is a truncated SVD in doubles. Iterative refinement then removes its
-    rounding errors, and reaches the precision of `c` if that is higher than double.
+    `c`, q and the residual are vectors. The method is a truncated SVD in doubles.
+    Iterative refinement then removes its rounding errors, and reaches the precision of
+    `c` if that is higher than double.
     """
     field = field_of(c)
     u, singular_values, vh = np.linalg.svd(DOUBLE.array(matrix), full_matrices=False)
     kept = singular_values > singular_values[0] * DOUBLE.eps
-    uh, singular_values, v = (
-        u[:, kept].conj().T,
-        singular_values[kept],
-        vh[kept].conj().T,
-    )
+    singular_values = singular_values[kept]
+    uh, v = u[:, kept].conj().T, vh[kept].conj().T
     q, residual = field.full(len(matrix), 0), c
     norm, steps = np.abs(c).max(), 0
     while norm:

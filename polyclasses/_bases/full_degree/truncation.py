@@ -53,15 +53,14 @@ def truncate_to_tolerance(p: Series, tolerance: Scalar) -> Series:
     grid_degree = chebyshev.fast_length(_OVERSAMPLING * (p.degree + 1))
 
     def is_within_tolerance(c: Array) -> bool:
-        """Return True if the Chebyshev coefficients `c` approximate `p` well enough."""
+        """Return True if the Chebyshev series `c` is within `tolerance` of `p`."""
         error = DOUBLE.array(full_series.coef - padded(c, p.degree + 1))
         largest = np.abs(chebyshev.to_values(error, grid_degree)).max()
         return bool(largest <= _MIN_SAMPLED_FRACTION * float(tolerance))
 
     def truncated(degree: int) -> Series:
-        return p.basis.for_lower_degree(degree).represent_at_degree(
-            basis.truncate(full_series, degree), degree
-        )
+        target = p.basis.for_lower_degree(degree)
+        return target.represent_at_degree(basis.truncate(full_series, degree), degree)
 
     def suffices(degree: int) -> bool:
         if not is_within_tolerance(full_series.coef[: degree + 1]):

@@ -1,10 +1,12 @@
 """Barycentric weights, and evaluation and differentiation in a Lagrange basis.
 
-Floating-point types use the two barycentric forms. With q_j = w_j / (x - x_j), the
-first form is prod_j (x - x_j) * sum_j q_j c_j, and the second is
-sum_j q_j c_j / sum_j q_j. The nodes and weights are scaled by powers of two to avoid
-overflow and underflow. Numbers in object arrays need no scaling. They use products of
-the factors x - x_j without division, which also works for a symbolic x.
+Let c_j be the values at the nodes x_j, w_j the barycentric weights, and
+q_j = w_j / (x - x_j). The first barycentric form is prod_j (x - x_j) * sum_j q_j c_j,
+and the second is sum_j q_j c_j / sum_j q_j.
+
+Floating-point types use these two forms, with the nodes and weights scaled by powers of
+two to avoid overflow and underflow. Numbers in object arrays need no scaling. They use
+products of the factors x - x_j without division, which also works for a symbolic x.
 
 References: J.-P. Berrut and L. N. Trefethen, "Barycentric Lagrange interpolation", SIAM
 Review 46 (2004); N. J. Higham, "The numerical stability of barycentric Lagrange
@@ -52,8 +54,9 @@ class Weights(NamedTuple):
 def weights_of(nodes: Nodes, field: Field, closed_form: bool) -> Weights:
     """Return the barycentric weights w_j = 1 / prod_{k != j} (x_j - x_k) of `nodes`.
 
-    The weights have the number type `field`. For floating-point types, the nodes and
-    weights in the result are scaled by powers of two, as `Weights` describes.
+    The result is a `Weights` record of the nodes and the weights, in the number type
+    `field`. For floating-point types, both are scaled by powers of two, whose exponents
+    are in the record. ValueError is raised if two nodes round to the same float.
 
     If `closed_form` is true, the nodes must be Chebyshev points of the second kind.
     Floating-point weights are then 1/2, -1, 1, -1, ..., +-1/2, which takes O(n)
@@ -85,10 +88,12 @@ def weights_of(nodes: Nodes, field: Field, closed_form: bool) -> Weights:
 
 @cached
 def nested_form(nodes: Nodes) -> NestedForm:
-    """Return the nested form of the Lagrange basis on `nodes`, rounded to doubles.
+    """Return the `NestedForm` of the Lagrange basis on `nodes`, rounded to doubles.
 
-    The form has the barycentric weights in double-double precision. Its variable t is x
-    itself, or x times a power of two if the spread of the nodes is very large or small.
+    That is the table from which the kernels evaluate a series accurately and find its
+    roots. It has the barycentric weights in double-double precision. Its variable t is
+    x itself, or x times a power of two if the spread of the nodes is very large or
+    small.
     """
     weights = weights_of(nodes, DOUBLE, len(nodes) > MIN_DEGREE_FOR_CLOSED_FORM)
     # Leaving ordinary nodes unscaled saves mapping the roots from t back to x.
@@ -110,9 +115,9 @@ def nested_form(nodes: Nodes) -> NestedForm:
 def evaluate(weights: Weights, c: Array, x: Array) -> Array:
     """Evaluate at `x` the polynomials that have the values `c` at the nodes.
 
-    `c` has shape (nodes, components), and `x` has shape (points, 1) or
-    (points, components). The result has shape (points, components). At a node, it is
-    exactly the given value.
+    `weights` holds the nodes and their barycentric weights. `c` has shape
+    (nodes, components), and `x` has shape (points, 1) or (points, components). The
+    result has shape (points, components). At a node, it is exactly the given value.
     """
     nodes, w, shift, exponent, _ = weights
     if c.dtype != object:
@@ -163,8 +168,9 @@ def basis_values(weights: Weights, x: Array) -> Array:
 def derivative_at_nodes(weights: Weights, c: Array, indices: Array) -> Array:
     """Return the derivative of an interpolant at the nodes with the given `indices`.
 
-    `c` has the values at all the nodes, with shape (nodes, components). The result has
-    shape (len(indices), components). The formula is
+    `weights` holds the nodes x_j and their barycentric weights w_j. `c` has the values
+    at all the nodes, with shape (nodes, components). The result has shape
+    (len(indices), components). The formula is
 
         p'(x_i) = sum_{j != i} (w_j / w_i) (c_j - c_i) / (x_i - x_j),
 

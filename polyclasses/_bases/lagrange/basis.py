@@ -103,9 +103,11 @@ class LagrangeBasis(NodalBasis, FullDegree):
         )
 
     def can_use_fft(self, p: Series) -> bool:
-        """Return True if the nodes are Chebyshev points and `p` holds doubles.
+        """Return True if `p` holds doubles and this basis has Chebyshev nodes.
 
-        The Chebyshev transforms of `_bases/chebyshev.py` then apply.
+        The transforms of `_bases/chebyshev.py` then apply. Only the default nodes
+        count, and only on a domain that is not far from 0 compared with its width.
+        Nodes that the user gave never count.
         """
         return self._has_chebyshev_nodes and p.coef.dtype.char in "dD"
 
@@ -156,20 +158,20 @@ class LagrangeBasis(NodalBasis, FullDegree):
     # Values
 
     def weights(self, degree: int, field: Field) -> barycentric.Weights:
-        """Return the barycentric weights of the nodes, for use inside the domain.
+        """Return the nodes for `degree` and their barycentric weights, in `field`.
 
-        Chebyshev points of high degree get the closed-form weights, which are not
-        accurate enough for evaluation outside the domain.
+        The weights are for use inside the domain. Default nodes of high degree get the
+        closed-form weights of Chebyshev points, which are not accurate enough for
+        evaluation outside it.
         """
         return _weights_inside_domain(self, degree, field)
 
     def evaluate(self, p: Series, x: Array) -> Array:
         """Evaluate `p` at `x` by the barycentric formula, in O(n) time per point."""
         field = field_of(p.coef)
-        if (
-            p.degree >= barycentric.MIN_DEGREE_FOR_CLOSED_FORM
-            and not self._are_in_domain(x)
-        ):
+        is_high_degree = p.degree >= barycentric.MIN_DEGREE_FOR_CLOSED_FORM
+        if is_high_degree and not self._are_in_domain(x):
+            # Closed-form weights would be inaccurate outside the domain.
             weights = barycentric.weights_of(self.nodes_for(p.degree), field, False)
         else:
             weights = self.weights(p.degree, field)
@@ -189,10 +191,12 @@ class LagrangeBasis(NodalBasis, FullDegree):
         )
 
     def substitute(self, c: Array, t: Scalar) -> Scalar:
-        """Return the sum of ``c[j] * L_j(t)``, without dividing by anything in `t`.
+        """Evaluate at `t` the polynomial that has the values `c` at the nodes.
 
-        This is the first barycentric form, multiplied out so that it has no poles. The
-        nodes are taken in Leja order, which keeps the partial products small.
+        `t` stands for x itself, and may be a number, an array or a series. The method
+        is the first barycentric form, multiplied out so that it never divides by an
+        expression in `t`. The nodes are taken in Leja order, which keeps the partial
+        products small.
         """
         nodes, field, n = self.nodes_for(len(c) - 1), field_of(c), len(c) - 1
         weights, order = barycentric.weights_of(nodes, field, False), node_order(nodes)
@@ -208,10 +212,8 @@ class LagrangeBasis(NodalBasis, FullDegree):
             applied += step
             previous_factor, factor = t - x[j - 1], t - x[j]
             if step:
-                previous_factor, factor = (
-                    previous_factor * 2.0**step,
-                    factor * 2.0**step,
-                )
+                scale = 2.0**step
+                previous_factor, factor = previous_factor * scale, factor * scale
             product = previous_factor * product
             total = factor * total + product * weighted[j]
         return total
@@ -222,9 +224,10 @@ class LagrangeBasis(NodalBasis, FullDegree):
     def evaluate_with_sizes(self, p: Series, x: Array) -> tuple[Array, Array]:
         """Return the values of `p` at `x`, and the scale of their rounding errors.
 
-        Inside the domain of well-conditioned nodes, the scale is the largest absolute
-        coefficient. Otherwise it is the sum of ``abs(c[j] * L_j(x))``, but at least
-        ``minimum_sizes(p)``.
+        Both have shape (points, components). If the nodes have a small Lebesgue
+        constant and all of `x` is in the domain, the scale is the largest absolute
+        coefficient. Otherwise it is the sum of ``abs(c[j] * L_j(x))`` over the basis
+        functions L_j, but at least the lower bound ``minimum_sizes(p)``.
         """
         if self.conditioning.well_conditioned and self._are_in_domain(x):
             values = self.evaluate(p, x)
@@ -240,7 +243,9 @@ class LagrangeBasis(NodalBasis, FullDegree):
     def multiply(self, p: Series, q: Series) -> Series:
         """Return the product of `p` and `q`, by multiplying their values at the nodes.
 
-        Given nodes are first extended with Leja points, to suit the product's degree.
+        If this basis has nodes that the user gave, the result is on those nodes
+        followed by enough Leja points for its degree. Otherwise it is on the default
+        nodes.
         """
         basis = self.for_degree(p.degree + q.degree)
         return Series(basis, products.product(basis, p, q), p.eps)
@@ -265,7 +270,8 @@ class LagrangeBasis(NodalBasis, FullDegree):
     ) -> Series | None:
         """Return ``prod(factors) ** exponent``, from double-double values at the nodes.
 
-        The result is rounded to doubles once. Return None if any nodes are not doubles.
+        The result is rounded to doubles once. Return None unless the nodes of this
+        basis and of every factor are doubles.
         """
         if not all(self.field is p.basis.field is DOUBLE for p in factors):
             return None
@@ -281,23 +287,28 @@ class LagrangeBasis(NodalBasis, FullDegree):
         )
 
     def lifting_matrix(self, p: Series, degree: int) -> Array:
-        """Return the paper's R, the matrix of degree elevation from `p` to `degree`.
+        """Return the matrix R of degree elevation from ``p.degree`` to `degree`.
 
-        R[j, k] is function j of the basis of `p`, at node k of the elevated basis.
+        R[j, k] is function j of the basis of `p`, at node k of the elevated basis. The
+        shape is (p.degree + 1, degree + 1). The coefficients of `p` are not used.
         """
         x = p.field.array(self.for_degree(degree).points(degree))
         return p.basis.vandermonde(x, p.degree)
 
     def multiplication_blocks(self, p: Series, degree: int) -> Iterator[Block]:
+        """Yield the matrix of multiplication by `p`, as one block (0, 0, matrix).
+
+        `p` has one component. Row i of the matrix holds the values, at the nodes of the
+        product, of `p` times Lagrange function i of the given `degree`.
+        """
         n = p.degree + degree
         check_matrix(degree + 1, n + 1, p.coef.itemsize)
         product_basis = self.for_degree(n)
         # If the other factor needs more nodes than were given for p, it is taken to be
         # on the first nodes of the product.
         needs_more_nodes = p.basis.fixed_degree() is not None and degree > p.degree
-        factor_basis = (product_basis if needs_more_nodes else p.basis).for_degree(
-            degree
-        )
+        node_source = product_basis if needs_more_nodes else p.basis
+        factor_basis = node_source.for_degree(degree)
         yield 0, 0, product_basis.product_matrix(p, factor_basis, degree, n)
 
     def product_matrix(
@@ -405,12 +416,14 @@ class LagrangeBasis(NodalBasis, FullDegree):
         return parts
 
     def _merge_reduced(self, p: Series, parts: list[Part]) -> Series:
-        """Return `p` at the highest degree in `parts`, preferably on the usual nodes.
+        """Return `p` at the highest degree in `parts`, if that can be done accurately.
 
-        `parts` is the result of ``group_by_degree(p)``. The usual nodes are those of
-        `for_lower_degree`, but they may fail to reproduce small values of `p` to within
-        rounding error. A single group is then returned on the nodes that the search
-        kept. With several groups, `p` is returned unreduced.
+        `parts` is the list of pairs (component indices, series of lower degree) that
+        ``group_by_degree(p)`` returns. `p` is evaluated at the nodes that
+        `for_lower_degree` chooses, and that series is returned if it reproduces the
+        values of `p` to within rounding error. Otherwise the result is the series in
+        `parts`, on its own nodes, if there is only one, and `p` itself if there are
+        several.
         """
 
         def values_at_nodes(p: Series, basis: LagrangeBasis, degree: int) -> Array:
@@ -477,7 +490,11 @@ class LagrangeBasis(NodalBasis, FullDegree):
 
     @cached_property
     def conditioning(self) -> Conditioning:
-        """The basis is well conditioned if its nodes have a small Lebesgue constant."""
+        """The record of how rounding errors behave in this basis.
+
+        The basis counts as well conditioned if it has the default nodes, or numeric
+        nodes with a small Lebesgue constant.
+        """
         is_small = self.nodes is None or (
             not self.symbolic and _has_small_lebesgue_constant(self)
         )
@@ -505,10 +522,8 @@ def _integrate_once(p: Series, bound: Array) -> Series:
 def _weights_inside_domain(
     basis: LagrangeBasis, degree: int, field: Field
 ) -> barycentric.Weights:
-    is_high_degree = (
-        field is DOUBLE and degree >= barycentric.MIN_DEGREE_FOR_CLOSED_FORM
-    )
-    closed_form = is_high_degree and basis._has_chebyshev_nodes
+    is_high_degree = degree >= barycentric.MIN_DEGREE_FOR_CLOSED_FORM
+    closed_form = field is DOUBLE and is_high_degree and basis._has_chebyshev_nodes
     return barycentric.weights_of(basis.nodes_for(degree), field, closed_form)
 
 
@@ -543,10 +558,11 @@ def _default_nodes(frame: Frame, degree: int) -> Nodes:
 
 @cached
 def _has_small_lebesgue_constant(basis: LagrangeBasis) -> bool:
-    """Return True if interpolation at the given nodes of `basis` is well conditioned.
+    """Return True if the n + 1 nodes of `basis` have a Lebesgue constant <= 32 + 4 n.
 
-    The Lebesgue constant is estimated as the largest sum of ``abs(L_j(x))`` at the
-    probe points and the ends of the domain.
+    The constant is estimated as the largest sum of the absolute values of the basis
+    functions, at the ends of the domain and at the sample points that `probe_points`
+    chooses. Nodes that coincide when rounded to doubles give False.
     """
     assert basis.nodes is not None
     if not Nodes(DOUBLE.array(basis.nodes.points)).are_distinct():

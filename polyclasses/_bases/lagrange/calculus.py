@@ -37,8 +37,8 @@ def derivative(basis: "LagrangeBasis", p: Series) -> Array:
     """Return the values of the first derivative of `p`, with shape (n, components).
 
     `p` has degree n in `basis`, and the values are at the nodes of
-    ``basis.for_lower_degree(n - 1)``. Doubles at Chebyshev points are differentiated as
-    a Chebyshev series, and everything else by the barycentric formula.
+    ``basis.for_lower_degree(n - 1)``. Doubles on the default Chebyshev nodes normally
+    use `chebyshev.derivative`, and everything else the barycentric formula.
     """
     if basis.can_use_fft(p):
         return chebyshev.derivative(p.coef) / _half_width(basis)
@@ -81,9 +81,11 @@ def warn_if_ill_conditioned(
 ) -> None:
     """Issue an `AccuracyWarning` if integrating `p` greatly magnified rounding errors.
 
-    `result` is `p` integrated `order` times from `bound`, with no constants. The
-    warning is issued if, at some probe point, `p` is accurate but `result` is not. That
-    happens when the integral crosses a wide gap between nodes.
+    `result` is `p` integrated `order` times from `bound`, with no constants. The effect
+    of rounding the coefficients is estimated at the sample points that `probe_points`
+    chooses. The warning is issued if, at one of them, `p` has enough correct digits
+    (six for float64) but `result` does not. That happens when the integral crosses a
+    wide gap between nodes.
     """
     assert isinstance(basis := p.basis, FullDegree)
     # To estimate the effect of rounding p, integrate a copy of it with random signs.

@@ -1,9 +1,10 @@
 """The paper's sections 5.1 and 5.3: lifting and products in a Lagrange basis.
 
-Coefficients are values. The lifting matrix from the nodes of degree n to more nodes
-tau_k is R[j, k] = L_j(tau_k), which is [I K] if those start with the old ones. With
-s = xi R and t = psi R, the product of xi and psi has the values s_k t_k, and the power
-e of xi has the s_k**e.
+The coefficients of a series are its values at the nodes. With L_j the basis functions
+of degree n, the lifting matrix to a larger set of nodes tau_k is R[j, k] = L_j(tau_k).
+It has the block form [I K] if the new nodes start with the old ones. For the rows of
+coefficients xi and psi of two series, let s = xi R and t = psi R. The product of the
+series then has the values s_k t_k, and power e of the first has the values s_k**e.
 
 R comes from the barycentric formula, since the paper's recurrence for K can lose every
 digit by degree 50.
@@ -56,8 +57,9 @@ def power(target: "LagrangeBasis", p: Series, exponent: int) -> Array:
 def _factor_values(target: "LagrangeBasis", p: Series, degree: int) -> Array:
     """Return the values of the factor `p` at the degree + 1 nodes of `target`.
 
-    Working precision is used unless the change of nodes could magnify rounding errors.
-    In working precision, doubles of low degree are multiplied by a cached matrix R.
+    The result has shape (degree + 1, components). If the change of nodes could magnify
+    rounding errors, doubles are evaluated in double-double arithmetic. Otherwise
+    working precision is used, with a cached matrix at low degree.
     """
     is_stable = p.basis is target or target.converts_accurately(p, degree)
     if (
@@ -76,8 +78,9 @@ def _lifting_matrix(
 ) -> tuple[Array, Array]:
     """Return the lifting matrix R, and the row of the largest entry in each column.
 
-    R[j, k] is function j of `source` at node k of `target`, and R has shape
-    (n + 1, degree + 1). The row indices are floats, as the kernel `lift_values` needs.
+    R[j, k] is function j of the basis `source` of degree `n`, at node k of `target`,
+    and R has shape (n + 1, degree + 1). Entries are compared by absolute value. The row
+    indices are floats, as the kernel `lift_values` needs.
     """
     matrix = source.vandermonde(DOUBLE.array(target.points(degree)), n)
     return matrix, np.abs(matrix).argmax(axis=0).astype(float)
@@ -88,11 +91,11 @@ def values_at_nodes(
 ) -> Array:
     """Return the values of `p`, a series in any basis, at the nodes of `target`.
 
-    The result has shape (degree + 1, components). It is the paper's xi R if `p` is a
-    Lagrange series. If the nodes start with those of `p`, those values are copied.
+    `degree` is that of `target`, and the result has shape (degree + 1, components). If
+    `p` is a Lagrange series and the nodes start with its own, those values are copied.
 
     At high degree, values at Chebyshev points come from an FFT where that is stable.
-    Otherwise doubles are evaluated in double-double arithmetic and correctly rounded,
+    Otherwise doubles are evaluated in double-double arithmetic and rounded only once,
     so that the degree of `p` can be recognised later. If `working_precision` is true,
     the faster `Basis.evaluate` replaces the double-double evaluation.
     """
