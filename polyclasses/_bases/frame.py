@@ -12,19 +12,19 @@ from .._numbers.fields import (
     DOUBLE,
     Array,
     Field,
-    Numbers,
     Scalar,
     common_field,
     field_of,
     is_symbolic,
 )
 from .._numbers.inputs import as_constants, as_vector, integers_to_float
+from .._typing import ArrayLike
 
 # A domain is near the origin if its midpoint is at most this many widths from 0.
 _MAX_WIDTHS_FROM_ORIGIN = 16
 
 
-def _as_interval(values: Numbers, name: str) -> Array:
+def _as_interval(values: ArrayLike, name: str) -> Array:
     """Return `values` as an array of two distinct finite numbers, or raise an error.
 
     Integers become floats. `name` is the argument's name in error messages.
@@ -75,7 +75,7 @@ class Frame:
     `field` is the number type in which the constants of the map are computed.
     """
 
-    def __init__(self, domain: Numbers, window: Numbers) -> None:
+    def __init__(self, domain: ArrayLike, window: ArrayLike) -> None:
         self.domain = domain = _as_interval(domain, "domain")
         self.window = window = _as_interval(window, "window")
         #: The ends of the domain followed by those of the window: [x0, x1, t0, t1]

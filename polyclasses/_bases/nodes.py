@@ -15,11 +15,11 @@ from .._numbers.fields import (
     Array,
     Ball,
     Field,
-    Numbers,
     field_of,
     is_symbolic,
 )
 from .._numbers.inputs import as_constants, as_reals, integers_to_float
+from .._typing import ArrayLike
 from .basis import Basis
 from .chebyshev import second_kind_points
 from .frame import Frame
@@ -108,7 +108,7 @@ class NodalBasis(Basis):
         return self.frame.covering(first.domain).covering(second.domain)
 
 
-def as_nodes(values: Numbers, like: Array | None = None) -> Nodes:
+def as_nodes(values: ArrayLike, like: Array | None = None) -> Nodes:
     """Return the user's `values` as `Nodes`, checking that they are real and finite.
 
     Integers become floats, or take the type of `like` if that is an array of objects

@@ -22,10 +22,10 @@ from ..._numbers.fields import (
     LONG_DOUBLE,
     Array,
     Field,
-    Numbers,
     Scalar,
     expand_sympy,
 )
+from ..._typing import ArrayLike
 from ...recurrences._interface import (
     check_has_degree,
     coefficient_table,
@@ -232,11 +232,11 @@ def family_basis(frame: Frame, recurrence: Recurrence) -> FamilyBasis:
     return _SPECIAL_CLASSES.get(recurrence, FamilyBasis)(frame, recurrence)
 
 
-def chebyshev_basis(domain: Numbers) -> FamilyBasis:
+def chebyshev_basis(domain: ArrayLike) -> FamilyBasis:
     return _Chebyshev(Frame(domain, STANDARD), CHEBYSHEV)
 
 
-def legendre_basis(domain: Numbers) -> FamilyBasis:
+def legendre_basis(domain: ArrayLike) -> FamilyBasis:
     return _Legendre(Frame(domain, STANDARD), LEGENDRE)
 
 
