@@ -47,7 +47,8 @@ Shape = tuple[int, ...]
 def as_coefficients(values: object, name: str = "coef") -> Array:
     """Return `values` as a new, non-empty array of numbers with at least one axis.
 
-    Integers are not yet converted to floats. Errors call the argument `name`.
+    Integers are not converted to floats. `name` is the argument's name in error
+    messages.
     """
     if ABCPolyBase in type(values).__mro__:
         raise TypeError(
@@ -75,8 +76,8 @@ def as_symbol(symbol: str) -> str:
 def as_tolerances(tol: object, shape: Shape) -> Array:
     """Return a float64 vector with one tolerance for each component.
 
-    `tol` must be finite and non-negative. It is broadcast to the value shape `shape`,
-    and then flattened.
+    `tol` is a number or an array, and must be finite and non-negative. It is broadcast
+    to `shape`, the shape of a polynomial's value at one point, and then flattened.
     """
     given = DOUBLE.array(as_numbers(tol, "tol"))
     if given.dtype.kind == "c" or not ((given >= 0) & (given < np.inf)).all():
@@ -108,11 +109,11 @@ def check_size(rows: int, shape: Shape, itemsize: int = 8) -> None:
 
 
 def broadcast(c: Array, d: Array) -> tuple[Array, Array, Shape]:
-    """Broadcast the value axes of two arrays against each other, and flatten them.
+    """Broadcast two arrays over all their axes but the first, and flatten those axes.
 
-    The first axes of `c` and `d` take no part, and may differ in length. Return the two
-    arrays, with shapes (len(c), components) and (len(d), components), and the common
-    value shape before flattening.
+    The first axes of `c` and `d` may differ in length. Return ``(c, d, shape)``, where
+    `shape` is the broadcast shape of the other axes. The new arrays have the shapes
+    (len(c), prod(shape)) and (len(d), prod(shape)).
     """
     if c.ndim == d.ndim == 1:
         return c[:, None], d[:, None], ()
@@ -130,7 +131,7 @@ def broadcast(c: Array, d: Array) -> tuple[Array, Array, Shape]:
 
 
 def _broadcast_values(c: Array, shape: Shape) -> Array:
-    """Broadcast the value axes of `c` to `shape`, keeping the degree axis first."""
+    """Return a contiguous array in which each ``c[j]`` is broadcast to `shape`."""
     new_axes = [1] * (len(shape) + 1 - c.ndim)
     c = c.reshape(len(c), *new_axes, *c.shape[1:])
     return np.ascontiguousarray(np.broadcast_to(c, (len(c), *shape)))
@@ -142,8 +143,9 @@ def promote_with_points(
     """Convert coefficients, values of x and other numbers to one working type.
 
     `points` maps the name of each argument that is a single x, such as a bound of
-    integration, to its value. Like a node, a float point does not affect the type, so
-    exact coefficients stay exact.
+    integration, to its value. A float point does not affect the type, so exact
+    coefficients `c` stay exact. `values` are further numbers or arrays, such as
+    integration constants, which do affect the type.
 
     Return ``(arrays, dtype, eps)``. The list `arrays` holds `c`, then each point with
     shape (1, 1), and then the `values`. `dtype` is the dtype for the result, and `eps`

@@ -122,16 +122,18 @@ class BasisPolynomial(Printing):
     Notes
     -----
     **Operators.** Polynomials support ``+``, ``-``, ``*``, ``**``, ``//``, ``%``,
-    ``divmod``, ``==``, and ``/`` by a number. If the other operand is a number or a
-    sequence, it is read as coefficients in the polynomial's basis. For array-valued
-    polynomials, arithmetic acts on each component and broadcasts, and ``@`` is the
-    matrix product of the values.
+    ``divmod``, ``==``, and ``/`` by a number. A number as the other operand is a
+    constant, and a sequence is read as coefficients in the polynomial's basis. For
+    array-valued polynomials, arithmetic acts on each component and broadcasts, ``@`` is
+    the matrix product of the values, and only ``@`` accepts a sequence.
 
     Products follow Karami et al. [1]_, which this documentation calls "the paper"; see
     `multiply`. Division is long division, and takes O(nm) time for degrees n and m, or
-    O(n²) on given Lagrange nodes. `Bernstein` and `Lagrange` first look for a quotient
-    that leaves no remainder, so that ``p * q // q`` recovers ``p``. That search can
-    take O(n³) time, and is made up to degree 1,500 or so.
+    O(n²) on given Lagrange nodes. Up to degree 512, `Bernstein` instead solves a dense
+    linear system in O(n³) time, unless the divisor is linear. `Bernstein` and
+    `Lagrange` first look for a quotient that leaves no remainder, so that
+    ``p * q // q`` recovers ``p``. That search can also take O(n³) time, and is made up
+    to degree 1,500 or so.
 
     **Kinds of basis.** A basis is *degree-graded* if function j has degree j, as for
     monomials, orthogonal polynomials and the Newton basis. In the Bernstein and
@@ -363,7 +365,8 @@ class BasisPolynomial(Printing):
         domain : array_like or None, optional
             The interval of x that is mapped linearly to `window`. The default, or
             ``[]``, means the class's default domain. None means the smallest interval
-            that contains the roots, or the ``nodes`` if those are given.
+            that contains the roots. If ``nodes`` are given, all of these mean the
+            smallest interval that contains the nodes.
         window : array_like, optional
             The interval on which the basis functions are evaluated. The default is the
             same as in the class's constructor.
@@ -415,10 +418,10 @@ class BasisPolynomial(Printing):
     ) -> Self:
         """Return a polynomial that interpolates a function.
 
-        `Lagrange` and `Newton` interpolate at their nodes. The other classes use the
-        Chebyshev points of the first kind on the domain, as
-        `numpy.polynomial.Chebyshev.interpolate` does. If no degree is given, it is
-        chosen adaptively, as in Chebfun.
+        `Lagrange` and `Newton` interpolate at their nodes. The other classes, and
+        `Newton` with repeated nodes, use the Chebyshev points of the first kind on the
+        domain, as `numpy.polynomial.Chebyshev.interpolate` does. If no degree is given,
+        it is chosen adaptively, as in Chebfun.
 
         Parameters
         ----------
@@ -428,7 +431,8 @@ class BasisPolynomial(Printing):
             the polynomial array-valued.
         deg : int, optional
             The degree of the result. By default it is just high enough to approximate
-            `func` to within `tol`, and at most 65,536.
+            `func` to within `tol`, and at most 65,536. For `Lagrange` with given
+            ``nodes``, it is always the number of nodes minus one.
         domain : array_like, optional
             The interval of x on which to approximate `func`. The default is the same as
             in the class's constructor.
@@ -451,8 +455,8 @@ class BasisPolynomial(Printing):
         -----
         AccuracyWarning
             If the basis is too ill-conditioned to represent the interpolant, as
-            `Newton` is on many sorted nodes. Without `deg`, also if no degree reaches
-            the tolerance, which usually means that `func` has a kink or a jump.
+            `Newton` can be on many sorted nodes. Without `deg`, also if no degree
+            reaches the tolerance, which usually means that `func` has a kink or a jump.
 
         See Also
         --------
@@ -468,13 +472,14 @@ class BasisPolynomial(Printing):
         narrower spike can be missed. An isolated NaN, as in ``sin(x) / x`` at 0, is
         treated as a missing sample.
 
-        For degree n, `Chebyshev` and `Legendre` take O(n log n) time by FFT, unless the
-        domain lies far from 0 compared with its width. `Lagrange` stores the samples as
-        they are. Other cases take O(n²) time.
+        For degree n, `Chebyshev` takes O(n log n) time by FFT, unless the domain lies
+        far from 0 compared with its width. So does `Legendre`, from about degree 2,500.
+        `Lagrange` stores the samples as they are. Other cases take O(n²) time.
 
         In an ill-conditioned basis, such as Bernstein's or the monomials at high
-        degree, the exact coefficients can be too large to evaluate accurately. A
-        regularised least-squares fit to the samples is then returned if it is closer.
+        degree, the exact coefficients can be too large to evaluate accurately. Up to
+        degree 1,024, a regularised least-squares fit is then returned instead, if it is
+        closer to the samples.
 
         References
         ----------
@@ -566,8 +571,9 @@ class BasisPolynomial(Printing):
             the largest index is the degree, and the other coefficients are zero.
         domain : array_like, optional
             The interval of x that is mapped linearly to `window`. The default is the
-            smallest interval that contains `x`, or the ``nodes`` if those are given.
-            ``[]`` means the class's default domain.
+            smallest interval that contains `x`, and ``[]`` means the class's default
+            domain. If ``nodes`` are given, both mean the smallest interval that
+            contains the nodes.
         rcond : float, optional
             Singular values below this fraction of the largest are ignored. The default
             is ``len(x)`` times the machine epsilon.
@@ -594,7 +600,9 @@ class BasisPolynomial(Printing):
             The fitted polynomial.
         diagnostics : list
             Only if `full` is True. The sum of the squared residuals, and the rank,
-            singular values and `rcond` of the scaled Vandermonde matrix.
+            singular values and `rcond` of the scaled Vandermonde matrix. As in NumPy,
+            the first item is empty unless the fit has full rank and there are more
+            points than terms.
         covariance : ndarray, shape (deg + 1, deg + 1, ...)
             Only if `cov` is given. The covariance matrix of the coefficients, with the
             further axes of `y` last.
@@ -669,7 +677,8 @@ class BasisPolynomial(Printing):
         domain, window : array_like, optional
             The result maps the interval `domain` of x linearly to the interval
             `window`. As in NumPy, the defaults are those of this class, not those of
-            `series`. Pass ``domain=series.domain`` to stay on the same interval.
+            `series`. Given ``nodes`` or a ``recurrence`` affect the defaults as in the
+            constructor. Pass ``domain=series.domain`` to stay on the same interval.
         **keywords
             ``nodes`` for `Lagrange` and `Newton`, or ``recurrence`` for
             `RecurrenceBasis`, as in the constructor.
@@ -733,7 +742,7 @@ class BasisPolynomial(Printing):
         return entries.stack(cls, polynomials, axis)
 
     def copy(self) -> Self:
-        """Return a copy that shares no array with this polynomial.
+        """Return a copy with its own arrays of coefficients, domain and window.
 
         Returns
         -------
@@ -826,9 +835,10 @@ class BasisPolynomial(Printing):
         Returns
         -------
         bool
-            True if both use the same family of basis functions. A subclass that keeps
-            its parent's basis counts as the same class, and so does NumPy's class of
-            the same name. Domains, windows and nodes are not compared.
+            True if the classes are the same and, for `RecurrenceBasis`, the recurrences
+            are equal. A subclass that keeps its parent's basis counts as the same
+            class, and so does NumPy's class of the same name. Domains, windows and
+            nodes are not compared.
 
         Examples
         --------
@@ -926,9 +936,10 @@ class BasisPolynomial(Printing):
         * `Lagrange` uses the barycentric formula [2]_. The weights of given nodes take
           O(n²) time, once.
 
-        The error is a small multiple of the machine epsilon times the sum of the
-        absolute values of the terms, ``abs(coef[j] * phi_j(x))``. A degree-graded basis
-        also errs as if x had been changed in its last digit.
+        The error has two parts. One is a small multiple of the machine epsilon times
+        the sum of the absolute values of the terms ``coef[j] * phi_j(x)``, where
+        ``phi_j`` is basis function j. The other is the effect of changing x in its last
+        digit, which dominates where a polynomial of high degree is steep.
 
         Composition with a polynomial of degree m takes O(n²m²) time, and its accuracy
         is checked as in `convert`.
@@ -991,7 +1002,8 @@ class BasisPolynomial(Printing):
         ----------
         domain : array_like, optional
             The interval of x that the result maps linearly to `window`. As in NumPy,
-            the default is that of `kind`, not that of this polynomial. Pass
+            the default is that of `kind`, not that of this polynomial. Given ``nodes``
+            or a ``recurrence`` affect the default as in the constructor. Pass
             ``domain=p.domain`` to stay on the same interval.
         kind : class, optional
             The class of the result, from this package or from `numpy.polynomial`. The
@@ -1013,8 +1025,8 @@ class BasisPolynomial(Printing):
         -----
         AccuracyWarning
             If the new basis cannot represent the polynomial accurately in floating
-            point. This is checked on the new domain and, if `domain` is not given, on
-            the old one too.
+            point. This is checked on the new domain and, if `domain` is not given,
+            usually on the old one too.
 
         See Also
         --------
@@ -1024,11 +1036,14 @@ class BasisPolynomial(Printing):
         Notes
         -----
         The polynomial is evaluated with x replaced by its expansion in the new basis,
-        so the conversion does not pass through monomials. Conversion to `Lagrange`
-        evaluates at the nodes, and conversion between `Bernstein` domains uses de
-        Casteljau's algorithm. The cost is O(n²) at degree n. On one domain it is
-        O(n log n) between `Chebyshev` and default `Lagrange` nodes, and O(n) between
-        `Chebyshev` and `Legendre` at high degree, by a fast multipole method [1]_.
+        so the conversion does not pass through monomials. Above degree 8, a `Bernstein`
+        or `Lagrange` polynomial usually becomes a Chebyshev series first. Conversion to
+        `Lagrange` evaluates at the nodes, and conversion between `Bernstein` domains
+        uses de Casteljau's algorithm.
+
+        The cost is O(n²) at degree n. On one domain it is O(n log n) between
+        `Chebyshev` and default `Lagrange` nodes. Between `Chebyshev` and `Legendre` it
+        is O(n) from about degree 2,500, by a fast multipole method [1]_.
 
         Unless the conversion is known to be well conditioned, the result is compared
         with the original at points of the domain. If the error is larger than rounding
@@ -1125,8 +1140,8 @@ class BasisPolynomial(Printing):
             A polynomial of this class, or its coefficients in this basis.
         method : {"direct", "accurate", "fft"}, optional
             The algorithm, described in the notes. ``"direct"`` is the default and is
-            what ``*`` uses. With an exact type such as ``Fraction``, the product is
-            always exact.
+            what ``*`` uses. With an exact type such as ``Fraction``, every method that
+            the basis supports gives the exact product.
 
         Returns
         -------
@@ -1151,17 +1166,23 @@ class BasisPolynomial(Printing):
         Each coefficient of the product is a sum of terms. Let S be the sum of their
         absolute values. In float64 the methods have these errors:
 
-        * ``"direct"``: about 1e-15 S.
+        * ``"direct"``: about 1e-15 S. Rounding errors in a recurrence can add up with
+          the degree, so that Legendre series with positive coefficients reach 2e-14 S
+          at degree 100, and 1e-12 S at degree 1,000.
         * ``"accurate"``: one rounding of the exact result, plus about 1e-30 S. It uses
-          double-double arithmetic, and takes about five times as long.
-        * ``"fft"``: about 1e-15 of the largest coefficient for monomials, Chebyshev and
-          default Lagrange nodes, 1e-13 for Legendre, and 3e-14 n for Chelyshkov. It
-          takes O(n log n) time, and other bases raise ``ValueError``. Legendre and
-          Chelyshkov series go through the Chebyshev basis [2]_, which is faster than
-          ``"direct"`` from about degree 2,500.
+          double-double arithmetic, and takes up to about 30 times as long. On
+          default Lagrange nodes it takes O(n²) time, because it cannot use the FFT.
+        * ``"fft"``: about 1e-15 of the largest coefficient for monomials and Chebyshev,
+          at most about 1e-13 of it for Legendre, and 3e-14 n for Chelyshkov. It takes
+          O(n log n) time. Legendre and Chelyshkov series go through the Chebyshev
+          basis [2]_, which is faster than ``"direct"`` from about degree 2,500. On
+          default Lagrange nodes it is the same as ``"direct"``, and all other bases
+          raise ``ValueError``.
 
-        See :ref:`methods` for products with cancellation, and for Lagrange products of
-        high degree.
+        At high degree on default Lagrange nodes, ``"direct"`` and ``"fft"`` also err as
+        if each node had moved in its last digit. For random values of degree 1,000,
+        that is about 1e-12 of the largest. See :ref:`methods` for more on this, and for
+        products with cancellation.
 
         References
         ----------
@@ -1394,8 +1415,10 @@ class BasisPolynomial(Printing):
         -----
         Bernstein and Lagrange coefficients do not show the actual degree. For these,
         `trim` finds the numerical degree: the lowest from which degree elevation
-        reproduces every coefficient to within its own rounding error. A coefficient is
-        never ignored just because it is small compared with the others.
+        reproduces every coefficient to within rounding error. That error is relative to
+        the coefficient itself, not to the largest one, so small coefficients still
+        count. The exception is a coefficient between two larger ones, as near a root,
+        which is measured against the smaller of those neighbours.
 
         With a positive `tol`, the result is then the shortest truncation of the
         polynomial's Chebyshev series that stays within `tol`. That takes O(n² log n)
@@ -1429,6 +1452,11 @@ class BasisPolynomial(Printing):
         BasisPolynomial
             A new polynomial. It is a copy if the degree was already at most `deg`.
 
+        Warns
+        -----
+        AccuracyWarning
+            If the basis is too ill-conditioned to represent the approximation.
+
         See Also
         --------
         truncate : The same operation, given the number of coefficients.
@@ -1441,9 +1469,10 @@ class BasisPolynomial(Printing):
         polynomial, and takes O(n²) time at degree n. It does not preserve the end
         points of a Bézier curve. See [1]_ for degree reduction in the Bernstein basis.
 
-        That reduction loses about one bit to cancellation for each degree, so it runs
-        in extended precision from degree 9 on. Lagrange nodes with a large Lebesgue
-        constant also use extended precision, which is much slower.
+        Bernstein reduction loses about one bit to cancellation for each degree that is
+        removed, so it runs in extended precision if n is between 9 and 512. Lagrange
+        nodes with a large Lebesgue constant also use extended precision up to degree
+        512. Extended precision is much slower.
 
         References
         ----------
@@ -1523,8 +1552,9 @@ class BasisPolynomial(Printing):
           has one node fewer.
 
         The error is comparable to the effect of rounding the coefficients, which
-        differentiation can magnify by about n². Lagrange nodes with a large Lebesgue
-        constant, and Newton nodes in an unstable order, use extended precision.
+        differentiation can magnify by up to about n². Lagrange nodes with a large
+        Lebesgue constant, and Newton nodes in an unstable order, use extended precision
+        up to degree 512.
 
         References
         ----------
@@ -1562,15 +1592,16 @@ class BasisPolynomial(Printing):
         Returns
         -------
         BasisPolynomial
-            The antiderivative, whose degree is higher by `m`.
+            The antiderivative. Its degree is higher by `m`, except that a zero constant
+            may keep degree 0, as in NumPy.
 
         Warns
         -----
         AccuracyWarning
-            If the default `lbnd` is so far from the domain that the integration
-            constant swamps the variation of the result. This can happen with ``nodes``
-            far from 0; pass an `lbnd` inside the domain. Also if a wide gap between
-            Lagrange nodes makes the integral ill-conditioned.
+            If `k` is not given, and the default `lbnd` is so far from the domain that
+            the integration constant swamps the variation of the result. This can happen
+            with ``nodes`` far from 0; pass an `lbnd` inside the domain. Also if a wide
+            gap between Lagrange nodes makes the integral ill-conditioned.
 
         See Also
         --------
@@ -1590,7 +1621,7 @@ class BasisPolynomial(Printing):
 
         The error is comparable to the effect of rounding the coefficients. Lagrange
         nodes with a large Lebesgue constant, and Newton nodes in an unstable order, use
-        extended precision.
+        extended precision up to degree 512.
 
         Examples
         --------
@@ -1615,6 +1646,11 @@ class BasisPolynomial(Printing):
             The integral of each component, with this polynomial's `shape`. It is exact
             if the coefficients have an exact type, such as ``Fraction``.
 
+        Warns
+        -----
+        AccuracyWarning
+            If a wide gap between Lagrange nodes makes the integral ill-conditioned.
+
         See Also
         --------
         integ : The antiderivative, as a polynomial.
@@ -1623,10 +1659,11 @@ class BasisPolynomial(Printing):
         Notes
         -----
         The integral is computed from the antiderivative, at the cost of `integ`: O(n)
-        time at degree n in most bases. If that would suffer cancellation, as on a very
-        short interval, Clenshaw-Curtis quadrature [1]_ is used instead and takes O(n²)
-        time. So the error stays small relative to the integral of the absolute values
-        of the terms ``coef[j] * phi_j(x)``.
+        time at degree n in most bases. If that would suffer cancellation in double
+        precision, as on a very short interval, Clenshaw-Curtis quadrature [1]_ is used
+        instead and takes O(n²) time. So the error stays small relative to the integral
+        of the absolute values of the terms ``coef[j] * phi_j(x)``, where ``phi_j`` is
+        basis function j. Number types wider than double always use the antiderivative.
 
         The default domain of a polynomial with given ``nodes`` runs from the smallest
         node to the largest. To integrate Gauss or Radau data over a whole interval,
@@ -1650,7 +1687,8 @@ class BasisPolynomial(Printing):
         """Return the L² inner product with another polynomial over the domain.
 
         This is the integral of ``conj(self(x)) * other(x)``. It has no weight function,
-        whatever the basis.
+        whatever the basis. If two polynomials with ``nodes`` have different domains,
+        the integral is over the smallest interval that contains both.
 
         Parameters
         ----------
@@ -1672,11 +1710,12 @@ class BasisPolynomial(Printing):
 
         Notes
         -----
-        Well-conditioned bases, and number types other than float64, are converted to
-        Legendre series, whose inner product is a weighted sum of coefficients. Other
-        cases use Clenshaw-Curtis quadrature [1]_ with enough points to be exact. Its
-        weights are positive, so they add no cancellation. Both methods take O(n²) time
-        at degree n.
+        Polynomials in a well-conditioned basis, such as `Chebyshev`, are converted to
+        Legendre series, whose inner product is a weighted sum of products of
+        coefficients. So are those whose number type is exact or wider than double.
+        Other cases use Clenshaw-Curtis quadrature [1]_ with enough points to be exact.
+        Its weights are positive, so they add no cancellation. Both methods take at most
+        O(n²) time at degree n.
 
         References
         ----------
@@ -1779,6 +1818,12 @@ class BasisPolynomial(Printing):
             with fewer than k roots are padded with NaN. A constant has no roots, even
             if it is zero, and coefficients that are not finite give NaN.
 
+        Warns
+        -----
+        AccuracyWarning
+            If the iteration of `roots` does not converge, or if rounding exact or
+            high-precision coefficients to float64 moves the roots too far.
+
         See Also
         --------
         roots : All the complex roots, with their multiplicities.
@@ -1789,13 +1834,15 @@ class BasisPolynomial(Printing):
         The zeros of the derivative split the interval into parts on which the
         polynomial is monotone, and each change of sign is then refined by bisection. At
         low degree those zeros come from the algorithm of `roots`. From degree 64 on,
-        the interval is first cut into short pieces that each need only a low degree, as
-        in [1]_. The cost is at most O(n²) at degree n.
+        an interval within the domain is first cut into short pieces that each need only
+        a low degree, as in [1]_. The cost is at most O(n²) at degree n.
 
         In float64, a value counts as zero if it is within 64 to 500 rounding errors of
-        the sum of the absolute values of the terms ``coef[j] * phi_j(x)``. A whole
-        stretch of such values is reported as one root, and a stretch that reaches `a`
-        or `b` is reported as that end. So two roots that are extremely close can merge.
+        the sum of the absolute values of the terms ``coef[j] * phi_j(x)``, where
+        ``phi_j`` is basis function j. A whole stretch of such values is reported as one
+        root, unless the sign reliably changes more than twice within it. So two roots
+        that are extremely close can merge. A stretch that reaches just one of `a` and
+        `b` is reported as that end.
 
         References
         ----------
@@ -1835,6 +1882,12 @@ class BasisPolynomial(Printing):
             The named tuple ``(argmin, min, argmax, max)``. Each item is a float, or for
             an array-valued polynomial an array with its `shape`. For a Bézier curve,
             ``min`` and ``max`` are the corners of the tight bounding box.
+
+        Warns
+        -----
+        AccuracyWarning
+            If the iteration of `roots` does not converge, or if rounding exact or
+            high-precision coefficients to float64 leaves few correct digits.
 
         See Also
         --------

@@ -102,8 +102,8 @@ class Bernstein(BasisPolynomial):
         -------
         first, second : Bernstein
             The same function of x at the same degree, with the domains
-            ``[domain[0], x]`` and ``[x, domain[1]]``. Their coefficients are the
-            control points of the two pieces.
+            ``[domain[0], x]`` and ``[x, domain[1]]`` and the default window. Their
+            coefficients are the control points of the two pieces.
 
         See Also
         --------

@@ -69,9 +69,10 @@ def integ(
 
 
 def integrate(polynomial: State, a: Number | None, b: Number | None) -> FieldValue:
-    """Return the definite integral from `a` to `b`, with the polynomial's value shape.
+    """Return the definite integral of `polynomial` from `a` to `b`.
 
-    A bound that is None defaults to the lower or upper end of the domain.
+    The result is a number, or an array with the polynomial's `shape`. A bound that is
+    None defaults to the lower or upper end of the domain.
     """
     basis, stored = polynomial._stored()
     low, high = basis.frame.interval

@@ -30,7 +30,7 @@ def default_field(basis: Basis) -> Field:
 
 
 def as_degree(deg: SupportsIndex) -> int:
-    """Return `deg` as a non-negative int, after checking it against `max_degree`."""
+    """Return `deg` as a non-negative int, checking it against ``limits.max_degree``."""
     check_degree(degree := as_whole_number(deg, "deg"))
     return degree
 
@@ -45,7 +45,8 @@ def basis_spanning_points(
     """Return a basis of the class `cls` whose domain by default spans `points`.
 
     As in NumPy's `fit`, ``domain=None`` means the smallest interval that contains the
-    points, and ``domain=[]`` means the class's default. If `keywords` has nodes, both
+    points, and ``domain=[]`` means the class's default. `keywords` may hold the
+    constructor's argument `nodes` or `recurrence`. With nodes, both of those domains
     mean the interval that the nodes span.
     """
     keyword = cls._keyword_in(keywords)
@@ -68,7 +69,11 @@ def fromroots(
     symbol: str,
     keywords: Mapping[str, object],
 ) -> Polynomial:
-    """Return the product of ``x - root`` over `roots`, as an instance of `cls`."""
+    """Return the product of ``x - root`` over `roots`, as an instance of `cls`.
+
+    ``domain=None`` means the interval that the roots span, and ``domain=[]`` the
+    class's default. `keywords` may hold the constructor's `nodes` or `recurrence`.
+    """
     given = as_vector(roots, "roots", empty=True)
     check_degree(len(given))
     values = integers_to_float(given)
@@ -98,8 +103,8 @@ def interpolate(
     def sample(x: Array) -> tuple[Array, Scalar]:
         """Return the values of `func` at `x`, and their relative rounding error.
 
-        The values have shape (points, components). Their original value shape and
-        dtype are recorded for the result.
+        The values are flattened to the shape (points, components). The shape of one
+        value and the dtype are recorded in the enclosing function, for its result.
         """
         nonlocal shape, dtype
         given = as_numbers(func(x.copy(), *args), "the values of func")

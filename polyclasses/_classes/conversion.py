@@ -71,8 +71,9 @@ def _convert_coefficients(
 ) -> tuple[Series, DType]:
     """Convert the coefficients `c` from the basis `source` to the basis `target`.
 
-    Return the new series and the dtype for the result. `domain` is the argument that
-    the user gave. If it is None, the user did not ask to leave the source's domain, so
+    Return the `Series` in `target`, and the dtype in which to store its coefficients.
+    `domain` is the user's argument of `convert` or `cast`, and only affects the
+    accuracy check. If it is None, the user did not ask to leave the source's domain, so
     the accuracy is checked there as well as on the target's.
     """
     c, dtype, eps = to_working_type(SYMPY.adopt(c) if target.symbolic else c)
@@ -131,7 +132,8 @@ def from_numpy(
 ) -> Polynomial:
     """Convert a polynomial that is not from this package to an instance of `cls`.
 
-    `domain`, `window` and `keywords` describe the basis of the result.
+    `domain` and `window` are those of the result, and None means the default of `cls`.
+    `keywords` may hold the constructor's argument `nodes` or `recurrence`.
     """
     if not isinstance(polynomial, ABCPolyBase):
         raise TypeError(f"series must be a polynomial, not {type(polynomial).__name__}")

@@ -31,10 +31,11 @@ _NUMPY_HOOKS = (
 
 
 def _drop_in(cls: Kind) -> Kind:
-    """Link a drop-in class to NumPy's class, its second base, and return it.
+    """Decorate a drop-in class, whose second base is the NumPy class it replaces.
 
-    This records NumPy's class in `_numpy_class`, and restores NumPy's static hooks such
-    as `_mul`. This package never calls those, but a subclass written for NumPy may.
+    The class is changed in place and returned. NumPy's class is recorded in
+    `_numpy_class`, and its static methods such as `_mul` are copied. This package never
+    calls those, but a subclass written for NumPy may.
     """
     ours: Any = cls
     ours._numpy_class = ours.__bases__[1]

@@ -47,8 +47,8 @@ def map_coefficients(
 class Indexer(Generic[Result]):
     """The object ``p.entries``, which selects components with NumPy's indexing.
 
-    Indexing and iteration act on the value axes, and give new polynomials. Pickles
-    refer to this class and to its two attributes by name.
+    Indexing and iteration act on the axes of ``p.coef`` after the first, and give new
+    polynomials. Pickles refer to this class and to its two attributes by name.
     """
 
     def __init__(self, c: Array, build: Callable[[Array], Result]) -> None:
@@ -107,8 +107,9 @@ def _check_stack_items(
 ) -> list[Any]:
     """Return the operands of ``cls.stack`` as a list, after checking their types.
 
-    If the first is one of NumPy's polynomials, it is converted to `cls`. The caller
-    still has to check that the others are compatible with the first.
+    Raise TypeError unless all are polynomials and the first has the class `cls`. If the
+    first has NumPy's class of the same name, it is converted to `cls`. The caller still
+    has to check that the others are compatible with the first.
     """
     if cls.__abstractmethods__:
         raise abstract_class_error(cls)
@@ -200,10 +201,11 @@ def matmul_with_array(
 ) -> tuple[Array, DType, Scalar, Shape] | None:
     """Compute ``p @ other`` for the polynomial p with coefficients `c` and an array.
 
-    If `reflected` is true, compute ``other @ p``. Return the coefficients of the
-    product, the dtype for the result, the relative rounding error of the inputs, and
-    the value shape. The coefficients may still need reshaping to that shape. Return
-    None if `other` is not array-like.
+    If `reflected` is true, compute ``other @ p``. Return ``(coef, dtype, eps, shape)``:
+    the coefficients of the product, the dtype for the result, the relative rounding
+    error of the inputs, and the shape of the product's value at one point. Each
+    ``coef[j]`` may still need reshaping to `shape`. Return None if `other` is not
+    array-like.
     """
     if hasattr(other, "__array__") or isinstance(other, list | tuple):
         array = as_numbers_like(c, other, "an array operand of @")

@@ -46,9 +46,9 @@ def _evaluate_numbers(
 ) -> Array:
     """Return the values at `x` of the polynomial with the coefficients `stored`.
 
-    If `tensor` is true, the shape is that of `x` followed by the value shape. Otherwise
-    those two shapes are broadcast together. `was_array` says that the user passed an
-    ndarray, whose integer dtype then affects the result's dtype as in NumPy.
+    If `tensor` is true, the result has the shape ``x.shape + stored.shape[1:]``.
+    Otherwise those two shapes are broadcast together. `was_array` says that the user
+    passed an ndarray, whose integer dtype then affects the result's dtype as in NumPy.
     """
     c, points, dtype, eps = promote_pair(stored, x)
     if was_array and (x_dtype := np.asarray(x).dtype).kind in "iu":
@@ -73,7 +73,11 @@ def _evaluate_numbers(
 
 
 def _evaluate_masked(polynomial: State, arg: "np.ma.MaskedArray", tensor: bool) -> Any:
-    """Return the values at the points `arg`, masked wherever the points are masked."""
+    """Return the values at the points `arg`, masked wherever the points are masked.
+
+    If `tensor` is true, every component is evaluated at every point. Otherwise the
+    points are broadcast against the components.
+    """
     hidden, x = np.ma.getmaskarray(arg), arg.data.copy()
     # Masked elements may hold anything, so replace them with a valid point.
     x[hidden] = x[~hidden][0] if not hidden.all() else 0

@@ -26,11 +26,11 @@ Polynomial = TypeVar("Polynomial", bound=State)
 def _as_samples(
     values: SequenceLike, name: str, count: int | None
 ) -> tuple[Array, Array | None]:
-    """Return the argument `name` of a fit in double precision, and its row mask.
+    """Return the data `values` of a fit as an array of doubles, and its row mask.
 
     The mask is a boolean vector that is true for each row with a masked element, or
     None if nothing is masked. The array must have `count` rows, unless that is None.
-    Only "y" may have more than one axis.
+    `name` is "x", "y" or "w", and only "y" may have more than one axis.
     """
     array: Any = values
     mask = None
@@ -100,9 +100,9 @@ def _as_term_indices(deg: Degrees) -> Array:
 
 
 def _scatter_rows(values: Array, terms: Array) -> Array:
-    """Return a matrix with the rows of `values` at the indices `terms`, and else zeros.
+    """Return a matrix whose row ``terms[i]`` is ``values[i]``, with zeros elsewhere.
 
-    `terms` is sorted, and the result has ``terms[-1] + 1`` rows.
+    `terms` holds ascending indices, and the result has ``terms[-1] + 1`` rows.
     """
     if len(terms) > terms[-1]:
         return values
@@ -114,8 +114,9 @@ def _scatter_rows(values: Array, terms: Array) -> Array:
 def _diagnostics(fit: least_squares.Fit, count: int, shape: Shape) -> list[object]:
     """Return ``[residuals, rank, singular values, rcond]``, as NumPy's `fit` does.
 
-    `residuals` holds the sum of squares for each component. It is empty unless the fit
-    has full rank and the number of points, `count`, exceeds the number of terms.
+    `residuals` holds the sum of squares for each component. It has the `shape` of one
+    data value, or (1,) for scalar data. It is empty unless the fit has full rank and
+    the number of points, `count`, exceeds the number of fitted coefficients.
     """
     residuals = np.zeros(0)
     if count > fit.rank == len(fit.coef):
@@ -128,9 +129,10 @@ def _covariance(
 ) -> Array:
     """Return the covariance of the coefficients, with shape (n + 1, n + 1, components).
 
-    The degree n is ``terms[-1]``, and the rows and columns of functions that were not
-    fitted are zero. If `scaled` is true, each component's matrix is multiplied by its
-    residual variance, estimated from the `count` points.
+    `terms` holds the ascending indices of the basis functions that were fitted, and n
+    is the last of them. The rows and columns of the other functions are zero. If
+    `scaled` is true, each component's matrix is multiplied by its residual variance,
+    estimated from the `count` data points.
     """
     scales = np.ones(fit.coef.shape[1])
     if scaled:

@@ -49,8 +49,9 @@ def drop_in_globals(
 ) -> dict[str, Any]:
     """Return a dict of the globals of the drop-in module named `module`.
 
-    These are NumPy's, from `numpy_globals`, with three replacements: the class `cls`, and
-    the functions named `prefix` + "mul" and `prefix` + "pow", such as `legmul`.
+    `module` is a name such as "polyclasses.legendre". The globals are those of NumPy's
+    module of that name, with three replaced by this package's versions: the class
+    `cls`, and the functions `prefix` + "mul" and `prefix` + "pow", such as `legmul`.
     """
     namespace = numpy_globals(module)
     namespace[cls.__name__] = cls

@@ -88,9 +88,10 @@ class RecurrenceBasis(TakesRecurrence):
     methods work from it without converting to monomials. Evaluation takes O(n) time at
     degree n, and a product of degrees n and m takes O(nm) [2]_.
 
-    The stability of a user-defined recurrence is unknown, so its products use
-    double-double arithmetic and its values are checked. Its derivatives and integrals
-    take O(n²) time, where most classical families take O(n).
+    A user-defined recurrence may be unstable, as Charlier's is. For these, products use
+    double-double arithmetic, and values that may be inaccurate are recomputed in higher
+    precision. Their derivatives and integrals take O(n²) time, where the other
+    classical families take O(n).
 
     References
     ----------
@@ -127,9 +128,10 @@ class RecurrenceBasis(TakesRecurrence):
     def _adopt_class_recurrence(cls) -> None:
         """Set up a subclass whose attribute `recurrence` is still a plain `Recurrence`.
 
-        The attribute is wrapped in its descriptor. The subclass becomes its own
-        `_family`, so it no longer combines with its parent. Its default domain and
-        window become the recurrence's interval, unless the user has set them.
+        The attribute is wrapped in the read-only descriptor `_Family`. The subclass
+        becomes a separate kind of basis, so arithmetic cannot mix it with its parent.
+        Its default domain and window become the recurrence's interval, unless the user
+        has set them. Nothing happens if the class is already set up.
         """
         value = vars(cls).get("recurrence") or inspect.getattr_static(cls, "recurrence")
         if isinstance(value, _Family):

@@ -52,8 +52,9 @@ class Lagrange(Nodal):
     -----
     Evaluation uses barycentric interpolation [1]_, in O(n) time for each point at
     degree n. It is accurate at any degree if the nodes cluster towards the ends of the
-    domain, as Chebyshev and Gauss-Legendre points do. Equally spaced nodes have a
-    Lebesgue constant of about :math:`2^n`, and magnify errors in the values by as much.
+    domain, as Chebyshev and Gauss-Legendre points do. Equally spaced nodes magnify
+    errors in the values by up to their Lebesgue constant, which nearly doubles with
+    each degree. It is about 1e4 at degree 20, and 5e9 at degree 40.
 
     The operands of arithmetic may have different nodes. The result starts with the
     nodes of the operand of higher degree, or of the left one if the degrees are equal.
@@ -123,13 +124,16 @@ class Lagrange(Nodal):
         ----------
         other : Lagrange, sequence or number
             The other factor. A sequence holds its values at the leading nodes of this
-            polynomial, or at default nodes if this polynomial has default nodes.
+            polynomial, followed by Leja points if there are too few. If this polynomial
+            has default nodes, the values are at the default nodes of their own degree.
         method : {"direct", "accurate", "fft"}, optional
-            The algorithm, as in `BasisPolynomial.multiply`. ``"fft"`` needs default
-            nodes.
+            ``"accurate"`` works in double-double arithmetic and rounds each value once.
+            ``"fft"`` is the same as ``"direct"``, but raises ``ValueError`` unless the
+            result has default nodes. See `BasisPolynomial.multiply`.
         nodes : array_like, optional
             All the nodes of the result, n + m + 1 of them for degrees n and m. By
-            default they are chosen as for ``*``.
+            default, given nodes of the factor of higher degree are extended with Leja
+            points, and factors on default nodes give a result on default nodes.
 
         Returns
         -------
@@ -147,9 +151,10 @@ class Lagrange(Nodal):
         multiplied, as in section 5.3 of [1]_. This takes O(n log n) time on default
         nodes, by FFT, and O(n²) on given nodes or with ``method="accurate"``.
 
-        The added nodes determine the accuracy. The default Leja points preserve it,
-        midpoints of the old nodes cost digits, and points beyond the ends can lose all
-        digits at high degree.
+        The added nodes determine the accuracy, because the result is evaluated by
+        interpolating at all of its nodes. The default Leja points preserve the
+        accuracy, but equally spaced points beyond the ends can lose all digits by
+        degree 20.
 
         References
         ----------
@@ -180,10 +185,13 @@ class Lagrange(Nodal):
         k : int
             The exponent, which must be non-negative.
         method : {"direct", "accurate", "fft"}, optional
-            The algorithm, as in `BasisPolynomial.power`. ``"fft"`` needs default nodes.
+            ``"accurate"`` works in double-double arithmetic and rounds each value once.
+            ``"fft"`` uses repeated squaring, and raises ``ValueError`` unless the
+            result has default nodes. See `BasisPolynomial.multiply`.
         nodes : array_like, optional
-            All the nodes of the result, ``k * self.degree() + 1`` of them. By default
-            they are chosen as for ``**``.
+            All the nodes of the result, ``k * self.degree() + 1`` of them. By default,
+            given nodes are extended with Leja points, and a polynomial on default nodes
+            gives a result on default nodes.
 
         Returns
         -------
@@ -277,9 +285,9 @@ class Lagrange(Nodal):
         Notes
         -----
         This is the lifting matrix :math:`R_{n,m}` in section 5.1 of [1]_. It has the
-        form :math:`[I \; K]` if the new nodes start with the old ones. The entries come
-        from the barycentric formula, in O(nm) time, because the recurrence for K in
-        that paper can lose every digit by degree 50.
+        form :math:`[I \; K]`, with an identity matrix I, if the new nodes start with
+        the old ones. The entries come from the barycentric formula, in O(nm) time,
+        because the recurrence for K in that paper can lose every digit by degree 50.
 
         References
         ----------
@@ -338,8 +346,8 @@ class Lagrange(Nodal):
             If True, return a SciPy ``csr_array``. This saves little, because the matrix
             is mostly dense in the Lagrange basis.
         nodes : array_like, optional
-            All ``n + m + 1`` nodes of the result. By default they are chosen as for
-            ``*``.
+            All ``n + m + 1`` nodes of the result. By default, given nodes are extended
+            with Leja points, and default nodes are replaced by those of degree n + m.
 
         Returns
         -------

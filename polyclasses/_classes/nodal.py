@@ -27,9 +27,11 @@ class Nodal(TakesNodes):
     ) -> tuple[Frame, Nodes | None]:
         """Return the frame and the checked nodes for the constructor's arguments.
 
-        `keyword` is the argument `nodes`. If it is None, so are the returned nodes,
-        which means the default ones. With nodes but no domain, the domain runs from the
-        smallest node to the largest, and the window defaults to the same interval.
+        The frame is the affine map from `domain` to `window`. `keyword` is the argument
+        `nodes`. If it is None, so are the returned nodes, which means the default ones.
+        With nodes but no domain, the domain runs from the smallest node to the largest,
+        and the window defaults to the same interval. `like` holds the coefficients if
+        they are known, so that the nodes can be given a matching number type.
         """
         nodes = None if keyword is None else as_nodes(keyword, like)
         if domain is None and nodes is not None:
@@ -44,7 +46,9 @@ class Nodal(TakesNodes):
     def nodes(self) -> Array:
         """The nodes of the basis, as a read-only array of values of x.
 
-        To move the polynomial to other nodes, use ``p.convert(nodes=...)``.
+        A `Lagrange` polynomial of degree n has n + 1 nodes. A `Newton` polynomial has
+        all the nodes that were given, or else n default nodes. To move the polynomial
+        to other nodes, use ``p.convert(nodes=...)``.
 
         Examples
         --------

@@ -24,8 +24,8 @@ from .state import State
 
 Polynomial = TypeVar("Polynomial", bound=State)
 
-#: Two series with the same number type and components, the dtype and the value shape
-#: for the result, and a flag that is true if the second operand was a single number
+#: Two series with the same number type and number of components, the dtype and the
+#: value shape for the result, and whether the second operand was a single number
 Operands = tuple[Series, Series, DType, Shape, bool]
 
 
@@ -51,9 +51,9 @@ def operands(left: State, right: Any) -> Operands | None:
 
     `right` is a polynomial, a number or a sequence of coefficients. Return
     ``(p, q, dtype, shape, is_scalar)``: the series for `left` and `right`, with one
-    number type and the same components, the dtype and value shape for the result, and
-    whether `right` was a single number. Return None if `right` has another type, so
-    that the operator can return NotImplemented.
+    number type and broadcast to the same number of components, the dtype and value
+    shape for the result, and whether `right` was a single number. Return None if
+    `right` has another type, so that the operator can return NotImplemented.
     """
     basis, c = left._stored()
     is_scalar = False
@@ -115,8 +115,9 @@ def other_operand(left: State, basis: Basis, right: ABCPolyBase) -> tuple[Basis,
     """Return the basis and the coefficients of `right`, the other operand of `left`.
 
     `basis` is the basis of `left`. Raise TypeError or ValueError if the two polynomials
-    cannot be combined. If their bases are equal, `basis` itself is returned, so that
-    later code can compare them with ``is``.
+    cannot be combined because their class, domain, window or symbol differs. If their
+    bases are equal, `basis` itself is returned, so that later code can compare them
+    with ``is``.
     """
     if type(right) is not type(left):
         right = _as_same_type(left, right)
@@ -155,11 +156,13 @@ def find_mismatch(
 
 
 def _type_mismatch(left: State, right: ABCPolyBase) -> Mismatch:
-    name = f"{type(right).__module__}.{type(right).__name__}"
+    if isinstance(right, State):
+        right_name = right._type_name()
+    else:
+        right_name = f"{type(right).__module__}.{type(right).__name__}"
     return Mismatch(
         TypeError,
-        f"Polynomial types differ: {left._type_name()} and "
-        f"{right._type_name() if isinstance(right, State) else name}",
+        f"Polynomial types differ: {left._type_name()} and {right_name}",
         "Use cast to convert one polynomial to the basis of the other",
     )
 
@@ -281,7 +284,7 @@ def divide(
 
 
 def as_divisor(left: State, right: Number) -> Number:
-    """Return the divisor of ``left / right``, after checking that it is a number.
+    """Return `right`, after checking that it is a number that can divide `left`.
 
     Raise TypeError for any other type, and ZeroDivisionError for zero.
     """

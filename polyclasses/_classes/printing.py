@@ -32,7 +32,7 @@ def sign_and_text(value: Scalar) -> tuple[str, str]:
     """Return the sign, "+" or "-", and the text with which to print a coefficient.
 
     The text is that of the absolute value. A value with no definite sign, such as a
-    ball or a symbolic expression, gets "+" and is printed whole.
+    python-flint ball or a symbolic expression, gets "+" and is printed whole.
     """
     if getattr(value, "is_Add", False) or is_ball(value):
         return "+", f"({value})"
@@ -51,7 +51,8 @@ class Printing(State):
     def _subscript(self, index: int | str) -> str:
         """Return the subscript that is printed for basis function `index`.
 
-        It is the index alone in a degree-graded basis, and otherwise "index,degree".
+        It is "index,degree" for Bernstein and Lagrange polynomials, whose functions
+        depend on the degree, and otherwise the index alone.
         """
         basis, c = self._stored()
         return str(index) if basis.is_graded else f"{index},{len(c) - 1}"
@@ -69,8 +70,9 @@ class Printing(State):
     def _argument(self, format_number: Callable[[object], str]) -> tuple[str, bool]:
         """Return the text of the basis functions' argument, such as "-1.0 + 2.0x".
 
-        The argument is x mapped from the domain to the window. Also return a flag that
-        is true if the text is more than the bare symbol, and so may need parentheses.
+        The argument is x mapped from the domain to the window, and `format_number`
+        prints the offset and the scale. Also return a flag that is true if the text is
+        more than the bare symbol, and so may need parentheses.
         """
         frame = self._stored()[0].frame
         offset, scale = frame.parameters(frame.field)

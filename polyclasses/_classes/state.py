@@ -79,8 +79,8 @@ class attribute(functools.cached_property[Value]):
 def stamp(holder: "State | type[State]") -> bytes | None:
     """Return the bytes of the domain and the window of a polynomial or a class.
 
-    They equal `Frame.stamp` as long as the intervals are those of the frame, which
-    makes a quick test for changes. Return None if an interval is not an array.
+    Comparing them with a cached basis's ``frame.stamp`` is a quick test of whether the
+    user has changed either interval. Return None if an interval is not an array.
     """
     try:
         return holder.domain.tobytes() + holder.window.tobytes()
@@ -91,8 +91,8 @@ def stamp(holder: "State | type[State]") -> bytes | None:
 def to_stored_type(coef: Array, symbolic: bool) -> Array:
     """Convert the user's coefficients to the number type in which they are stored.
 
-    If the basis is `symbolic`, they become SymPy objects. Otherwise an array of
-    integers becomes float64, and other types are kept.
+    `symbolic` says that the basis contains SymPy symbols, and the coefficients then
+    become SymPy objects. Otherwise integers become float64, and other types are kept.
     """
     return SYMPY.adopt(coef) if symbolic else integers_to_float(coef)
 
@@ -184,7 +184,10 @@ class State(ABCPolyBase):
 
     @classmethod
     def _frame(cls, domain: SequenceLike | None, window: SequenceLike | None) -> Frame:
-        """Return the Frame from `domain` to `window`; None means the default."""
+        """Return the affine map from `domain` to `window`, as a `Frame`.
+
+        An interval that is None means the class's default.
+        """
         return Frame(
             cls.domain if domain is None else domain,
             cls.window if window is None else window,
@@ -203,10 +206,12 @@ class State(ABCPolyBase):
         keyword: object,
         like: Array | None = None,
     ) -> Basis:
-        """Return the `Basis` for the constructor's arguments, as `_new_basis` does.
+        """Return the `Basis` for the constructor's arguments, where None is a default.
 
-        If `domain`, `window` and `keyword` are all None, the class's default basis is
-        taken from a cache.
+        `keyword` is the value of the argument `nodes` or `recurrence`. `like` holds the
+        coefficients if they are known, so that nodes can be given a matching number
+        type. If `domain`, `window` and `keyword` are all None, the class's default
+        basis is taken from a cache.
         """
         if domain is not None or window is not None or keyword is not None:
             return cls._new_basis(domain, window, keyword, like)
@@ -249,8 +254,9 @@ class State(ABCPolyBase):
     ) -> Basis:
         """Return the basis for a result of `degree` on the `nodes` that the user chose.
 
-        Only `Lagrange` has methods that take `nodes`. In the other classes, or if
-        `nodes` is None, `basis` is returned unchanged.
+        `Lagrange` returns `basis` moved to those nodes, and raises ValueError unless
+        there are ``degree + 1`` of them. In the other classes, or if `nodes` is None,
+        `basis` is returned unchanged.
         """
         return basis
 
@@ -323,8 +329,9 @@ class State(ABCPolyBase):
     def _unwrap(self) -> tuple[Series, DType, Shape]:
         """Return the polynomial's `Series`, and its dtype and value shape.
 
-        The series has the working number type and flattened components. `_wrap` takes
-        the same three items to build a public polynomial.
+        The series holds the coefficients in at least double precision, with the shape
+        (degree + 1, components). The dtype is that for results, and the value shape is
+        ``coef.shape[1:]``. `_wrap` builds a public polynomial from these three items.
         """
         basis, c = self._stored()
         work, dtype, eps = to_working_type(c)
@@ -334,7 +341,7 @@ class State(ABCPolyBase):
     def _wrap(cls, p: Series, dtype: DType, shape: Shape, symbol: str) -> Self:
         """Build a public polynomial from a copy of the coefficients of the series `p`.
 
-        The coefficients are cast to `dtype`, and given the value shape `shape`.
+        The coefficients are cast to `dtype`, and reshaped to ``(degree + 1, *shape)``.
         """
         coef = to_result_dtype(p.coef, dtype)
         coef = coef.reshape(p.degree + 1, *shape) if shape else coef.ravel()
