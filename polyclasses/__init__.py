@@ -1,8 +1,8 @@
 """Polynomial classes like those of `numpy.polynomial`, for many more bases.
 
-Every class offers arithmetic, evaluation, calculus, roots, fitting, interpolation and
-conversion to the other classes. Products and powers are computed within the basis,
-and never by way of monomials, which would lose accuracy. Coefficients may be floats,
+Every univariate class offers arithmetic, evaluation, calculus, roots, fitting,
+interpolation and conversion to the other classes. Products and powers are not computed
+by converting to monomials, which would lose accuracy. Coefficients may be floats,
 complex numbers, `Fraction`, `Decimal`, or the numbers of mpmath, SymPy and
 python-flint. They may also be arrays, which gives a curve or a batch of polynomials.
 
@@ -24,6 +24,10 @@ BasisPolynomial
     The abstract base of the classes above. It documents the methods that they share.
 TensorPolynomial
     A multivariate polynomial in a tensor-product basis.
+Recurrence
+    A three-term recurrence, which defines a family of polynomials.
+Extrema
+    The named tuple that the method ``extrema`` returns.
 
 Modules
 -------

@@ -49,6 +49,8 @@ def freeze(value: object) -> None:
 
 @dataclass(slots=True)
 class _Entry:
+    """A cached value, with the estimated size of the value and its key in bytes."""
+
     value: Any
     size: int
     #: Whether the value was looked up since it joined the back of the eviction queue.
@@ -111,7 +113,7 @@ def cached(function: Function) -> Function:
     """Decorate a function so that its results are memoised in the shared cache.
 
     The function must be called with hashable positional arguments only. The arrays that
-    it returns become read-only. A result of None is not cached.
+    it returns become read-only. A result of None is always recomputed.
     """
 
     @functools.wraps(function)

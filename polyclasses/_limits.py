@@ -1,7 +1,7 @@
 """Limits on degrees and matrix sizes, and the validation of integer arguments.
 
-The limits are checked before any work starts, so that a slip such as ``p**10**9``
-raises an error at once and does not exhaust the memory.
+The limits are checked before a large array is allocated, so that a slip such as
+``p**10**9`` raises an error at once and does not exhaust the memory.
 """
 
 import operator
@@ -17,7 +17,9 @@ class Limits:
     Attributes
     ----------
     max_degree : int
-        The highest degree that a result may have. The default is 1,000,000.
+        The highest degree that a product, power, fit or similar operation may create.
+        The default is 1,000,000. A polynomial of higher degree can still be built
+        directly from its coefficients.
     max_matrix_bytes : int
         The largest size, in bytes, of a dense matrix, an array-valued or multivariate
         result, an index set or a quadrature grid. The default is 2 GiB.

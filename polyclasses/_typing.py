@@ -41,7 +41,11 @@ class Arithmetic(Protocol):
 
 
 class Real(Protocol):
-    """An item of a list such as ``[Fraction(1, 2), 1]``, in which mypy sees no hash."""
+    """A real number, as one item of a mixed list such as ``[Fraction(1, 2), 1]``.
+
+    The common type that mypy infers for such items has no hash, so it does not match
+    the protocol `Arithmetic`.
+    """
 
     def __trunc__(self) -> object: ...
 
@@ -80,9 +84,11 @@ Degrees: TypeAlias = SupportsIndex | Sequence[SupportsIndex]
 
 
 class BasisKeywords(TypedDict):
-    """The ``**keywords`` of a class method, which a type checker takes to be none.
+    """The static type of ``**keywords`` in the class methods of `BasisPolynomial`.
 
-    ``_classes/keywords.pyi`` adds ``nodes`` or ``recurrence`` where a class takes it.
+    It has no keys, so a type checker rejects every extra keyword. The stub
+    ``_classes/keywords.pyi`` adds ``nodes`` or ``recurrence`` for the classes that
+    accept them.
     """
 
 
@@ -126,8 +132,9 @@ if TYPE_CHECKING:
         def __ge__(self, other: ArrayLike, /) -> Any: ...
 
     class NumberOrArray(FloatOrArray, Fraction, Decimal):  # type: ignore[misc]
-        """Like `FloatOrArray`, for a result in the number type of the coefficients.
+        """A result that may be used as a float, `Fraction`, `Decimal` or array.
 
+        This is the static type of a result that has the coefficients' number type.
         Every attribute is allowed, for the methods of SymPy, mpmath and python-flint.
         """
 

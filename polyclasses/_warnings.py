@@ -41,7 +41,8 @@ def warn(message: str, category: type[Warning] = AccuracyWarning) -> None:
     polynomial operators. Python shows a warning only once for each source line, so
     attributing it to a line of this package would hide all later occurrences.
 
-    Inside `suppress_warnings`, an `AccuracyWarning` is captured and not issued.
+    Inside `suppress_warnings` or `first_warning_only`, an `AccuracyWarning` is passed
+    to that context manager instead.
     """
     if category is AccuracyWarning and (captured := _captured.get()) is not None:
         captured.append(message)

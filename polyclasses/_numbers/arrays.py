@@ -47,7 +47,7 @@ def finite(array: Array) -> Array:
 
 
 def fast_any(mask: Array) -> bool:
-    """Return ``mask.any()`` for a boolean array, ten times faster on a short one."""
+    """Return ``mask.any()``, but several times faster for a short boolean array."""
     return 1 in mask.tobytes()
 
 

@@ -1,4 +1,4 @@
-"""Pickling of python-flint's ball numbers (arb and acb), which lack their own."""
+"""Pickling of python-flint's balls (arb and acb), which do not support pickle."""
 
 import importlib
 from typing import Any
@@ -32,8 +32,8 @@ def _decode_ball(parts: tuple[Any, ...]) -> Number:
 def to_picklable(coef: Array) -> Array | dict[str, Array]:
     """Return a picklable form of the coefficient array `coef`.
 
-    An array of balls becomes ``{"balls": array of tuples}``, which `from_picklable` converts
-    back. Any other array is returned unchanged.
+    An array of python-flint balls becomes ``{"balls": array of tuples}``, which
+    `from_picklable` converts back. Any other array is returned unchanged.
     """
     if isinstance(field_of(coef), Ball):
         return {"balls": map_objects(_encode_ball, coef)}
@@ -41,5 +41,8 @@ def to_picklable(coef: Array) -> Array | dict[str, Array]:
 
 
 def from_picklable(coef: Array | dict[str, Array]) -> Array:
-    """Return the coefficient array from the picklable form that `to_picklable` produced."""
+    """Return the coefficient array that `to_picklable` turned into `coef`.
+
+    A dict is decoded to an array of python-flint balls. An array is returned unchanged.
+    """
     return map_objects(_decode_ball, coef["balls"]) if isinstance(coef, dict) else coef

@@ -98,7 +98,7 @@ class DoubleDouble:
         return DoubleDouble(self.hi.imag, self.lo.imag)
 
     def stacked(self) -> Array:
-        """Return the array ``[hi, lo]`` of shape (2, ...), which the kernels take."""
+        """Return the high and low parts as one array ``[hi, lo]`` of shape (2, ...)."""
         return np.array((self.hi, self.lo))
 
     def ldexp(self, exponent: Array | int) -> "DoubleDouble":

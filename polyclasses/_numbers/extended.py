@@ -83,9 +83,11 @@ def _decimal_range(values: Array) -> int:
 def _confirmed_result(coarse: Array, fine: Array, digits: int) -> Array | None:
     """Return `fine` if a less precise result confirms it, and otherwise None.
 
-    `coarse` and `fine` are the same array computed at two precisions. An element is
-    confirmed if both agree to `digits` significant digits, or if it is only the
-    rounding error of an exact zero. Elements of the second kind are returned as 0.
+    `coarse` and `fine` are the same `Decimal` array, computed at a lower and a higher
+    precision. Every element must pass one of two tests. Either both values agree to
+    `digits` significant digits, or the element is the rounding error of an exact zero,
+    and is returned as 0. Such an error shrinks by many digits from `coarse` to `fine`,
+    and is negligible compared with the confirmed elements of its column.
     """
     if coarse.shape != fine.shape:
         return None
@@ -121,9 +123,9 @@ def compute_extended(
     """Return ``compute(*arrays)``, computed in extended precision and rounded once.
 
     `compute` receives the arrays as `Decimal` numbers and returns a sequence of arrays.
-    It is run at two precisions, which are doubled until the results agree or
-    `_MAX_DIGITS` is exceeded. The inputs must share one inexact number type, and each
-    result is rounded to that type.
+    It is run at two precisions that are `GUARD_DIGITS` apart. The precision is doubled
+    until the results agree or `_MAX_DIGITS` is exceeded. The inputs must share one
+    inexact number type, and each result is rounded to that type.
 
     `lost` is the number of extra digits that the caller expects to cancel. It raises
     the initial precision, because two runs in which everything cancels would both give
@@ -164,10 +166,9 @@ def _round_to_field(values: Array, field: Field, complex_: bool) -> Array:
     The result is complex if `complex_` is true or any element is complex. Overflow is
     reported according to `np.errstate`.
     """
-    if complex_ := complex_ or ComplexDecimal in map(type, values.flat):
-        values = map_objects(
-            lambda value: ComplexDecimal(value.real, value.imag), values
-        )
+    complex_ = complex_ or ComplexDecimal in map(type, values.flat)
+    if complex_:
+        values = map_objects(lambda z: ComplexDecimal(z.real, z.imag), values)
     is_float64 = field is DOUBLE and not complex_
     result = values.astype(float) if is_float64 else field.array(values)
     if field.native and not all_finite(result) and all_finite(values):

@@ -37,7 +37,7 @@ DType = np.dtype[Any]
 #: passed on is a `Number`, from `_typing.py`.
 Scalar: TypeAlias = Any
 
-#: The name by which `_bases` knows `ArrayLike`.
+#: One number, or numbers along any number of axes. It is a synonym of `ArrayLike`.
 Numbers: TypeAlias = ArrayLike
 
 FLOAT64 = np.dtype(np.float64)
@@ -56,7 +56,7 @@ extended_precision_active: ContextVar[bool] = ContextVar("extended", default=Fal
 
 
 def map_objects(function: Callable[[Scalar], object], values: ArrayLike) -> Array:
-    """Return an object array, shaped like `values`, of `function` of each element."""
+    """Return an object array, shaped like `values`, of ``function(v)`` for each v."""
     values = np.asarray(values)
     results = map(function, values.ravel().tolist())
     return np.fromiter(results, object, values.size).reshape(values.shape)
@@ -116,7 +116,8 @@ def as_fraction(value: Scalar) -> Fraction:
     """Return the exact value of a real number of any supported type, as a `Fraction`.
 
     An irrational SymPy number is first rounded to 100 digits. Complex numbers, symbolic
-    expressions and balls of non-zero radius raise TypeError.
+    expressions and balls of non-zero radius raise TypeError. An infinity or a NaN
+    raises ValueError or OverflowError.
     """
     if isinstance(value, _INTEGER_TYPES):
         return Fraction(int(value))
@@ -178,15 +179,17 @@ class Field(ABC):
     def array(self, values: ArrayLike) -> Array:
         """Return `values` as an array of this number type, which may not be a copy.
 
-        Floats are treated as exact constants. For the user's data, see `adopt`.
+        A float is treated as the exact binary fraction that it stores, which suits the
+        constants of a basis. For the user's data, see `adopt`.
         """
         return map_objects(self.scalar, values)
 
     def adopt(self, values: Array) -> Array:
         """Return the user's data `values` as an array of this number type.
 
-        This differs from `array` in two fields. In SymPy a float stays an approximate
-        Float and does not become a Rational, and foreign numbers are left unconverted.
+        This differs from the method `array` for two number types. In SymPy a float
+        stays an approximate Float and does not become a Rational, and numbers of an
+        unknown type are left unconverted.
         """
         return self.array(values)
 
@@ -221,9 +224,10 @@ class _Rational(Field):
         return value if _is_plain_fraction(value) else as_fraction(value)
 
     def _sqrt(self, value: Fraction) -> Fraction:
-        """Return the exact root if it is rational, or else a float64 approximation.
+        """Return the square root of `value` as a `Fraction`.
 
-        The result is a `Fraction` in both cases.
+        The root is exact if it is rational, and otherwise has the accuracy of a
+        float64.
         """
         root = Fraction(math.isqrt(value.numerator), math.isqrt(value.denominator))
         return root if root * root == value else Fraction(math.sqrt(value))
@@ -297,7 +301,7 @@ class _Double(Field):
             ) from None
 
     def _real(self, value: SupportsFloat) -> np.floating:
-        """Return the real number `value` rounded to this field's real type."""
+        """Return the real number `value` rounded to a float64."""
         return np.float64(float(value))
 
     def _sqrt(self, value: Scalar) -> Scalar:
@@ -487,7 +491,7 @@ FOREIGN: Field = _Foreign()
 
 @functools.cache
 def _field_with_precision(kind: type[Field], precision: int) -> Field:
-    """Return the single shared instance of the field class `kind` at `precision`."""
+    """Return ``kind(precision)``, as one shared instance for each pair of arguments."""
     return kind(precision)
 
 
@@ -548,9 +552,11 @@ def is_number(value: object) -> bool:
 
 
 def common_field(*fields: Field) -> Field:
-    """Return the field in which to combine numbers from `fields`: the highest in rank.
+    """Return the number type, among `fields`, in which to combine their numbers.
 
-    Mixing balls with numbers of an unknown type raises TypeError.
+    This is the `Field` that comes last in the order Fraction, python-flint's rationals,
+    float64, long double, Decimal, mpmath, SymPy, balls, unknown types. Mixing balls
+    with an unknown type raises TypeError.
     """
     field = max(fields, key=_get_rank)
     if field is FOREIGN and any(isinstance(other, Ball) for other in fields):
@@ -562,10 +568,10 @@ def common_field(*fields: Field) -> Field:
 
 
 def input_field(values: Array) -> Field:
-    """Return the `Field` to which an array from the user should be converted.
+    """Return the `Field` (number type) to which a user's array should be converted.
 
     Integers count as rational. An object array may mix types, and then gets their
-    common field. For an array that is already converted, use `field_of`.
+    `common_field`. For an array that is already converted, use `field_of`.
     """
     dtype = values.dtype
     if dtype.kind in "fc":
@@ -582,7 +588,8 @@ def input_field(values: Array) -> Field:
 def field_of(values: Array) -> Field:
     """Return the `Field` (number type) of an array that is already in a working type.
 
-    Unlike `input_field`, this gives `FOREIGN` for an object array of floats, because
+    A working type is one in which this package computes. Unlike `input_field`, this
+    gives `FOREIGN`, the field of unknown types, for an object array of floats, because
     only that field stores floats as objects.
     """
     if values.dtype is FLOAT64 or values.dtype is COMPLEX:

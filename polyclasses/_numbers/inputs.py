@@ -75,9 +75,11 @@ def as_numbers(values: object, name: str) -> Array:
     """Return the user's `values` as a new C-ordered array of a single number type.
 
     The shape is kept. Integers stay integers, so that `promote` can later give them the
-    type of the other operands. A physical unit is dropped with a warning. Ragged input
-    raises ValueError, and non-numbers raise TypeError. `name` is the argument's name in
-    these messages.
+    type of the other operands. The exception is an object array of integers, which is
+    converted to `Fraction`.
+
+    A physical unit is dropped with a warning. Ragged input raises ValueError, and
+    non-numbers raise TypeError. `name` is the argument's name in these messages.
     """
     if type(values) not in PLAIN_TYPES and (unit := _physical_unit(values)) is not None:
         if str(unit) not in ("", "dimensionless"):
@@ -137,7 +139,8 @@ def as_operand(values: Any, name: str, c: Array) -> Array | complex:
     """Return the user's `values` as an operand to combine with the coefficients `c`.
 
     A Python float or complex is returned unchanged, so that it does not widen the dtype
-    of the result. Anything else becomes a validated array, as in `as_numbers_like`.
+    of the result. Anything else becomes a validated array, which consists of balls if
+    `c` does. `name` is the argument's name in error messages.
     """
     if type(values) in (float, complex):
         return values
@@ -147,9 +150,10 @@ def as_operand(values: Any, name: str, c: Array) -> Array | complex:
 def as_numbers_like(c: Array, values: object, name: str) -> Array:
     """Return the user's `values` as a validated array to combine with coefficients `c`.
 
-    This is ``as_numbers(values, name)``, unless `c` consists of python-flint balls.
-    Then each value is converted directly to a ball that encloses it, because converting
-    the values to a common type first could round them.
+    The result is a new array of the same shape, from ``as_numbers(values, name)``,
+    where `name` is the argument's name in error messages. But if `c` consists of
+    python-flint balls, each value is converted directly to a ball that encloses it,
+    because converting the values to a common type first could round them.
     """
     array = as_numbers(values, name)
     if c.dtype.kind != "O" or not isinstance(field := field_of(c), Ball):
@@ -172,7 +176,8 @@ def _holds_integers(array: Array) -> bool:
 def as_unmasked(values: object, name: str) -> Array:
     """Return the user's `values` as a new array of numbers with at least one axis.
 
-    Input is validated by `as_numbers`. Masked elements also raise ValueError.
+    Input is validated by `as_numbers`. Masked elements also raise ValueError. `name` is
+    the argument's name in error messages.
     """
     is_subclass = type(values) is not np.ndarray and isinstance(values, np.ndarray)
     if is_subclass and np.any(getattr(values, "mask", False)):
@@ -185,7 +190,8 @@ def as_vector(values: object, name: str, *, empty: bool = False) -> Array:
     """Return the user's `values` as a new 1-D array of numbers.
 
     A scalar gives an array of length 1. More than one axis raises ValueError, and so
-    does an empty sequence unless `empty` is true.
+    does an empty sequence unless `empty` is true. `name` is the argument's name in
+    error messages.
     """
     array = as_unmasked(values, name)
     if array.ndim != 1:
@@ -214,7 +220,8 @@ def as_reals(values: object, name: str, *, empty: bool = False) -> Array:
     """Return the user's `values` as a 1-D array of real, finite numbers.
 
     Complex or non-finite values raise ValueError, and so does an empty sequence unless
-    `empty` is true. The result has passed through `as_constants`, so it can define a
+    `empty` is true. `name` is the argument's name in error messages. The result has
+    passed through `as_constants`, so it can serve as the nodes or the domain of a
     basis.
     """
     array = as_vector(values, name, empty=empty)

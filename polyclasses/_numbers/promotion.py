@@ -2,7 +2,7 @@
 
 Operands are converted to one working type, which is at least as wide as float64. The
 result is cast back afterwards, so that float32 operands give a float32 result.
-Integers, fractions and Python numbers do not widen the dtype of a result.
+Integers, fractions and Python scalars do not raise the precision of a result.
 """
 
 import functools
@@ -37,8 +37,10 @@ def promote(*operands: Array | complex) -> tuple[list[Array], DType, Scalar]:
     dtype : dtype
         The dtype that the final result should have. See `to_result_dtype`.
     eps : number
-        The machine epsilon of the working type, or of the least precise array operand
-        if that is larger. It is 0 for exact types.
+        The machine epsilon of the working type, or 0 if that type is exact. If the
+        working type is a NumPy float, a less precise array operand, such as a float32
+        one, supplies its own epsilon instead. For SymPy, the least precise Float does,
+        unless there are symbols.
     """
     arrays = [*map(np.asarray, operands)]
     field = common_field(*map(input_field, arrays))
@@ -54,12 +56,12 @@ def promote(*operands: Array | complex) -> tuple[list[Array], DType, Scalar]:
 
 @functools.cache
 def _promotion_dtypes(*kinds: DType | type) -> tuple[DType, DType, DType, float] | None:
-    """Return what `promote` would do to one or two operands of the given types.
+    """Return the dtypes in which to combine one or two operands of the given types.
 
     Each of `kinds` is the dtype of an array or the type of a Python number. The result
     is (working dtype of the first operand, working dtype of the last, result dtype,
-    eps). It is None if the work is done in an object array, because promotion must then
-    look at the elements.
+    machine epsilon), as `promote` would choose them. It is None if the work is done in
+    an object array, because promotion must then look at the elements.
     """
     if any(np.dtype(kind).hasobject for kind in kinds):
         return None
@@ -86,8 +88,10 @@ def to_working_type(c: Array) -> tuple[Array, DType, Scalar]:
 def promote_pair(c: Array, d: Array | complex) -> tuple[Array, Array, DType, Scalar]:
     """Return (c, d, dtype, eps), with both operands as arrays of a common working type.
 
-    This is a fast form of `promote` for two operands. `dtype` is the dtype for the
-    final result, and `eps` is the machine epsilon of the less precise operand.
+    This is a fast form of `promote` for two operands. The working type is at least as
+    wide as float64. `dtype` is the dtype for the final result. `eps` is the machine
+    epsilon of the working type or, if that is a NumPy float, of a less precise array
+    operand.
     """
     kind: Any = d.dtype if type(d) is np.ndarray else type(d)
     if plan := _promotion_dtypes(c.dtype, kind):

@@ -30,9 +30,12 @@ def warn_if_inaccurate(
 ) -> None:
     """Issue an `AccuracyWarning` if `result` has lost too many digits.
 
-    The reference is `formula` applied to the values of the `operands`. The comparison
-    covers the domain of `result`, and with `on_operands` also those of the operands.
-    It is skipped for exact coefficients, for domains that are not real, and when the
+    `result` was computed as ``formula(*operands)``, where `formula` is a function such
+    as ``operator.mul``. On a grid of points, the values of `result` are compared with
+    `formula` applied to the values of the `operands`. The grid covers the domain of
+    `result`, and with `on_operands` also the domains of the operands.
+
+    Nothing is checked for exact coefficients, for domains that are not real, or if the
     change of basis is known to be well conditioned in every variable.
     """
     variable_count = len(result.bases)
@@ -57,9 +60,11 @@ def warn_if_inaccurate(
 
 
 def _subsample(x: Array, variable_count: int) -> Array:
-    """Return a subset of the vector `x` that is small enough for one axis of the grid.
+    """Return at most k of the points in the vector `x`, at evenly spaced indices.
 
-    The subset has evenly spaced indices, and includes the first and the last point.
+    The first and the last point are included. k is ``_MAX_GRID_POINTS`` to the power
+    ``1 / variable_count``, rounded down but at least 2. A grid with k points in each of
+    `variable_count` variables then has at most about ``_MAX_GRID_POINTS`` points.
     """
     max_per_axis = max(int(_MAX_GRID_POINTS ** (1 / variable_count)), 2)
     indices = np.linspace(0, len(x) - 1, min(len(x), max_per_axis))
@@ -76,9 +81,15 @@ def _has_lost_digits(
 ) -> bool:
     """Return True if any component of `result` has too few correct digits.
 
-    The reference is `formula` applied to the values of the `operands`. Each grid has a
-    vector for each variable. Digits are counted on `probe_grid`. `special_grid` has
-    points such as the corners, and reveals where the reference is exactly zero.
+    The values of `result` are compared with `formula`, such as ``operator.mul``,
+    applied to the values of the `operands`. Too few means a relative error above
+    `warning_threshold` (1e-6 for doubles) that the rounding of the operands does not
+    explain.
+
+    Each grid is a list with a vector of points for each variable. Errors are measured
+    on `probe_grid`, relative to the nearby values. If the operands' terms all vanish at
+    a point of `special_grid`, such as a corner, errors are relative to the largest
+    value instead.
     """
     eps, tables = float(result.eps), []
     for grid in probe_grid, special_grid:
@@ -89,22 +100,23 @@ def _has_lost_digits(
         scale = np.abs(reference.values)
         for axis in range(len(grid)):
             scale = max_with_neighbours(scale.swapaxes(0, axis)).swapaxes(0, axis)
-        # The kernel gets `scale` as the exact values, and subtracts to find the errors.
+        # The kernel takes exact and computed values. Passing `scale` and `scale` plus
+        # the error in their place gives it both the right scale and the right error.
         scale_with_error = scale + np.abs(computed.values - reference.values)
         inputs = scale, reference.sizes, scale_with_error, computed.sizes
         tables.append(np.reshape(inputs, (4, -1, scale.shape[-1])))
-    probe_count = tables[0].shape[1]
-    summary = error_summary.summarize_errors.run(
-        4, *np.concatenate(tables, axis=1), eps, warning_threshold(eps), probe_count
-    )
+    samples, probe_count = np.concatenate(tables, axis=1), tables[0].shape[1]
+    settings = eps, warning_threshold(eps), probe_count
+    summary = error_summary.summarize_errors.run(4, *samples, *settings)
     return any_nonzero(summary[error_summary.LOST])
 
 
 def grid_values_with_sizes(p: Tensor, grid: Sequence[Array]) -> ValuesWithSizes:
     """Return the values of `p` on a grid, and the sums of its terms' absolute values.
 
-    `grid` has a vector of points for each variable. Both arrays are computed in plain
-    doubles, and have one axis per variable and a last axis for the components.
+    `grid` has a vector of points for each variable. The attributes `values` and `sizes`
+    of the result are computed in plain doubles. Both have the shape (len(grid[0]),
+    len(grid[1]), ..., components).
     """
     values = DOUBLE.array(p.coef)
     sizes = np.abs(values)

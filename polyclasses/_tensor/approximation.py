@@ -28,11 +28,12 @@ def fit(
 ) -> tuple[Tensor, bool]:
     """Fit a polynomial to each column of `y` at scattered points, by least squares.
 
-    `points` has a vector of coordinates for each variable, and `y` has shape (points,
-    components). The weights `w` multiply the residuals. With `total`, only the terms
-    of total degree at most ``max(degrees)`` are used.
+    `bases`, `degrees` and `points` give the basis, the degree and a vector of
+    coordinates for each variable. `y` has shape (points, components). The weights `w`,
+    if any, multiply the residuals. With `total`, only the terms of total degree at most
+    ``max(degrees)`` are used.
 
-    Return the fit, and whether the design matrix has full column rank.
+    Return the fit as a `Tensor`, and whether the design matrix has full column rank.
     """
     lengths = [degree + 1 for degree in degrees]
     # The total degree of a term is the sum of its indices only in degree-graded bases.
@@ -71,12 +72,14 @@ def fit_grid(
 ) -> tuple[Tensor, bool]:
     """Fit a polynomial to values on a grid, by least squares.
 
-    `axes` has a vector of points for each variable. `data` has the bases of the fit,
-    but holds the values on the grid in place of coefficients. The design matrix is a
-    Kronecker product, so its pseudoinverse is applied one axis at a time, from the
-    singular value decompositions (SVD) of the factors.
+    `axes` has a vector of points for each variable, and `degrees` has a degree for
+    each. ``data.bases`` are the bases of the fit. ``data.coef`` holds the values on the
+    grid, with shape (len(axes[0]), len(axes[1]), ..., components).
 
-    Return the fit, and whether the design matrix has full column rank.
+    The design matrix is a Kronecker product, so its pseudoinverse is applied one axis
+    at a time, from the singular value decompositions (SVD) of the factors.
+
+    Return the fit as a `Tensor`, and whether the design matrix has full column rank.
     """
     projections, singular_values, back_transforms = [], [], []
     for axis, (x, degree) in enumerate(zip(axes, degrees, strict=True)):
@@ -112,12 +115,14 @@ def _check_enough_points(points: int, needed: int, reason: str) -> None:
 def interpolate(data: Tensor, axes: Sequence[Array]) -> Tensor:
     """Return the polynomial that interpolates values on a grid.
 
-    `axes` has the `sample_points` of each basis. `data` has the bases of the result,
-    but holds the values on the grid in place of coefficients.
+    `axes` has a vector of points for each variable, which must come from
+    `sample_points`. ``data.bases`` are the bases of the result. ``data.coef`` holds the
+    values on the grid, with shape (len(axes[0]), len(axes[1]), ..., components).
 
-    A variable whose basis has no nodes is interpolated in the Chebyshev basis and then
-    converted. An ill-conditioned conversion would magnify the rounding errors of the
-    samples, so the trailing degrees that contain only such errors are dropped first.
+    A variable whose basis has no distinct nodes is interpolated in the Chebyshev basis
+    and then converted. An ill-conditioned conversion would magnify the rounding errors
+    of the samples, so the trailing degrees that contain only such errors are dropped
+    first.
     """
     p, chebyshev_axes = data, []
     for axis, (basis, degree) in enumerate(zip(data.bases, data.degrees, strict=True)):
@@ -150,5 +155,8 @@ def interpolate(data: Tensor, axes: Sequence[Array]) -> Tensor:
 
 
 def _interpolate_axis(basis: Basis, x: Array, samples: Series) -> Series:
-    """Return the series in `basis` whose values at `x` are ``samples.coef``."""
+    """Return the series in `basis` whose values at `x` are ``samples.coef``.
+
+    `x` must come from `sample_points`. The basis of `samples` is ignored.
+    """
     return interpolation.from_samples(basis, x, samples.coef, samples.eps)

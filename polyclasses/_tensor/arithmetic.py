@@ -18,9 +18,11 @@ from .tensor import Tensor, check_degrees
 
 
 def to_common_basis(tensors: Sequence[Tensor]) -> list[Tensor]:
-    """Return the tensors with a common basis and their highest degree in each variable.
+    """Return the same polynomials, all expressed in the same bases and degrees.
 
-    Accuracy warnings are suppressed, so the caller must check its final result.
+    In each variable, the degree is the highest among the `tensors`. Their bases must be
+    of one kind, but their nodes may differ. Accuracy warnings are suppressed, so the
+    caller must check its final result.
     """
     degrees = [*map(max, zip(*[p.degrees for p in tensors], strict=True))]
     check_degrees(degrees, tensors[0].coef.shape[-1], tensors[0].coef.itemsize)
@@ -42,7 +44,7 @@ def add(p: Tensor, q: Tensor) -> Tensor:
 
 
 def scale(p: Tensor, factor: Array) -> Tensor:
-    """Return `p` times the number `factor`. If that is 0, the degrees drop to 0."""
+    """Return `p` times the 0-d array `factor`. If that is 0, all degrees become 0."""
     c = p.coef * factor
     if any_nonzero(factor):
         return p.with_coef(c).trimmed()
@@ -71,10 +73,11 @@ def power(p: Tensor, exponent: int) -> Tensor:
 def convert(
     p: Tensor, targets: Sequence[Basis], on_operands: bool, degrees: Sequence[int] = ()
 ) -> Tensor:
-    """Return `p` converted to the bases `targets`, one for each variable.
+    """Return the polynomial `p` expressed in the bases `targets`, one per variable.
 
-    If `degrees` are given, the result is elevated to them. The accuracy is checked on
-    the domain of the targets, and with `on_operands` also on the domain of `p`.
+    If `degrees` are given, one per variable, the result is elevated to them. An
+    `AccuracyWarning` is issued if the result has too few correct digits on the domain
+    of the targets or, with `on_operands`, on the domain of `p`.
     """
     result_degrees = [
         conversion.converted_degree(basis, degree)

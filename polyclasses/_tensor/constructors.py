@@ -44,7 +44,11 @@ Polynomial = TypeVar("Polynomial", bound=TensorStorage)
 def coordinates(
     cls: type[Polynomial], kind: Kinds, domain: Box | None
 ) -> tuple[Polynomial, ...]:
-    """Return the coordinate functions x, y, ..., as polynomials of class `cls`."""
+    """Return the coordinate functions x, y, ..., as polynomials of class `cls`.
+
+    `kind` and `domain` are the user's arguments to `TensorPolynomial.variables`, which
+    give the univariate class and the interval of each variable.
+    """
     variables = as_variables(kind, domain, count_variables(kind, domain))
     field = common_field(*[default_field(v.basis) for v in variables])
     results = []
@@ -78,8 +82,11 @@ def _variables_for_fit(
 ) -> tuple[list[Variable], list[int]]:
     """Return the variables and the degrees of a fit, after checking the size limits.
 
-    `points` has a vector for each variable, whose span is the default domain.
-    `components` is the number of data sets that are fitted at once.
+    Each list has one item per variable. A `Variable` holds a univariate class, a basis
+    and a symbol. `deg`, `kind` and `domain` are the user's arguments to
+    `TensorPolynomial.fit`. `points` has a vector of coordinates for each variable,
+    whose span is the default domain where the kind is a class. `components` is the
+    number of data sets that are fitted at once.
     """
     pairs = kinds_and_domains(kind, domain, len(points))
     degrees = as_degrees(deg, len(points))
@@ -114,7 +121,11 @@ def fit(
     domain: Box | None,
     total: bool,
 ) -> Polynomial:
-    """Return the least-squares fit to scattered data, for `TensorPolynomial.fit`."""
+    """Return the least-squares fit to scattered data, as a polynomial of class `cls`.
+
+    `points` is (x, y, ...), and `values` holds the data at those points. All arguments
+    are the user's unchecked arguments to `TensorPolynomial.fit`, which describes them.
+    """
     arrays = [*map(np.asanyarray, _as_list(points, "points"))]
     shape = broadcast_points(arrays)[0].shape if arrays else ()
     data_shape = np.shape(values)  # type: ignore[arg-type, type-var]
@@ -124,9 +135,8 @@ def fit(
             "for each point: pass its transpose"
         )
     # Multiplying by ones broadcasts an array without losing its mask.
-    vectors = [
-        _one_row_per_point(np.ones(shape, np.int8) * x, shape, "points") for x in arrays
-    ]
+    ones = np.ones(shape, np.int8)
+    vectors = [_one_row_per_point(ones * x, shape, "points") for x in arrays]
     w = None if w is None else _one_row_per_point(w, shape, "w")
     rows = _one_row_per_point(values, shape, "values")
     used_points, y, w, domain_points = fitting.select_rows(vectors, rows, w)
@@ -152,10 +162,14 @@ def fit_grid(
     kind: Kinds,
     domain: Box | None,
 ) -> Polynomial:
-    """Return the least-squares fit to gridded data, for `TensorPolynomial.fit_grid`."""
-    points = [
-        DOUBLE.array(as_vector(x, "each of axes")) for x in _as_list(axes, "axes")
-    ]
+    """Return the least-squares fit to data on a grid, as a polynomial of class `cls`.
+
+    `axes` is (x, y, ...), and ``values[i, j, ...]`` belongs to the point (x[i], y[j],
+    ...). All arguments are the user's unchecked arguments to
+    `TensorPolynomial.fit_grid`, which describes them.
+    """
+    given_axes = _as_list(axes, "axes")
+    points = [DOUBLE.array(as_vector(x, "each of axes")) for x in given_axes]
     if not all(map(all_finite, points)):
         raise ValueError("axes must be finite")
     if isinstance(values, np.ndarray) and np.any(getattr(values, "mask", False)):
@@ -184,7 +198,12 @@ def interpolate(
     kind: Kinds,
     domain: Box | None,
 ) -> Polynomial:
-    """Return the interpolant of `func`, for `TensorPolynomial.interpolate`."""
+    """Return the polynomial of class `cls` that interpolates `func` on a grid.
+
+    ``func(x, y, ...)`` is sampled at degree + 1 points in each variable. All arguments
+    are the user's unchecked arguments to `TensorPolynomial.interpolate`, which
+    describes them.
+    """
     count = count_variables(kind, domain, deg, func)
     variables, degrees = as_variables(kind, domain, count), as_degrees(deg, count)
     check_degrees(degrees)

@@ -41,8 +41,9 @@ _MAX_GRID_POINTS = 2**24
 # The limit on the Newton steps from one starting point. A curved valley needs many.
 _MAX_NEWTON_STEPS = 500
 
-# The limit on the work of all the searches for one extremum, which takes about a
-# minute. One search counts as (number of coefficients) * (number of variables) ** 2.
+# The limit on the total work of the local searches for one extremum. One search counts
+# as (number of coefficients) * (number of variables) ** 2. Reaching the limit takes
+# about a minute.
 _MAX_SEARCH_WORK = 2**36
 
 # This number, divided by the number of variables, limits the starting points that are
@@ -104,10 +105,13 @@ def _intervals(p: Tensor) -> Array:
 
 @np.errstate(all="ignore")
 def _cancellation_spoils_extrema(p: Tensor, values: Array) -> bool:
-    """Return True if the terms of `p` cancel too much for `_RELATIVE_ACCURACY`.
+    """Return True if cancellation makes the extreme values of a component inaccurate.
 
-    `values` holds the minima and maxima, with shape (2, components). The rounding error
-    is estimated from the sum of the absolute values of the terms, on a coarse grid.
+    `values` holds the minima and maxima of `p`, with shape (2, components). Let S be
+    the largest sum of the absolute values of the terms of a component, at the ends and
+    the middle of each interval. The result is True if S is over `MAX_ERROR_FACTOR`
+    times both extreme values in magnitude, and the rounding error eps * S exceeds
+    `_RELATIVE_ACCURACY` times (max - min).
     """
     grid = [np.linspace(low, high, 3) for low, high in _intervals(p)]
     sizes = grid_values_with_sizes(p, grid).sizes.max(axis=tuple(range(len(grid))))
@@ -119,8 +123,13 @@ def _cancellation_spoils_extrema(p: Tensor, values: Array) -> bool:
 def _extremal_angles(c: Array) -> tuple[Array, bool]:
     """Locate the minimum and maximum of the cosine series with coefficients `c`.
 
-    `c` has one axis per variable. Return an array (2, variables) with the angles of the
-    minimum and of the maximum, and whether the search finished within its limits.
+    `c` has one axis per variable. In two variables the series is the sum of
+    ``c[i, j] * cos(i * a) * cos(j * b)``, which is a Chebyshev series in cos(a) and
+    cos(b).
+
+    Return an array (2, variables) with the angles of the minimum and of the maximum,
+    and a flag. The flag is False if a size limit forced a coarser grid, or if a local
+    search did not converge within the limits on its work.
     """
     # Removing the constant term and scaling do not move the extrema.
     c = c.copy()
@@ -153,10 +162,12 @@ def _extremal_angles(c: Array) -> tuple[Array, bool]:
 
 
 def _drop_negligible_degrees(c: Array) -> Array:
-    """Return `c` without the trailing slices on each axis that cannot affect extrema.
+    """Return `c` without its negligible trailing slices along each axis.
 
-    `c` holds Chebyshev coefficients, with no constant term and a largest magnitude of
-    1. The range of the series is then about 1 or more, so the tolerance is absolute.
+    `c` holds multivariate Chebyshev coefficients, with no constant term and a largest
+    magnitude of 1, so that the range of the series is about 1 or more. The absolute
+    values that are dropped from an axis add up to at most
+    ``_RELATIVE_ACCURACY / 1000``.
     """
     for axis in range(c.ndim):
         other_axes = tuple(k for k in range(c.ndim) if k != axis)
@@ -169,9 +180,10 @@ def _drop_negligible_degrees(c: Array) -> Array:
 def _global_minimum(c: Array, grid: Array, tolerance: float) -> tuple[Array, bool]:
     """Locate the minimum of the cosine series `c`, to within `tolerance` in value.
 
-    `grid` holds the values of the series at equally spaced angles from pi down to 0 on
-    each axis. Return the vector of angles of the best point, and whether all the local
-    searches converged within the limits on their work.
+    In two variables the series is the sum of ``c[i, j] * cos(i * a) * cos(j * b)``.
+    `grid` holds its values at equally spaced angles from pi down to 0 on each axis.
+    Return the vector of angles of the best point, and whether all the local searches
+    converged within the limits on their work.
 
     A local search starts from each local minimum of the grid that could improve on the
     best value so far, the most promising first. Two close minima of the series may
@@ -220,9 +232,11 @@ def _minimise_locally(
 ) -> tuple[Array, bool]:
     """Minimise the cosine series `c` from many points, by a trust-region Newton method.
 
-    `angles` holds the starting points, with shape (points, variables), and is
-    overwritten with the final points. `spacing` is the unit of length on each axis. A
-    search stops when its predicted decrease is at most ``tolerance / 100``.
+    In two variables the series is the sum of ``c[i, j] * cos(i * a) * cos(j * b)``.
+    `angles` holds the starting points (a, b, ...), with shape (points, variables), and
+    is overwritten with the final points. `spacing` has the unit of length for each
+    variable, which is also the first trust radius. A search stops when its predicted
+    decrease is at most ``tolerance / 100``.
 
     Return the values at the final points, and whether all the searches converged.
     """
@@ -271,8 +285,9 @@ def _trust_region_steps(
 ) -> tuple[Array, Array]:
     """Return a downhill step from each point, and the decrease that it should give.
 
-    The steps have the shape of `gradients`, (points, variables). The decreases are
-    those of the quadratic model, with shape (points,). `radii` has shape (points, 1).
+    `gradients` has shape (points, d), `hessians` has shape (points, d, d), and the
+    trust radii `radii` have shape (points, 1). The steps have shape (points, d). The
+    decreases are those of the quadratic model, with shape (points,).
 
     Each eigenvector of the Hessian is treated separately. The Newton step is taken if
     the curvature is positive and the step is shorter than the radius. Otherwise, as at
@@ -295,8 +310,10 @@ def _values_and_derivatives(
 ) -> tuple[Array, Array, Array]:
     """Return the values, gradients and Hessians of the cosine series `c` at `angles`.
 
+    For d = 2 variables the series is the sum of ``c[i, j] * cos(i * a) * cos(j * b)``.
     `angles` has shape (points, d), and the results have shapes (points,), (points, d)
-    and (points, d, d). The derivatives are with respect to ``angles / spacing``.
+    and (points, d, d). The derivatives are with respect to ``angles / spacing``, where
+    `spacing` has a unit of length for each variable.
     """
     count, variables = angles.shape
     # A key gives the order of the derivative in each variable that has been summed so
@@ -322,9 +339,11 @@ def _values_and_derivatives(
 def _sum_next_variable(basis_values: Array, partial_sums: Array) -> Array:
     """Sum a series over its first remaining variable, at each of several points.
 
-    `basis_values` has shape (points, n). `partial_sums` holds flattened coefficients,
-    with shape (points, n * rest), or (n * rest,) if all the points share them. The
-    result has shape (points, rest).
+    `basis_values` has shape (points, n), and holds the n basis functions of that
+    variable. `partial_sums` holds flattened coefficients, with shape (points, n *
+    rest), or (n * rest,) if all the points share them. The result has shape (points,
+    rest). Its item [p, r] is the sum over j of
+    ``basis_values[p, j] * partial_sums[p, j * rest + r]``.
     """
     if partial_sums.ndim == 1:
         return basis_values @ partial_sums.reshape(basis_values.shape[1], -1)

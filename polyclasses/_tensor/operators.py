@@ -93,7 +93,8 @@ def _two_polynomials(
 def add(left: Polynomial, right: object, signs: tuple[int, int]) -> Polynomial:
     """Return ``signs[0] * left + signs[1] * right``, where each sign is 1 or -1.
 
-    Return NotImplemented if the type of `right` is unknown.
+    `right` is a multivariate polynomial or a number. Return NotImplemented if its type
+    is unknown.
     """
     if isinstance(right, TensorStorage):
         p, q, dtype, shape = _two_polynomials(left, right)
@@ -155,7 +156,7 @@ def matmul(left: Polynomial, right: object, reflected: bool) -> Polynomial:
 
 
 def _indexed(p: Polynomial, index: object) -> Polynomial:
-    """Return ``p.entries[index]``."""
+    """Return the polynomial `p` with the NumPy `index` applied to its value axes."""
     return entries.Indexer(p._flat, p._from_flat)[index]
 
 
@@ -164,7 +165,8 @@ def stack(
 ) -> Polynomial:
     """Return a polynomial of class `cls` that joins `polynomials` on a new value axis.
 
-    The polynomials are first brought to common bases and degrees.
+    The polynomials must have one value shape, and are first brought to common bases and
+    degrees. `axis` is the position of the new axis among the value axes.
     """
     items = []
     for item in polynomials:

@@ -55,7 +55,8 @@ def _promote_arguments(
 ) -> tuple[Tensor, list[Array], DType]:
     """Bring a polynomial and the points `args` to one working type.
 
-    Return `p` as a tensor, the points as arrays, and the dtype of the values.
+    `args` has the coordinates for each variable. Return `p` as a `Tensor`, a list with
+    an array for each item of `args`, and the dtype that the values of `p` should have.
     """
     arrays = [as_operand(x, "x", p._coef) for x in args]
     (c, *points), dtype, eps = promote(p._coef, *arrays)
@@ -63,7 +64,11 @@ def _promote_arguments(
 
 
 def call(p: TensorStorage, args: Sequence[ArrayLike]) -> FieldValue:
-    """Evaluate ``p(*args)``, with the arguments broadcast against each other."""
+    """Return ``p(*args)``, the values at the points with coordinates `args`.
+
+    `args` has a number or an array for each variable. The result has their broadcast
+    shape, followed by the value axes of `p`.
+    """
     _check_arguments(p, args)
     if _need_own_arithmetic(args):
         return _by_own_arithmetic(p, args)
@@ -90,7 +95,8 @@ def broadcast_points(points: Sequence[Array]) -> list[Array]:
 def grid(p: TensorStorage, args: Sequence[ArrayLike]) -> FieldValue:
     """Evaluate `p` at every combination of the coordinates in `args`.
 
-    The result has the axes of each argument in turn, followed by the value axes.
+    `args` has a number or an array for each variable. The result has the axes of each
+    argument in turn, followed by the value axes of `p`.
     """
     _check_arguments(p, args)
     if _need_own_arithmetic(args):

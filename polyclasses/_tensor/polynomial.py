@@ -178,10 +178,16 @@ class TensorPolynomial(TensorStorage):
         TensorPolynomial
             The polynomial of degree `deg` with the smallest sum of squared residuals.
 
+        Raises
+        ------
+        ValueError
+            If there are fewer points than coefficients to fit.
+
         Warns
         -----
         numpy.exceptions.RankWarning
-            If the points do not determine all the coefficients.
+            If there are enough points, but they do not determine all the coefficients,
+            as when they all lie on one line.
 
         See Also
         --------
@@ -243,10 +249,16 @@ class TensorPolynomial(TensorStorage):
         TensorPolynomial
             The polynomial of degree `deg` with the smallest sum of squared residuals.
 
+        Raises
+        ------
+        ValueError
+            If a variable of degree n has fewer than n + 1 coordinates.
+
         Warns
         -----
         numpy.exceptions.RankWarning
-            If the grid does not determine all the coefficients.
+            If the grid is large enough, but does not determine all the coefficients, as
+            when coordinates are repeated.
 
         See Also
         --------
@@ -304,7 +316,8 @@ class TensorPolynomial(TensorStorage):
         -------
         TensorPolynomial
             The interpolant of degree `deg`. Its coefficients have the number type of
-            the values, except that integers become floats.
+            the values. Integer values become floats, unless the sample points have a
+            type such as ``Fraction``, which is then used.
 
         Warns
         -----
@@ -636,7 +649,7 @@ class TensorPolynomial(TensorStorage):
         TensorPolynomial or BasisPolynomial
             The polynomial in the remaining variables. If only one remains, the result
             belongs to the univariate class of that variable. Its symbol is then x,
-            unless a template in `kind` gave it another.
+            unless the variable was defined by a polynomial with another symbol.
 
         See Also
         --------
@@ -669,7 +682,8 @@ class TensorPolynomial(TensorStorage):
         ----------
         domain : array_like of shape (2,) or (d, 2), optional
             One new interval for all d variables, or an interval for each. By default a
-            variable keeps its domain, unless its item of `kind` is a template.
+            variable keeps its domain. If its item of `kind` is a polynomial, the
+            default is the domain of that polynomial.
         kind : class, polynomial or sequence of these, optional
             The new basis of each variable, as for `TensorPolynomial`. By default the
             classes, the recurrences and any given nodes stay the same.
@@ -832,6 +846,8 @@ class TensorPolynomial(TensorStorage):
         lbnd : number, optional
             The lower bound, which is the value of the variable at which each integral
             is zero. As in NumPy, the default is the point that maps to 0 in the window.
+            That is the middle of the domain for `Chebyshev` or `Legendre`, and its
+            start for `Bernstein`.
 
         Returns
         -------
@@ -925,8 +941,8 @@ class TensorPolynomial(TensorStorage):
 
         The work is in double precision, and the values are accurate to 1e-10 times
         ``max - min``. This is a search, so it does not prove that an extremum is
-        global. A grid that would exceed about 16 million points, as it does from about
-        eight variables on, is made coarser with a warning. Each component is searched
+        global. A grid that would exceed about 16 million points, as it does for degree
+        2 in eight variables, is made coarser with a warning. Each component is searched
         separately, which takes some milliseconds at low degrees.
 
         References
@@ -947,6 +963,5 @@ class TensorPolynomial(TensorStorage):
             raise TypeError("the coefficients and the domain must be real, not complex")
         arrays = [to_result_dtype(array, dtype) for array in extrema(p)]
         # The last axis of each array runs over the components.
-        return Extrema(
-            *(a.reshape(a.shape[:-1] + self._value_shape)[()] for a in arrays)
-        )
+        results = [a.reshape(a.shape[:-1] + self._value_shape)[()] for a in arrays]
+        return Extrema(*results)

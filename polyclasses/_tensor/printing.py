@@ -30,8 +30,9 @@ def _factor_strings(
 ) -> list[str]:
     """Return a string such as "·T₂(y)" for each of the basis functions `indices`.
 
-    The functions are those of variable `axis`, which is printed as `symbol`. The
-    constant function 1 gives an empty string.
+    The functions are those of variable `axis` of `p`, which is printed as `symbol`.
+    `style` is "ascii", "unicode", or "" for the default. The constant function 1 gives
+    an empty string.
     """
     variable = p._variables[axis]._replace(symbol=symbol)
     template = variable.polynomial(np.zeros(p._lengths[axis]))
@@ -72,9 +73,10 @@ def as_text(p: TensorStorage, style: str = "") -> str:
     ]
     terms = []
     for k, *factors in zip(shown, *factors_by_axis, strict=True):
-        sign, number = (
-            ("+", np.array2string(c[k])) if c.ndim > 1 else sign_and_text(c[k])
-        )
+        if c.ndim > 1:
+            sign, number = "+", np.array2string(c[k])
+        else:
+            sign, number = sign_and_text(c[k])
         terms.append((sign, number + "".join(factors)))
     if is_abbreviated:
         terms.insert(edge, ("+", "..."))
@@ -94,8 +96,9 @@ def as_text(p: TensorStorage, style: str = "") -> str:
 def as_code(p: TensorStorage) -> str:
     """Return the `repr` of `p`, in the form of a call to its constructor.
 
-    A variable's kind is shown as a class name if the class and the domain determine
-    the variable. Otherwise it is shown as a template polynomial.
+    The argument `kind` shows a class name for each variable whose class and domain
+    determine its basis and symbol. For any other variable, it shows a univariate zero
+    polynomial in that basis.
     """
     kinds, name = [], type(p).__name__
     for variable, template in zip(p._variables, p._templates(), strict=True):

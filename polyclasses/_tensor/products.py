@@ -36,7 +36,12 @@ _MAX_PARTIAL_SUMS = 2**19
 
 
 class _AxisProduct(NamedTuple):
-    """The bases and degrees that define the multiplication in one variable."""
+    """The bases and degrees that define the multiplication in one variable.
+
+    The "product table" of this multiplication is the array H of shape (n + 1, m + 1, n
+    + m + 1). H[i, k] holds the coefficients of function i of the left basis times
+    function k of the right basis.
+    """
 
     #: The basis and the degree of the left factor
     left_basis: Basis
@@ -44,11 +49,12 @@ class _AxisProduct(NamedTuple):
     #: The basis and the degree of the right factor
     right_basis: Basis
     m: int
+    #: The basis in which the factors are multiplied, from `Basis.common_basis`
     common_basis: Basis
 
     @property
     def table_size(self) -> int:
-        """The number of elements of the product table H."""
+        """The number of coefficients in all products of two basis functions."""
         return (self.n + 1) * (self.m + 1) * (self.n + self.m + 1)
 
     @property
@@ -58,20 +64,22 @@ class _AxisProduct(NamedTuple):
     def multiply_columns(self, xi: Array, psi: Array) -> Array:
         """Multiply the univariate polynomials in matching columns of `xi` and `psi`.
 
-        The arguments have n + 1 and m + 1 rows of coefficients. The result always has
-        n + m + 1 rows, even if the leading coefficients are zero.
+        The columns are coefficients in the left and the right basis, so `xi` has n + 1
+        rows and `psi` has m + 1. The result holds coefficients in `result_basis`. It
+        always has n + m + 1 rows, even if the leading coefficients are zero.
         """
         eps = field_of(xi).eps
         p, q = Series(self.left_basis, xi, eps), Series(self.right_basis, psi, eps)
-        product = arithmetic.product(
-            self.common_basis, p.trimmed(), q.trimmed(), "direct"
-        )
+        p, q = p.trimmed(), q.trimmed()
+        product = arithmetic.product(self.common_basis, p, q, "direct")
         return self.result_basis.represent_at_degree(product, self.n + self.m).coef
 
     def table_rows(self, start: int, stop: int, field: Field) -> Array:
-        """Return the slice ``H[start:stop]`` of the product table.
+        """Return the rows `start` to ``stop - 1`` of the table of basis products.
 
-        H[i, k] holds the coefficients of phi_i times phi_k, in the number type `field`.
+        Item [i, k] of the table holds the coefficients of function i of the left basis
+        times function k of the right basis, in the number type `field`. The result has
+        shape (stop - start, m + 1, n + m + 1), where n and m are the two degrees.
         """
         if self.table_size <= _MAX_CACHED_TABLE_SIZE:
             return _cached_table(self, field)[start:stop]
@@ -79,13 +87,16 @@ class _AxisProduct(NamedTuple):
 
 
 def _table_row(axis: _AxisProduct, i: int, field: Field) -> Array:
-    """Return the matrix H[i], whose row k has the coefficients of phi_i times phi_k.
+    """Return the products of left basis function `i` with every right basis function.
 
-    The shape is (m + 1, n + m + 1), where n and m are the degrees in `axis`.
+    `axis` gives the two bases and their degrees n and m. The result has shape (m + 1, n
+    + m + 1) and the number type `field`. Row k holds the coefficients of the product
+    with right basis function k.
     """
     phi_i, identity = field.unit(axis.n + 1, i)[:, None], field.eye(axis.m + 1)
-    # The univariate algorithm runs its recurrence over the factor of lower degree, and
-    # only then gives the zeros of H exactly. So k < i and k >= i are separate batches.
+    # The zeros of the table come out exactly only if the univariate algorithm runs its
+    # recurrence over the factor of lower degree. It makes that choice once for a whole
+    # batch, so k < i and k >= i are separate batches.
     batches = [phi_k for phi_k in (identity[:, :i], identity[:, i:]) if phi_k.size]
     products = [
         axis.multiply_columns(phi_i.repeat(phi_k.shape[1], 1), phi_k)
@@ -96,9 +107,11 @@ def _table_row(axis: _AxisProduct, i: int, field: Field) -> Array:
 
 @cached
 def _cached_table(axis: _AxisProduct, field: Field) -> Array:
-    """Return the product table H, where H[i, k] has the coefficients of phi_i phi_k.
+    """Return the coefficients of all products of a left and a right basis function.
 
-    The shape is (n + 1, m + 1, n + m + 1), where n and m are the degrees in `axis`.
+    `axis` gives the two bases and their degrees n and m. The result has shape (n + 1, m
+    + 1, n + m + 1) and the number type `field`. Item [i, k] holds the coefficients of
+    left function i times right function k.
     """
     return np.array([_table_row(axis, i, field) for i in range(axis.n + 1)], order="C")
 
@@ -139,13 +152,14 @@ def multiply(p: Tensor, q: Tensor) -> Tensor:
 def _pairwise_products(xi: Array, psi: Array, axes: Sequence[_AxisProduct]) -> Array:
     """Multiply every polynomial of one list by every polynomial of another.
 
-    For component e, ``xi[e, s]`` and ``psi[e, t]`` are arrays of coefficients, with one
-    axis for each item of `axes`. Return an array whose item ``[e, s, t]`` holds the
-    coefficients of their product.
+    `axes` gives the bases and degrees of the factors in each variable. For component e,
+    ``xi[e, s]`` and ``psi[e, t]`` are arrays of coefficients, with one axis per
+    variable. Return an array whose item ``[e, s, t]`` holds the coefficients of their
+    product.
 
     The method is recursive. Each slice along the first variable is a polynomial in the
-    other variables. All pairs of slices are multiplied, and the results are summed with
-    the product table of the first variable.
+    other variables. All pairs of slices are multiplied, and the results are summed,
+    weighted by the products of the first variable's basis functions.
     """
     axis, *inner_axes = axes
     if not inner_axes:
@@ -177,8 +191,10 @@ def _pairwise_products(xi: Array, psi: Array, axes: Sequence[_AxisProduct]) -> A
 def _pairwise_univariate_products(xi: Array, psi: Array, axis: _AxisProduct) -> Array:
     """Multiply every univariate polynomial of one list by every one of another.
 
-    `xi` has shape (components, S, n + 1) and `psi` has shape (components, T, m + 1).
-    The result has shape (components, S, T, n + m + 1).
+    `axis` gives the bases of the factors and their degrees n and m. The coefficients
+    `xi` have shape (components, S, n + 1), and `psi` have shape (components, T, m + 1).
+    The result has shape (components, S, T, n + m + 1), and its item ``[e, s, t]`` is
+    the product of ``xi[e, s]`` and ``psi[e, t]``.
     """
     components, left_count, right_count = *xi.shape[:2], psi.shape[1]
     length = axis.n + axis.m + 1

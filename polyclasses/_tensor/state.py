@@ -35,6 +35,7 @@ class TensorStorage:
     _has_several_variables = True
 
     def _initialize(self, coef: SequenceLike, kind: Kinds, domain: Box | None) -> None:
+        """Check the arguments of the `TensorPolynomial` constructor, and store them."""
         given = as_coefficients(coef)
         count = given.ndim if is_one_kind(kind) else len(kind)  # type: ignore[arg-type]
         self._variables = as_variables(kind, domain, count)
@@ -55,7 +56,11 @@ class TensorStorage:
 
     @classmethod
     def _build(cls, variables: Sequence[Variable], coef: Array) -> Self:
-        """Create a polynomial that uses the array `coef`, with no copy and no check."""
+        """Create a polynomial that uses the array `coef`, with no copy and no check.
+
+        `variables` has the class, basis and symbol of each variable. `coef` has one
+        axis per variable, followed by the value axes.
+        """
         result = object.__new__(cls)
         result._variables, result._coef = tuple(variables), coef
         return result
@@ -89,7 +94,9 @@ class TensorStorage:
     def _tensor(self, c: Array, eps: Scalar) -> Tensor:
         """Return a `Tensor` of the same bases and degrees, with coefficients `c`.
 
-        `c` is in a working type, and is laid out like `_coef` or like `_flat`.
+        `c` is in a working type, and has the relative rounding error `eps`. It starts
+        with one axis per variable, or with a single axis over all the terms. Its
+        remaining axes are flattened into the components of the tensor.
         """
         bases = tuple([variable.basis for variable in self._variables])
         return Tensor(bases, c.reshape(*self._lengths, -1), eps)
@@ -106,9 +113,9 @@ class TensorStorage:
     def _wrap(
         cls, variables: Sequence[Variable], p: Tensor, dtype: DType, shape: Shape
     ) -> Self:
-        """Build a public polynomial from the bases and a copy of the coefficients of p.
+        """Return a public polynomial with the bases and the coefficients of `p`.
 
-        The coefficients are cast to `dtype` and given the value shape `shape`.
+        The coefficients are copied, cast to `dtype` and given the value shape `shape`.
         `variables` supplies only the class and the symbol of each variable.
         """
         coef = to_result_dtype(p.coef, dtype).copy().reshape(*p.coef.shape[:-1], *shape)
@@ -123,9 +130,11 @@ class TensorStorage:
         return self._variables[axis].polynomial(np.moveaxis(self._coef, axis, 0))
 
     def _from_along(self, axis: int, p: BasisPolynomial) -> Self:
-        """Return the multivariate polynomial for which ``_along(axis)`` equals `p`.
+        """Return a multivariate polynomial made from the array-valued univariate `p`.
 
-        Variable `axis` gets the basis of `p`, and the other variables are unchanged.
+        This is the inverse of `_along`. `p` is a polynomial in variable `axis`, whose
+        first value axes are the coefficient axes of the other variables. In the result,
+        variable `axis` has the basis of `p`, and the others have their bases in `self`.
         The coefficients are copied.
         """
         basis, c = p._stored()
@@ -136,7 +145,8 @@ class TensorStorage:
     def _templates(self) -> tuple[BasisPolynomial, ...]:
         """Return a univariate zero polynomial in the basis of each variable.
 
-        Passed as `kind`, these reproduce the bases with their nodes and windows.
+        Passed as the argument `kind` of `TensorPolynomial`, these reproduce the bases
+        with their nodes, domains and windows.
         """
         return tuple(
             variable.polynomial(np.zeros((variable.basis.fixed_degree() or 0) + 1))

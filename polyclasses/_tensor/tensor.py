@@ -11,7 +11,11 @@ from .._numbers.fields import Array, Scalar
 
 
 class Tensor(NamedTuple):
-    """A batch of multivariate polynomials that share a tensor-product basis."""
+    """A batch of multivariate polynomials that share a tensor-product basis.
+
+    In two variables, component k is the sum of ``coef[i, j, k] * phi_i(x) * psi_j(y)``,
+    where phi and psi are the functions of ``bases[0]`` and ``bases[1]``.
+    """
 
     #: The basis of each variable
     bases: tuple[Basis, ...]
@@ -36,10 +40,11 @@ class Tensor(NamedTuple):
         return Series(self.bases[axis], c.reshape(len(c), -1), self.eps)
 
     def with_series(self, axis: int, p: Series) -> "Tensor":
-        """Return the tensor for which ``along(axis)`` is the series `p`.
+        """Return a copy of this tensor with the variable `axis` replaced by `p`.
 
-        `p` has the components of ``self.along(axis)``, but may have another basis and
-        degree. The other variables keep their bases and degrees.
+        This is the inverse of `along`. `p` is a univariate series with one component
+        for each index of the other axes, as ``self.along(axis)`` has, but it may have
+        another basis and degree. The other variables keep their bases and degrees.
         """
         other_sizes = self.coef.swapaxes(0, axis).shape[1:]
         coef = p.coef.reshape(p.degree + 1, *other_sizes).swapaxes(0, axis)
@@ -49,8 +54,10 @@ class Tensor(NamedTuple):
     def map_axes(self, operation: Callable[[int, Series], Series]) -> "Tensor":
         """Return the tensor that results from a univariate operation on every variable.
 
-        ``operation(axis, series)`` is called for each axis in turn, and returns the
-        series that replaces ``along(axis)``.
+        ``operation(axis, series)`` is called for each axis, from last to first.
+        `series` is the result so far, viewed as a univariate series in that variable
+        with all other axes flattened into its components. The operation returns a
+        series with as many components, which may have another basis and degree.
         """
         result = self
         # Axis 0 comes last, which leaves the coefficients in C order.
@@ -59,14 +66,17 @@ class Tensor(NamedTuple):
         return result
 
     def trimmed(self) -> "Tensor":
-        """Drop trailing slices of zero coefficients along each degree-graded axis."""
+        """Return this tensor without its trailing slices of zero coefficients.
+
+        Only the axes of variables with a degree-graded basis are shortened.
+        """
         # The very last coefficient lies in the last slice of every axis.
         if self.coef.size and self.coef.dtype.kind != "O" and self.coef.item(-1):
             return self
         return self.map_axes(lambda _, p: p.trimmed())
 
     def constant(self, values: Array) -> "Tensor":
-        """Return a tensor of degree 0 in these bases, with one value per component."""
+        """Return a tensor of degree 0 in these bases, with components `values`."""
         bases = tuple(basis.for_lower_degree(0) for basis in self.bases)
         return Tensor(bases, values.reshape(*[1] * len(bases), values.size), self.eps)
 
@@ -76,8 +86,8 @@ def check_degrees(
 ) -> None:
     """Raise ValueError if a result of these degrees would exceed `polyclasses.limits`.
 
-    Both the highest degree and the memory for the coefficients are checked. `itemsize`
-    is the number of bytes in one coefficient.
+    `degrees` has one item per variable. The highest degree is checked, and so is the
+    memory for `components` polynomials with `itemsize` bytes in each coefficient.
     """
     check_degree(max(degrees))
     terms = math.prod(degree + 1 for degree in degrees)

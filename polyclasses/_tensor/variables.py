@@ -53,8 +53,10 @@ def count_variables(
 ) -> int:
     """Return the number of variables that the arguments imply, or raise ValueError.
 
-    This is the length of the first of `kind`, `deg` and `domain` that has an item for
-    each variable. If none has, it is the number of arguments that `func` requires.
+    `kind`, `domain` and `deg` are the user's arguments, each of which is one value for
+    all variables or a sequence with a value for each. The result is the length of the
+    first sequence among `kind`, `deg` and `domain`. If there is none, it is the number
+    of arguments that the function `func` requires, provided that this is at least 2.
     """
     if not is_one_kind(kind):
         return len(kind)  # type: ignore[arg-type]
@@ -114,7 +116,10 @@ def as_degrees(deg: Degrees, count: int) -> list[int]:
 
 
 def as_axis(axis: SupportsIndex, count: int) -> int:
-    """Check that `axis` indexes one of `count` variables, and make it non-negative."""
+    """Return `axis` as an index in ``range(count)``, for `count` variables.
+
+    A negative `axis` counts from the end. One that is out of range raises AxisError.
+    """
     index = as_index(axis, "axis", -np.inf)  # type: ignore[arg-type]
     if not -count <= index < count:
         raise np.exceptions.AxisError(
@@ -147,7 +152,9 @@ def kinds_and_domains(
 ) -> list[tuple[CheckedKind, SequenceLike | None]]:
     """Return a pair (kind, domain) for each of `count` variables.
 
-    An argument that is a single value is repeated. A domain may be None.
+    A kind is a univariate class, or a polynomial whose basis is to be used. A domain is
+    an interval or None. Each argument is a sequence with one of these for each
+    variable, or a single one that is repeated.
     """
     if isinstance(domain, type):
         raise TypeError(
@@ -161,17 +168,18 @@ def kinds_and_domains(
 def make_variable(
     kind: CheckedKind, domain: SequenceLike | None, points: Array | None = None
 ) -> Variable:
-    """Return the `Variable` for a class or a template polynomial, on `domain`.
+    """Return the class, basis and symbol of one variable, on the interval `domain`.
 
-    If `domain` is None, a template keeps its domain. A class then gets the span of
-    `points` if they are given, and otherwise its default domain.
+    `kind` is a univariate class, or a polynomial whose class, basis and symbol are to
+    be used. If `domain` is None, a polynomial keeps its domain. A class then gets the
+    span of the vector `points` if that is given, and otherwise its default domain.
     """
     if isinstance(kind, type):
         if points is None:
-            return Variable(kind, kind._basis_for(domain, None, None), "x")
-        return Variable(
-            kind, basis_spanning_points(kind, points, domain, None, {}), "x"
-        )
+            basis = kind._basis_for(domain, None, None)
+        else:
+            basis = basis_spanning_points(kind, points, domain, None, {})
+        return Variable(kind, basis, "x")
     basis = kind._stored()[0]
     if domain is not None:
         nodes_or_recurrence = kind._keyword_in(kind._keywords())
@@ -180,6 +188,10 @@ def make_variable(
 
 
 def as_variables(kind: Kinds, domain: Box | None, count: int) -> tuple[Variable, ...]:
-    """Return the `count` variables that the user's `kind` and `domain` describe."""
+    """Return the univariate class, basis and symbol of each of `count` variables.
+
+    `kind` and `domain` are the user's arguments to `TensorPolynomial`. Each is one
+    value for all the variables, or a sequence with a value for each.
+    """
     pairs = kinds_and_domains(kind, domain, count)
     return tuple(make_variable(*pair) for pair in pairs)
