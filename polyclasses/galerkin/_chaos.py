@@ -62,7 +62,9 @@ class ChaosBasis(Expansions):
     Raises
     ------
     ValueError
-        If a distribution does not have finite moments up to twice its degree.
+        If a distribution does not have finite moments up to twice its degree, or a
+        variable that takes only N values is given a degree of N or more by a sequence
+        of degrees or by `indices`.
 
     See Also
     --------
@@ -109,8 +111,12 @@ class ChaosBasis(Expansions):
     def matrix(self, alpha: Sequence[SupportsIndex] | Array) -> sparse.csr_array:
         r"""Return the stochastic Galerkin matrix :math:`G_\alpha` of a multi-index.
 
-        Its entries are :math:`E[\Psi_\alpha \Psi_i \Psi_j]`. It multiplies an expansion
-        by :math:`\Psi_\alpha`, and projects the product on the basis.
+        Entry (i, j) is the expected value :math:`E[\Psi_\alpha \Psi_i \Psi_j]`. Here
+        :math:`\Psi_i` and :math:`\Psi_j` run over the ``P = len(basis)`` orthonormal
+        basis functions, and :math:`\Psi_\alpha` is the orthonormal polynomial with the
+        degrees `alpha`. Applied to the coefficients of an expansion, the matrix
+        multiplies the expansion by :math:`\Psi_\alpha` and projects the product on the
+        basis.
 
         Parameters
         ----------
@@ -161,7 +167,9 @@ class ChaosBasis(Expansions):
     def triple_products(self) -> sparse.coo_array:
         r"""Return the tensor of all triple products :math:`E[\Psi_i \Psi_j \Psi_k]`.
 
-        This is the multiplication tensor of intrusive polynomial chaos methods.
+        The :math:`\Psi_i` are the ``P = len(basis)`` orthonormal basis functions, and E
+        is the expected value. This is the multiplication tensor of intrusive polynomial
+        chaos methods.
 
         Returns
         -------
@@ -203,8 +211,9 @@ class ChaosBasis(Expansions):
     ) -> Terms:
         r"""Return the expansion of the random matrix :math:`K_0 + \sum_m \xi_m K_m`.
 
-        A matrix has this affine form when, for example, a diffusion coefficient is a
-        truncated Karhunen-Loève expansion.
+        The :math:`\xi_m` are the M random variables of the basis, and the :math:`K_m`
+        are deterministic N x N matrices. A matrix has this affine form when, for
+        example, a diffusion coefficient is a truncated Karhunen-Loève expansion.
 
         Parameters
         ----------
@@ -220,7 +229,9 @@ class ChaosBasis(Expansions):
         -------
         dict
             The terms to pass to this basis's `solve`, `operator` or `assemble`. Each
-            key is a multi-index, and its value multiplies that orthonormal polynomial.
+            key is a multi-index (a tuple with one degree for each variable). Its value
+            is the N x N matrix that multiplies the orthonormal polynomial of those
+            degrees.
 
         See Also
         --------
@@ -252,15 +263,18 @@ class ChaosBasis(Expansions):
         r"""Return the expansion of the matrix of a lognormal random field.
 
         The field is :math:`a = \exp(g_0 + \sum_m \xi_m g_m)`, and the random matrix is
-        ``assemble(a)``. All the variables must be normal, with any mean and variance.
+        ``assemble(a)``. The :math:`\xi_m` are the M random variables of the basis, and
+        the :math:`g_m` are deterministic arrays, such as values on a mesh. All the
+        variables must be normal, with any mean and variance.
 
         Parameters
         ----------
         assemble : callable
-            A function that takes the values of a coefficient, in the shape of the
-            fields, and returns its N x N matrix, such as a stiffness matrix. It must be
-            linear, and accept values of either sign. If part of your matrix is not
-            random, add that part to the constant term afterwards.
+            A function that takes the values of a coefficient, in the broadcast shape of
+            `g0` and the items of `gs`, and returns its N x N matrix, such as a
+            stiffness matrix. It must be linear, and accept values of either sign. If
+            part of your matrix is not random, add that part to the constant term
+            afterwards.
         g0 : array_like
             The part of the exponent that multiplies no variable.
         gs : sequence of M array_like
@@ -270,7 +284,9 @@ class ChaosBasis(Expansions):
         -------
         dict
             The terms to pass to this basis's `solve`, `operator` or `assemble`. Each
-            key is a multi-index, and its value multiplies that orthonormal polynomial.
+            key is a multi-index (a tuple with one degree for each variable). Its value
+            is the N x N matrix that multiplies the orthonormal polynomial of those
+            degrees.
 
         See Also
         --------
@@ -300,7 +316,13 @@ class ChaosBasis(Expansions):
         return _terms.lognormal(self._variables, self._index_set, assemble, g0, gs)
 
     def _build_system(self, terms: GivenTerms) -> System:
-        """Validate a user's terms, and return the `System` of pairs (K, G)."""
+        """Return the stochastic Galerkin operator of a random matrix, as a `System`.
+
+        `terms` is the user's dict from each multi-index alpha to the square matrix
+        K_alpha that multiplies the orthonormal polynomial Psi_alpha. Each K_alpha is
+        validated and paired with ``G_alpha = self.matrix(alpha)``, and the operator is
+        the sum of the Kronecker products of those pairs.
+        """
         if not isinstance(terms, Mapping):
             raise TypeError("terms must be a dict from multi-indices to matrices")
         if not terms:
@@ -313,22 +335,25 @@ class ChaosBasis(Expansions):
         r"""Return the stochastic Galerkin system as a matrix-free linear operator.
 
         The operator is :math:`\hat A = \sum_\alpha K_\alpha \otimes G_\alpha`, where
-        :math:`G_\alpha` is ``matrix(alpha)``. Use it with an iterative solver of your
-        own.
+        :math:`K_\alpha` is the N x N matrix ``terms[alpha]``, :math:`G_\alpha` is the
+        P x P matrix ``basis.matrix(alpha)``, and ``P = len(basis)``. Use it with an
+        iterative solver of your own.
 
         Parameters
         ----------
         terms : dict
             The expansion :math:`\sum_\alpha K_\alpha \Psi_\alpha` of the random matrix.
-            Each key is a multi-index (a tuple), and its value is an N x N matrix, which
-            may be dense, sparse or a ``LinearOperator``. The matrix multiplies an
-            orthonormal polynomial, and not a power of the variables. `affine_terms` and
+            Each key is a multi-index :math:`\alpha` (a tuple with one degree for each
+            variable), and its value may be dense, sparse or a ``LinearOperator``. That
+            matrix multiplies the orthonormal polynomial :math:`\Psi_\alpha` of those
+            degrees, and not a power of the variables. `affine_terms` and
             `lognormal_terms` build this dict.
 
         Returns
         -------
         scipy.sparse.linalg.LinearOperator, shape (N * P, N * P)
-            An operator that acts on ``u.ravel()``, for u of shape (N, P).
+            An operator that acts on ``u.ravel()``, where u has shape (N, P) and holds
+            the expansions of the N unknowns.
 
         See Also
         --------
@@ -358,18 +383,22 @@ class ChaosBasis(Expansions):
         r"""Return the stochastic Galerkin system as a sparse matrix.
 
         The matrix is :math:`\hat A = \sum_\alpha K_\alpha \otimes G_\alpha`, where
-        :math:`G_\alpha` is ``matrix(alpha)``.
+        :math:`K_\alpha` is the N x N matrix ``terms[alpha]``, :math:`G_\alpha` is the
+        P x P matrix ``basis.matrix(alpha)``, and ``P = len(basis)``.
 
         Parameters
         ----------
         terms : dict
-            The N x N matrix K of each multi-index, as for `operator`. The matrices must
-            be dense or sparse, and cannot be ``LinearOperator`` objects.
+            The expansion of the random matrix, such as the result of `affine_terms`.
+            Each key is a multi-index (a tuple with one degree for each variable), and
+            its value K multiplies the orthonormal polynomial of those degrees. The
+            matrices must be dense or sparse, and cannot be ``LinearOperator`` objects.
 
         Returns
         -------
         scipy.sparse.csr_array, shape (N * P, N * P)
-            A matrix that acts on ``u.ravel()``, for u of shape (N, P).
+            A matrix that acts on ``u.ravel()``, where u has shape (N, P) and holds the
+            expansions of the N unknowns.
 
         See Also
         --------
@@ -414,21 +443,27 @@ class ChaosBasis(Expansions):
         r"""Solve a random linear system by the stochastic Galerkin method.
 
         The result is the polynomial chaos expansion of the solution of
-        :math:`K(\xi) u(\xi) = f(\xi)`. Its residual is orthogonal to the basis [1]_,
-        which gives the linear system :math:`\hat A u = f` of `operator`.
+        :math:`K(\xi) u(\xi) = f(\xi)`, where the N x N matrix K depends on the random
+        variables :math:`\xi`. Each of the N unknowns gets ``P = len(basis)``
+        coefficients. The residual is orthogonal to the basis [1]_, which gives the
+        linear system :math:`\hat A u = f` of `operator`.
 
         Parameters
         ----------
         terms : dict
-            The expansion of the N x N random matrix, as for `operator`. It must include
-            the constant term, whose matrix is called the mean matrix.
+            The expansion of the random matrix, such as the result of `affine_terms`.
+            Each key is a multi-index (a tuple with one degree for each variable). Its
+            value is a dense or sparse matrix, or a ``LinearOperator``, which multiplies
+            the orthonormal polynomial of those degrees. The key of all zeros must be
+            present, and its matrix is called the mean matrix.
         f : array_like, shape (N,) or (N, P)
             The right-hand side, as a deterministic vector or as an expansion.
         x0 : array_like, shape (N,) or (N, P), optional
             An initial guess, such as the solution of a similar problem.
-        preconditioner : LinearOperator, shape (N, N), optional
+        preconditioner : LinearOperator or matrix, shape (N, N), optional
             An approximate inverse of the mean matrix, such as a multigrid cycle. If it
-            is given, no K is factorised, and any K may be a ``LinearOperator``.
+            is given, no matrix in `terms` is factorised. It is required if the mean
+            matrix is a ``LinearOperator``.
         rtol : float, optional
             The tolerance for the norm of the residual relative to that of `f`. It must
             be met both with and without preconditioning. On a very fine mesh, rounding
@@ -450,13 +485,14 @@ class ChaosBasis(Expansions):
         RuntimeError
             If the iteration does not converge.
         numpy.linalg.LinAlgError
-            If the mean matrix is singular.
+            If the mean matrix is singular and no `preconditioner` is given.
 
         Warns
         -----
         AccuracyWarning
             If a symmetric system turns out to be indefinite although its mean matrix is
-            definite. This means that the random coefficient does not stay positive.
+            definite. The usual cause is a random coefficient that does not stay
+            positive.
 
         See Also
         --------
@@ -466,10 +502,10 @@ class ChaosBasis(Expansions):
 
         Notes
         -----
-        The method is preconditioned conjugate gradients (CG) if every K, and any
-        `preconditioner`, is symmetric or Hermitian. Otherwise, or if CG breaks down on
-        an indefinite system, it is restarted GMRES [2]_. Each iteration applies the
-        operator and the preconditioner once.
+        The method is preconditioned conjugate gradients (CG) if every matrix in
+        `terms`, and any `preconditioner`, is symmetric or Hermitian. Otherwise, or if
+        CG breaks down on an indefinite system, it is restarted GMRES [2]_. Each
+        iteration applies the operator and the preconditioner once.
 
         The solver monitors the rate of convergence, and moves down this list of
         preconditioners only when that should save time:
@@ -477,8 +513,8 @@ class ChaosBasis(Expansions):
         1. The mean matrix, applied to each of the P columns [3]_.
         2. The Kronecker product of the mean matrix and a P x P matrix.
         3. A sparse LU factorisation of the whole system. This requires that the factors
-           fit in ``limits.max_matrix_bytes``, that no K is a ``LinearOperator``, and
-           that no `preconditioner` is given.
+           fit in ``limits.max_matrix_bytes``, that `terms` has no ``LinearOperator``,
+           and that no `preconditioner` is given.
 
         `rtol` controls only the error in solving the Galerkin system. To estimate the
         error from truncating the expansion, compare with a basis of higher degree.
@@ -532,10 +568,11 @@ class ChaosBasis(Expansions):
 
 
 def _as_unknowns(values: SequenceLike, name: str, shape: tuple[int, int]) -> Array:
-    """Return `values` as a finite array of the given `shape`, (N, P).
+    """Return `values` as a finite array of N expansions with P coefficients each.
 
-    A vector of length N is deterministic, so it becomes column 0 and the other columns
-    are zero. Error messages refer to the argument by `name`.
+    `shape` is (N, P), the shape of the result. A vector of length N is deterministic,
+    so it becomes column 0 and the other columns are zero. Error messages refer to the
+    argument by `name`.
     """
     array = as_finite(values, name)
     if array.shape == shape[:1]:

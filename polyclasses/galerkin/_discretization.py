@@ -82,6 +82,7 @@ class Measure(NamedTuple):
     density: Callable[[ArrayLike], Value]
     cdf: Callable[[ArrayLike], Value]
     quantile: Callable[[ArrayLike], Value]
+    #: True for a distribution on the integers, or on the points in `atoms`.
     discrete: bool
     #: The points and their probabilities, if the measure was given as a list of them.
     atoms: tuple[Array, Array] | None = None
@@ -90,9 +91,11 @@ class Measure(NamedTuple):
 
 
 class Discretization:
-    """The panels of one measure, from which `rule` makes quadratures of any order.
+    """A division of a distribution's support into intervals, for composite quadrature.
 
-    `centre` is the median, and `spread` is the interquartile range, or 1 if that is 0.
+    The intervals are called panels, and `rule` makes a quadrature rule of any order
+    from them. `centre` is the median, and `spread` is the interquartile range, or 1 if
+    that is 0.
     """
 
     def __init__(self, measure: Measure) -> None:
@@ -127,10 +130,11 @@ class Discretization:
         return np.where(np.isfinite(values) & (values > SMALLEST_WEIGHT), values, 0)
 
     def _initial_edges(self) -> Array:
-        """Return the ascending edges of the panels, before any adaptive bisection.
+        """Return the ascending edges of the first quadrature intervals (panels).
 
         The panels double in width away from the median, and halve towards a finite end
-        of the support. For a discrete measure the edges are integers.
+        of the support. For a discrete measure the edges are integers. For a continuous
+        one, `_refine_panels` then bisects the panels where necessary.
         """
         measure = self._measure
         low, high = map(float, measure.support)
@@ -151,10 +155,11 @@ class Discretization:
         return np.unique(np.round(joined) if measure.discrete else joined)
 
     def _truncated_tail(self, edges: Array) -> Array:
-        """Return the outward-running `edges` up to the first where the density is 0.
+        """Return `edges` up to and including the first at which the density is 0.
 
-        An edge in a gap of the support does not count, if the cdf shows more
-        probability beyond it.
+        `edges` are points that run from the median out into one tail. A point in a gap
+        of a continuous distribution's support does not end the list, if the cdf shows
+        more probability beyond it. If the density is never 0, return all the points.
         """
         for count, edge in enumerate(edges, 1):
             if not self._density(np.array([edge])).any():
@@ -168,15 +173,18 @@ class Discretization:
     def _refine_panels(
         self, panels: Array, use_cdf: bool
     ) -> tuple[Array, Array, float]:
-        """Bisect the panels until the density is smooth on each, or a limit is reached.
+        """Bisect intervals until the density is smooth on each.
 
+        `panels` has shape (2, n), and holds the lower and upper edges of n intervals.
         With `use_cdf`, also bisect where the integral of the density disagrees with the
-        cdf. Return the new panels, an array of their masses, and the total mass.
+        cdf. Bisection stops at a minimum width and at a maximum number of intervals.
 
-        That array is NaN except for panels on which quadrature is inaccurate, where it
-        holds the mass from the cdf. These lie at a singularity of the density, or so
-        near one that rounding the nodes matters. They are narrow, so it is enough to
-        get their mass right.
+        Return the new panels in the same layout, an array with one element for each,
+        and their total probability. An element of that array is NaN if quadrature is
+        accurate on the panel, and is otherwise the panel's probability from the cdf.
+        Such panels lie at a singularity of the density, or so near one that rounding
+        the nodes matters. They are narrow, so it is enough to get their probability
+        right.
         """
         done, masses, total, count = [], [], 0.0, panels.shape[1]
         while panels.size:
@@ -212,15 +220,17 @@ class Discretization:
         return np.hstack(done), np.concatenate(masses), total
 
     def _mass_from_cdf(self, panels: Array) -> Array:
-        """Return the probability of each panel, as a difference of the cdf."""
+        """Return each interval's probability, ``cdf(panels[1]) - cdf(panels[0])``."""
         return self._measure.cdf(panels[1]) - self._measure.cdf(panels[0])
 
     def rule(self, order: int) -> tuple[Array, Array]:
         """Return the nodes and weights of a quadrature rule for the measure.
 
-        Each panel contributes `order` nodes, except that short runs of integers and
-        lists of atoms are used in full. The nodes are distinct and ascending, and the
-        weights include the density, so they sum to about 1.
+        The rule is composite, with `order` nodes on each interval (panel) of the
+        support. For a discrete measure, a short run of integers or an explicit list of
+        points is used in full. Nodes whose weights nearly underflow are dropped. The
+        nodes are distinct and ascending, and the weights include the density, so they
+        sum to about 1.
         """
         if self._measure.atoms is not None:
             x, weights = self._measure.atoms
@@ -242,7 +252,11 @@ class Discretization:
 
 
 def _map_to_panels(panels: Array, standard: Array) -> Array:
-    """Map the points `standard` from [-1, 1] to each panel, with a row per panel."""
+    """Map the points `standard` linearly from [-1, 1] to each of n intervals.
+
+    `panels` has shape (2, n), and holds the lower and upper edges. The result has shape
+    ``(n, len(standard))``.
+    """
     low, high = panels[:, :, None]
     return low + (high - low) * ((standard + 1) / 2)
 
@@ -250,10 +264,10 @@ def _map_to_panels(panels: Array, standard: Array) -> Array:
 def _summation_rule(low: float, high: float, order: int) -> Array:
     """Return a rule for summing a smooth function over the integers low <= x < high.
 
-    The result has two rows: the nodes, which are integers, and their weights. A short
-    run uses every integer with weight 1. A long run uses `order` Gauss-Legendre nodes
-    rounded to integers, with weights that sum polynomials of degree below `order`
-    exactly.
+    The result has two rows: the nodes, which are integers, and their weights. A run of
+    at most ``2 * order**2`` integers uses each of them with weight 1. A longer run uses
+    `order` Gauss-Legendre nodes rounded to integers, with weights that sum polynomials
+    of degree below `order` exactly.
     """
     count = high - low
     if count <= _MAX_DIRECT_SUM_FACTOR * order**2:

@@ -52,10 +52,15 @@ _GENERATOR_TYPES: Any = (stats.rv_continuous, stats.rv_discrete)
 
 
 def from_distribution(value: Any, degree: int) -> Variable:
-    """Return the `Variable` for a SciPy distribution of either the old or new kind.
+    """Convert the `scipy.stats` distribution `value` to a `Variable`.
+
+    A `Variable` holds a random variable's orthonormal polynomials, and its location and
+    scale. `value` may be a frozen distribution, one that needs no shape parameters, or
+    an instance of a newer class such as ``stats.Normal``. Anything else raises
+    TypeError.
 
     A classical family is used if one is known. Otherwise the recurrence is computed
-    numerically, far enough for a basis of the given `degree`.
+    numerically, at least up to the polynomial of the given `degree`.
     """
     if isinstance(value, _GENERATOR_TYPES):
         if value.shapes:
@@ -87,12 +92,15 @@ def _format_call(name: str, parameters: Mapping[str, object]) -> str:
 
 
 def _shape_names(generator: stats.rv_continuous | stats.rv_discrete) -> list[str]:
-    """Return the names of a SciPy generator's shape parameters, such as a and b."""
+    """Return the names of a distribution's shape parameters, such as a, b for beta."""
     return (generator.shapes or "").replace(",", " ").split()
 
 
 def _check_parameters(distribution: Any, name: str) -> None:
-    """Raise ValueError if a distribution has invalid or array-valued parameters."""
+    """Raise ValueError if a SciPy distribution has invalid or array-valued parameters.
+
+    The message refers to the distribution by `name`.
+    """
     with np.errstate(all="ignore"):
         low, high = distribution.support()
     if np.ndim(low):
@@ -109,11 +117,14 @@ def _check_loc_and_scale(name: str, loc: float, scale: float) -> None:
 
 
 def _from_generator(generator: Any, given: dict[str, Any], degree: int) -> Variable:
-    """Return the `Variable` for a SciPy generator with the parameters in `given`.
+    """Return a `Variable` with the orthonormal polynomials of ``generator(**given)``.
 
-    The polynomials are found for loc = 0 and scale = 1, and the variable is then
-    shifted and scaled. So a large location or an extreme scale causes no loss of
-    accuracy.
+    `generator` is an unfrozen SciPy distribution, such as ``stats.beta``. `given` maps
+    the names of its shape parameters, and optionally "loc" and "scale", to their
+    values. The polynomials exist at least up to `degree`.
+
+    They are found for loc = 0 and scale = 1, and the variable is then shifted and
+    scaled. So a large location or an extreme scale causes no loss of accuracy.
     """
     shapes = tuple(np.asarray(given[key]).tolist() for key in _shape_names(generator))
     loc, scale = float(given.get("loc", 0)), float(given.get("scale", 1))
@@ -137,23 +148,29 @@ def _from_generator(generator: Any, given: dict[str, Any], degree: int) -> Varia
 def _cached_numerical_variable(
     name: str, shapes: tuple[Any, ...], degree: int
 ) -> Variable:
-    """Return `_numerical_variable` for the generator ``scipy.stats.<name>``."""
+    """Return a cached `Variable` for the distribution ``scipy.stats.<name>(*shapes)``.
+
+    It holds the distribution's orthonormal polynomials at least up to `degree`, as
+    computed from the density by `_numerical_variable`.
+    """
     return _numerical_variable(getattr(stats, name), shapes, degree)
 
 
 def _numerical_variable(
     generator: Any, shapes: tuple[Any, ...], degree: int
 ) -> Variable:
-    """Return the `Variable` of ``generator(*shapes)``, with a computed recurrence.
+    """Compute the orthonormal polynomials of a SciPy distribution from its density.
 
-    The recurrence is computed from the density, far enough for a basis of `degree`.
+    `generator` is an unfrozen distribution such as ``stats.weibull_min``, and `shapes`
+    has the values of its shape parameters. The result is a `Variable`, which holds the
+    recurrence coefficients at least up to `degree`, and the location and scale of the
+    variable to which they apply.
     """
     frozen = generator(*shapes)
     discrete = isinstance(generator, stats.rv_discrete)
+    parameters = dict(zip(_shape_names(generator), shapes, strict=True))
     measure = Measure(
-        _format_call(
-            generator.name, dict(zip(_shape_names(generator), shapes, strict=True))
-        ),
+        _format_call(generator.name, parameters),
         frozen.support(),
         frozen.pmf if discrete else frozen.pdf,
         frozen.cdf,
@@ -166,7 +183,11 @@ def _numerical_variable(
 
 
 def _new_style_measure(distribution: Any, name: str) -> Measure:
-    """Return the `Measure` of an instance of one of SciPy's newer classes."""
+    """Collect a distribution's support, density, cdf and quantiles in a `Measure`.
+
+    `distribution` is an instance of one of SciPy's newer classes, such as
+    ``stats.Normal``, and `name` is what messages will call it.
+    """
     bases = {base.__name__ for base in type(distribution).__mro__}
     discrete = "DiscreteDistribution" in bases
     return Measure(
@@ -180,16 +201,17 @@ def _new_style_measure(distribution: Any, name: str) -> Measure:
 
 
 def _recognised_variable(distribution: Any, degree: int) -> Variable | None:
-    """Return the `Variable` of a new-style SciPy distribution of known structure.
+    """Return a `Variable` for a new-style SciPy distribution of known form, or None.
 
-    That covers normal and uniform distributions, wrapped old-style generators, shifted
-    and scaled distributions, and functions of a normal variable that are normal or
-    lognormal. For any other distribution, return None.
+    A `Variable` holds the orthonormal polynomials, here at least up to `degree`, and
+    the location and scale. The known forms are ``stats.Normal``, ``stats.Uniform``,
+    results of ``stats.make_distribution`` for an old-style distribution, shifted and
+    scaled distributions, absolute values of non-negative variables, and functions of a
+    normal variable that are normal or lognormal.
     """
     if isinstance(distribution, stats.Normal):
-        return _NORMAL.transformed(
-            float(distribution.mean()), float(distribution.sigma)
-        )
+        mean, deviation = float(distribution.mean()), float(distribution.sigma)
+        return _NORMAL.transformed(mean, deviation)
     if isinstance(distribution, stats.Uniform):
         low, high = map(float, distribution.support())
         return _CLASSICAL["uniform"]().transformed(low, high - low)
@@ -222,15 +244,21 @@ def _recognised_variable(distribution: Any, degree: int) -> Variable | None:
 
 
 def _function_of_normal(function: Any, argument: Variable) -> Variable | None:
-    """Return the `Variable` of ``function(argument)`` if that is normal or lognormal.
+    """Return the random variable ``function(argument)`` if it is normal or lognormal.
 
-    Otherwise return None. `argument` is itself normal or lognormal. For example, exp(X)
-    and 10**X are lognormal for a normal X, a power of a lognormal variable is
-    lognormal, and its logarithm is normal. The test samples `function` at a few points.
+    Otherwise return None. `function` acts elementwise on arrays, and `argument` is a
+    normal or lognormal random variable. For example, exp(X) and 10**X are lognormal for
+    a normal X, a power of a lognormal variable is lognormal, and its logarithm is
+    normal. The test is whether the values at seven points, or their logarithms, are
+    linear in the underlying standard normal variable.
     """
 
     def fit_line(values: Any, extra_scale: float) -> tuple[float, float] | None:
-        """Return (intercept, slope) if the samples lie on a sloping line, or None."""
+        """Return (intercept, slope) of `values` against _TRIAL_POINTS, or None.
+
+        The result is None if the slope is 0, or if the values depart from the line by
+        more than rounding error relative to ``max(abs(values)) + extra_scale``.
+        """
         intercept, slope = float(values[2]), float(values[1] - values[0]) / 2
         error = np.abs(values - intercept - slope * _TRIAL_POINTS).max()
         size = np.abs(values).max() + extra_scale

@@ -36,9 +36,11 @@ class Distribution(Protocol):
 
 
 def _as_variables(given: Sequence[object], degrees: Sequence[int]) -> list[Variable]:
-    """Return a `Variable` for each distribution, `Recurrence` or `Variable` in `given`.
+    """Convert each distribution or `Recurrence` in `given` to a `Variable`.
 
-    `degrees` has the degree that each must support. An object that is repeated with the
+    A `Variable` holds a random variable's orthonormal polynomials, and its location and
+    scale. Items that are already of that type are kept. ``degrees[m]`` is the highest
+    degree that the basis will have in variable m. An object that is repeated with the
     same degree is converted only once.
     """
     known: dict[object, Variable] = {}
@@ -120,8 +122,8 @@ class Expansions:
     def indices(self) -> Array:
         """The multi-indices of the basis functions, as a read-only P x M array.
 
-        Row i has the degree of function i in each variable. Row 0 is all zeros, for the
-        constant function.
+        The basis has P functions of M random variables. Row i has the degree of
+        function i in each variable. Row 0 is all zeros, for the constant function.
 
         Examples
         --------
@@ -140,7 +142,10 @@ class Expansions:
 
     @cached_property
     def _triples(self) -> tuple[Array, Array]:
-        """The coordinates (3, nnz) and values of the non-zero E[Psi_i Psi_j Psi_k]."""
+        """The non-zero expected values E[Psi_i Psi_j Psi_k] of three basis functions.
+
+        The pair holds their coordinates (i, j, k), of shape (3, nnz), and their values.
+        """
         return _products.triple_entries(self._families, self._index_set)
 
     def project(
@@ -149,21 +154,25 @@ class Expansions:
         r"""Return the polynomial chaos expansion of a function, by Gauss quadrature.
 
         This is non-intrusive spectral projection, also called the pseudospectral
-        method. Coefficient i approximates :math:`E[f \Psi_i]`.
+        method. Coefficient i approximates the expected value :math:`E[f \Psi_i]`, where
+        f is `func` and the :math:`\Psi_i` are the ``P = len(basis)`` orthonormal basis
+        functions.
 
         Parameters
         ----------
         func : callable
-            The model. It is called once, with an M x Q array of all Q points, which has
-            a row for each variable in that variable's own units. It must return an
-            array whose last axis has length Q.
+            The model. It is called once, with an M x Q array of all Q quadrature
+            points, which has a row for each of the M variables in that variable's own
+            units. It must return an array whose last axis has length Q.
         points : int or sequence of int, optional
             The number of Gauss nodes in each variable. The default, which is also the
             minimum, is one more than that variable's highest degree.
 
             A discrete variable with N values gets at most N nodes. Pass ``points=N`` to
             evaluate `func` at exactly those values. With fewer, the nodes fall between
-            the values, and a test such as ``xi[0] == 3`` is not reliable.
+            the values, and a test such as ``xi[0] == 3`` is not reliable. A family from
+            `~polyclasses.recurrences.from_measure` needs a `degree` of at least
+            ``points - 1``.
 
         Returns
         -------
@@ -216,7 +225,11 @@ class Expansions:
         return _sampling.project(self._variables, self._index_set, func, counts)
 
     def _as_expansion(self, u: SequenceLike, name: str = "u") -> Array:
-        """Return `u` as a float or complex array, which must have shape (..., P)."""
+        """Return the coefficients `u` as a float or complex array.
+
+        Raise ValueError, which refers to the argument by `name`, unless the last axis
+        has one coefficient for each basis function.
+        """
         array = as_floats(u, name)
         if array.shape[-1:] != (len(self),):
             raise ValueError(
@@ -234,7 +247,8 @@ class Expansions:
         Parameters
         ----------
         u, v : array_like, shape (..., P)
-            The coefficients of the two expansions. Their leading axes broadcast.
+            The ``P = len(basis)`` coefficients of each of the two expansions. Their
+            leading axes broadcast.
 
         Returns
         -------
@@ -248,10 +262,11 @@ class Expansions:
 
         Notes
         -----
-        Coefficient k is :math:`\sum_{i,j} u_i v_j E[\Psi_i \Psi_j \Psi_k]`, so there is
-        no quadrature error. The time for each product is proportional to the number of
-        non-zero triple products, which are computed on first use and then kept. At
-        degree p, each distribution needs finite moments up to order 3p + 1.
+        Coefficient k is :math:`\sum_{i,j} u_i v_j E[\Psi_i \Psi_j \Psi_k]`, where the
+        :math:`\Psi_i` are the orthonormal basis functions, so there is no quadrature
+        error. The time for each product is proportional to the number of non-zero
+        triple products, which are computed on first use and then kept. At degree p,
+        each distribution needs finite moments up to order 3p, or 3p + 1 if p is even.
 
         Examples
         --------
@@ -281,10 +296,11 @@ class Expansions:
         Parameters
         ----------
         u : array_like, shape (..., P)
-            The coefficients of the expansion. Leading axes hold separate expansions.
+            The ``P = len(basis)`` coefficients of the expansion. Leading axes hold
+            separate expansions.
         xi : array_like, shape (M, ...)
-            The samples, with a row for each variable in that variable's own units. An
-            array of shape (M,) is a single point.
+            The samples, with a row for each of the M variables in that variable's own
+            units. An array of shape (M,) is a single point.
 
         Returns
         -------
@@ -320,7 +336,10 @@ class Expansions:
         return values.reshape(u.shape[:-1] + x.shape[1:])[()]
 
     def _as_samples(self, xi: SequenceLike) -> Array:
-        """Return `xi` as a float or complex array, which must have shape (M, ...)."""
+        """Return the samples `xi` as a float or complex array.
+
+        Raise ValueError unless the first axis has one row for each random variable.
+        """
         x = as_floats(xi, "xi")
         if x.shape[:1] != (len(self._variables),):
             raise ValueError(
@@ -330,7 +349,7 @@ class Expansions:
         return x
 
     def vandermonde(self, xi: SequenceLike) -> Array:
-        """Return the values of all P basis functions at Q samples.
+        """Return the values of all ``P = len(basis)`` basis functions at Q samples.
 
         This is the design matrix for regression. The coefficients that a regression
         finds with it are a polynomial chaos expansion. For a sparse expansion from
@@ -340,8 +359,8 @@ class Expansions:
         Parameters
         ----------
         xi : array_like, shape (M, Q)
-            The samples, with a row for each variable in that variable's own units. As
-            in `evaluate`, there may be any number of axes in place of Q.
+            The samples, with a row for each of the M variables in that variable's own
+            units. As in `evaluate`, there may be any number of axes in place of Q.
 
         Returns
         -------
@@ -385,9 +404,10 @@ class Expansions:
         Parameters
         ----------
         xi : array_like, shape (M, Q)
-            The samples, with a row for each variable in that variable's own units.
+            The samples, with a row for each of the M variables in that variable's own
+            units.
         y : array_like, shape (..., Q)
-            The model's values at the samples.
+            The model's values at the Q samples.
         w : array_like, shape (Q,), optional
             Weights that multiply the residuals before they are squared, as in NumPy's
             fits. For a quadrature rule, give the square roots of its weights. Samples
@@ -396,7 +416,7 @@ class Expansions:
         Returns
         -------
         ndarray, shape (..., P)
-            The coefficients, with the leading axes of `y`.
+            The ``P = len(basis)`` coefficients, with the leading axes of `y`.
 
         Raises
         ------
@@ -467,7 +487,8 @@ class Expansions:
         Parameters
         ----------
         u : array_like, shape (..., P)
-            The coefficients of the expansion. Leading axes hold separate expansions.
+            The ``P = len(basis)`` coefficients of the expansion. Leading axes hold
+            separate expansions.
 
         Returns
         -------
@@ -498,7 +519,8 @@ class Expansions:
         Parameters
         ----------
         u : array_like, shape (..., P)
-            The coefficients of the expansion. Leading axes hold separate expansions.
+            The ``P = len(basis)`` coefficients of the expansion. Leading axes hold
+            separate expansions.
 
         Returns
         -------
@@ -536,13 +558,14 @@ class Expansions:
         Parameters
         ----------
         u : array_like, shape (..., P)
-            The coefficients of the expansion. Leading axes hold separate expansions.
+            The ``P = len(basis)`` coefficients of the expansion. Leading axes hold
+            separate expansions.
 
         Returns
         -------
         first_order : ndarray, shape (..., M)
-            The share of the variance that is due to each variable alone (its main
-            effect).
+            The share of the variance that is due to each of the M variables alone (its
+            main effect).
         total : ndarray, shape (..., M)
             The share that is due to each variable, including all its interactions with
             other variables.
@@ -561,7 +584,8 @@ class Expansions:
         each expansion.
 
         Both results are NaN if the variance is zero, or so small that it could be
-        rounding error from the mean.
+        rounding error. That is the case if the standard deviation is at most about
+        ``4e-15 * sqrt(P)`` times the magnitude of the mean.
 
         References
         ----------

@@ -37,15 +37,16 @@ def lu_solver(matrix: Matrix) -> Action | None:
 
 
 def is_singular(matrix: Matrix, solve: Action) -> bool:
-    """Return True if a matrix K is singular to within rounding error.
+    """Return True if the square `matrix`, K, is singular to within rounding error.
 
-    Rounding usually leaves such a matrix with no pivot that is exactly zero. `solve`
-    applies the inverse of K, and comes from `lu_solver`.
+    Rounding usually leaves such a matrix with no pivot that is exactly zero. `solve` is
+    a function that applies the inverse of K, such as the result of `lu_solver`.
 
-    The power method estimates the spectral radius of |K^-1| |K|, which is the smallest
-    condition number under any scaling of the rows and columns (Bauer, "Optimally scaled
-    matrices", Numer. Math. 5, 1963). So a matrix that is only badly scaled, by penalty
-    terms or mixed units, does not count as singular.
+    The test is whether the spectral radius of |K^-1| |K| reaches 1 / (8 eps), as
+    estimated by two steps of inverse iteration. That radius is the smallest condition
+    number, in the maximum norm, under any scaling of the rows and columns (Bauer,
+    "Optimally scaled matrices", Numer. Math. 5, 1963). So a matrix that is only badly
+    scaled, by penalty terms or mixed units, does not count as singular.
     """
     magnitudes = abs(matrix)
     x: Array = solve(probes(matrix.shape[0], 1).astype(matrix.dtype))

@@ -54,8 +54,9 @@ class IndexSet:
     def group_labels(self, ignored: Array) -> Array:
         """Label the multi-indices by their degrees in all but the `ignored` variables.
 
-        The result has P integers, numbered consecutively from 0. Two labels are equal
-        exactly when the multi-indices agree in every variable not listed in `ignored`.
+        The result has one integer for each multi-index, and the labels are numbered
+        consecutively from 0. Two labels are equal exactly when the multi-indices agree
+        in every variable not listed in `ignored`.
         """
         codes = np.where(np.isin(self.codes // self.base, ignored), 0, self.codes)
         labels = np.zeros(len(self), np.intp)
@@ -72,9 +73,10 @@ class IndexSet:
         factor and its parent, which is the function with the other k - 1.
 
         The result is ``(row_count, steps)``, for a work array of `row_count` rows. Its
-        first P rows are the set's functions, and any others are parents that are not in
-        the set. ``steps[k - 1]`` has three arrays for the functions with k factors:
-        their rows, their parents' rows, and the `codes` of their last factors.
+        first ``len(self)`` rows are the set's functions, and any others are parents
+        that are not in the set. ``steps[k - 1]`` has three arrays for the functions
+        with k factors: their rows, their parents' rows, and the `codes` of their last
+        factors.
         """
         factor_counts = np.count_nonzero(self.codes, axis=1)
         # For each multi-index, the row of the product of its first k factors.
@@ -110,7 +112,10 @@ def _checked_dtype(count: int, variables: int, highest: int) -> DType:
 
 
 def _total_degree_size(highest: Sequence[int], degree: int) -> int:
-    """Return ``len(total_degree_set(highest, degree))``, without building the set."""
+    """Count the multi-indices whose total degree is at most `degree`.
+
+    The degree of variable m must also be at most ``highest[m]``.
+    """
     caps = [cap for cap in highest if cap < degree]
     # ways[k] is the number of ways in which the capped variables have total degree k.
     ways = np.ones(1, object)
@@ -191,8 +196,10 @@ def as_multi_indices(values: object, variables: int, ndim: int) -> Array:
 def explicit_set(variables: int, indices: SequenceLike) -> IndexSet:
     """Return the `IndexSet` of the multi-indices that a user listed, after checks.
 
-    The zero multi-index must be present, and is moved to the front. The others keep
-    their order, or are sorted if `indices` is a Python set.
+    `indices` has one multi-index in each row, and `variables` is the length that each
+    must have. They must be distinct. The zero multi-index must be present, and is moved
+    to the front. The others keep their order, or are sorted if `indices` is a Python
+    set.
     """
     rows = sorted(indices) if isinstance(indices, Set) else indices
     array = as_multi_indices(rows, variables, 2)
@@ -211,9 +218,9 @@ def explicit_set(variables: int, indices: SequenceLike) -> IndexSet:
 def product_indices(indices: IndexSet) -> Array:
     """Return the multi-indices that can occur in a product of two basis functions.
 
-    They are the rows of the result, starting with zero, and include every alpha whose
-    Galerkin matrix G_alpha is not zero. Each is a sum of two multi-indices from the
-    downward closure of the set.
+    `indices` has the multi-indices of the basis. The result has one multi-index in each
+    row, starting with zero. Its rows are all the distinct sums a + b, where a and b are
+    each at most some member of `indices` in every variable.
     """
     variables = len(indices.columns)
     degree = int(indices.columns.sum(axis=0).max())

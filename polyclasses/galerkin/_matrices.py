@@ -47,10 +47,11 @@ def as_finite(values: object, name: str) -> Array:
 
 
 def as_matrix(matrix: object, name: str) -> Matrix:
-    """Return a copy of a finite square matrix in double precision, dense or CSR.
+    """Return a copy of a finite square matrix, as float64 or complex128.
 
-    A LinearOperator is returned unchanged, after a check that it is square. Error
-    messages refer to the matrix by `name`.
+    A sparse matrix becomes a CSR array, and any other an ndarray. A LinearOperator is
+    returned unchanged, after a check that it is square. Error messages refer to the
+    matrix by `name`.
     """
     result: Matrix = matrix
     entries = np.zeros(0)
@@ -127,6 +128,7 @@ def combination(factors: Sequence[float], matrices: Sequence[Matrix]) -> Matrix:
         return sum(rest, first)
 
     def action(transform: Callable[[Matrix], Matrix]) -> Callable[[Array], object]:
+        """Return a function that applies the sum of ``factor * transform(matrix)``."""
         return lambda x: sum(
             c * times(transform(k), x.reshape(len(x), -1)) for c, k in pairs
         )
@@ -148,7 +150,8 @@ def are_hermitian(matrices: Sequence[Matrix]) -> bool:
     """Return True if every matrix is Hermitian to within rounding error.
 
     This is a randomised test in the manner of Freivalds, which also works for
-    LinearOperators: y* K x must be the conjugate of x* K y, for two random vectors.
+    LinearOperators: for each matrix K, y* K x must be the conjugate of x* K y, for two
+    random vectors x and y.
     """
     vectors = probes(matrices[0].shape[0], 2)
     magnitudes = np.abs(vectors.T)

@@ -59,16 +59,19 @@ def _suppressed_warnings() -> Iterator[None]:
 
 
 def variable_from_measure(measure: Measure, degree: int) -> Variable:
-    """Return a `Variable` whose recurrence is computed numerically from a measure.
+    """Compute the orthonormal polynomials of a distribution from its density.
 
-    The variable has polynomials up to at least ``max(degree, 1)``, unless it takes too
-    few values, in which case it has all that exist. Raise ValueError if the moments
-    that this degree needs are infinite or cannot be computed accurately.
+    The result is a `Variable`, which holds their recurrence coefficients, and the
+    location and scale of the variable to which they apply. It has polynomials at least
+    up to ``max(degree, 1)``, unless the distribution takes too few values, in which
+    case it has all that exist. Raise ValueError if the moments that this degree needs
+    are infinite or cannot be computed accurately. Warn if the density's integral is not
+    1 to about ten digits.
 
     This is the multiple-component discretisation method: the Lanczos process is applied
     to composite quadrature rules of increasing order, and the coefficients on which two
     successive rules agree are kept (Gautschi, Orthogonal Polynomials: Computation and
-    Approximation, section 2.2.4).
+    Approximation, 2004).
     """
     degree = max(degree, 1)
     rows = max(_MIN_ROWS, 2 * degree + 1, _value_count_if_small(measure))
@@ -87,9 +90,8 @@ def variable_from_measure(measure: Measure, degree: int) -> Variable:
         tolerance = max(target, abs(total - 1))
         for fine in rules:
             entries = _jacobi_entries(grid, *fine, rows)
-            coarse_entries = _jacobi_entries(
-                grid, *_without_tails(measure, *coarse), rows
-            )
+            shortened = _without_tails(measure, *coarse)
+            coarse_entries = _jacobi_entries(grid, *shortened, rows)
             count = _count_agreeing(entries, coarse_entries, tolerance)
             if count <= len(best):
                 break
@@ -132,7 +134,7 @@ def variable_from_measure(measure: Measure, degree: int) -> Variable:
 
 
 def _value_count_if_small(measure: Measure) -> int:
-    """Return the number of values of a discrete measure if it has few, or else 0."""
+    """Return the number of values of a discrete measure that has at most 400, or 0."""
     low, high = measure.support
     count = high - low + 1 if measure.atoms is None else len(measure.atoms[0])
     return int(count) if measure.discrete and count <= _MAX_VALUES_FOR_FULL_TABLE else 0
@@ -161,20 +163,19 @@ def _jacobi_entries(grid: Discretization, x: Array, weights: Array, rows: int) -
 
 
 def _without_tails(measure: Measure, x: Array, weights: Array) -> tuple[Array, Array]:
-    """Return the rule (x, weights) with each truncated tail cut slightly shorter.
+    """Return the nodes and weights of a quadrature rule, without the outermost ones.
 
-    Results that change because of this depend on the missing part of the tail, and so
-    cannot be trusted. A rule that reaches the ends of the support is unchanged.
+    (x, weights) is a rule for `measure`, with ascending nodes. Nodes are dropped only
+    on a side where the rule stops short of the end of the support, and they have a
+    total probability of at most 1e-30. Results that change because of this depend on
+    the missing part of the tail, and so cannot be trusted.
     """
     kept = np.ones(len(x), bool)
+    may_be_truncated = len(x) and measure.atoms is None
     for step, end in zip((1, -1), measure.support, strict=True):
         # The cumulative probability, counted from this end of the support.
         tail = np.cumsum(weights[::step])
-        if (
-            len(x)
-            and measure.atoms is None
-            and _is_truncated(x[::step][0], tail[0], end)
-        ):
+        if may_be_truncated and _is_truncated(x[::step][0], tail[0], end):
             kept[::step] &= tail > min(tail[0] ** _TAIL_EXPONENT, _MAX_DROPPED_TAIL)
     return x[kept], weights[kept]
 
@@ -189,10 +190,11 @@ def _is_truncated(outermost: float, weight: float, end: float) -> bool:
 
 
 def _count_agreeing(entries: Array, coarse_entries: Array, tolerance: float) -> int:
-    """Return how many leading entries of two results of `_jacobi_entries` agree.
+    """Return how many leading entries of two approximate Jacobi matrices agree.
 
-    The `tolerance` is relative. A diagonal entry may be zero, so its scale also
-    includes the off-diagonal entry before it, or 1 for the first.
+    Each array alternates between diagonal and off-diagonal entries, starting on the
+    diagonal. The `tolerance` is relative. A diagonal entry may be zero, so its scale
+    also includes the off-diagonal entry before it, or 1 for the first.
     """
     count = min(len(entries), len(coarse_entries))
     scales = np.abs(entries[:count])

@@ -45,10 +45,12 @@ _COPIES_PER_ENTRY = 4
 
 
 class Preconditioner:
-    """A callable approximate inverse of a `System`, which `improve` can strengthen.
+    """A callable approximate inverse of a stochastic Galerkin `system`.
 
-    `mean` is the mean matrix K_0. `user_inverse` is the user's approximation to the
-    inverse of K_0, or None if K_0 is to be factorised.
+    At first it applies the inverse of `mean`, the mean of the random matrix, to the
+    coefficients of each basis function. `improve` can switch to a stronger method.
+    `user_inverse` is the user's approximation to the inverse of `mean`, or None if
+    `mean` is to be factorised.
     """
 
     def __init__(
@@ -68,7 +70,8 @@ class Preconditioner:
         """Return a function that applies the inverse of the mean matrix to columns.
 
         It uses the user's approximate inverse if there is one, and otherwise LU
-        factors.
+        factors. In that case, raise LinAlgError if the mean matrix is singular, and
+        TypeError if it is a LinearOperator.
         """
         if self._user_inverse is not None:
             return lambda columns: times(self._user_inverse, columns)
@@ -87,7 +90,7 @@ class Preconditioner:
         return solve
 
     def __call__(self, vector: Array) -> Array:
-        """Apply the approximate inverse to a flat vector of length N * P."""
+        """Return the approximate inverse of the whole system times a flat `vector`."""
         if self._solve_whole is not None:
             return self._solve_whole(vector)
         result = self._solve_mean(vector.reshape(self._system.shape))
@@ -107,11 +110,8 @@ class Preconditioner:
         modes = self._system.shape[1]
         # The cost of factorising a dense G bounds that of the sparse one.
         is_worthwhile = modes**3 / 3 < min(needed, allowed) * self._iteration_cost
-        if (
-            not self._tried_kronecker
-            and is_worthwhile
-            and self._fits_in_memory(modes**2)
-        ):
+        try_kronecker = is_worthwhile and not self._tried_kronecker
+        if try_kronecker and self._fits_in_memory(modes**2):
             self._tried_kronecker = True
             self._solve_stochastic = self._kronecker_solver()
             if self._solve_stochastic is not None:
@@ -133,7 +133,7 @@ class Preconditioner:
         return False
 
     def _fits_in_memory(self, entries: float) -> bool:
-        """Return True if sparse factors of that many entries are within the limit."""
+        """Return True if that many factor `entries` fit in limits.max_matrix_bytes."""
         entry_bytes = self._system.dtype.itemsize + np.dtype(np.int32).itemsize
         return entries * entry_bytes * _COPIES_PER_ENTRY <= limits.max_matrix_bytes
 
@@ -143,13 +143,17 @@ class Preconditioner:
         return self._system.apply_cost() + _OVERHEAD_PER_TERM * len(self._system.terms)
 
     def _kronecker_solver(self) -> Action | None:
-        """Return a function that solves with G of the preconditioner K_0 (x) G.
+        """Return a function that applies the inverse of a Kronecker factor G, or None.
+
+        The system is the sum of the Kronecker products K_alpha (x) G_alpha, and the
+        preconditioner approximates it by K_0 (x) G, where K_0 is the mean matrix.
+        Return None if G is not definite, or if solving with it would cost more than
+        applying the system.
 
         G is the sum of G_alpha tr(Z* K_alpha Z) / tr(Z* K_0 Z), where Z has a few
         random columns. The usual weights are Frobenius inner products. These weights
-        need only products with each K, and make G a compression of the system, so G is
-        definite if the system is. Return None if G is not definite, or if solving with
-        it would cost more than applying the system.
+        need only products with each K_alpha, and make G a compression of the system, so
+        G is definite if the system is.
         """
         size, modes = self._system.shape
         z = probes(size, _TRACE_PROBES)
@@ -171,9 +175,10 @@ class Preconditioner:
     def _direct_cost(self) -> tuple[float, float]:
         """The estimated (entries, multiplications) of factorising the whole system.
 
-        The estimate factorises one N x N matrix with the combined sparsity pattern of
-        all the K, and counts each entry as a full P x P block. Both numbers are
-        infinite if even the diagonal blocks would exceed the memory limit.
+        The system has N unknowns with P coefficients each. The estimate factorises one
+        N x N matrix with the combined sparsity pattern of all the deterministic
+        matrices, and counts each entry of the factors as a full P x P block. Both
+        numbers are infinite if even the diagonal blocks would exceed the memory limit.
         """
         size, modes = self._system.shape
         if not self._fits_in_memory(size * modes**2):

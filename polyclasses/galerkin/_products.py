@@ -24,7 +24,11 @@ from ._univariate import concatenated_ranges, triple_table
 
 
 class _Level(NamedTuple):
-    """The nodes of the prefix tree for one variable, numbered in order of `keys`."""
+    """One level of a prefix tree of multi-indices, which belongs to one variable.
+
+    A node stands for all the multi-indices that have the same degrees in this variable
+    and in those of the levels above. The nodes are numbered in order of `keys`.
+    """
 
     #: The distinct degrees of this variable, in ascending order.
     degrees: tuple[int, ...]
@@ -32,15 +36,16 @@ class _Level(NamedTuple):
     keys: Array
     #: The children of parent i are the nodes ``starts[i]`` to ``starts[i + 1] - 1``.
     starts: Array
-    #: For each of the P multi-indices, the node that it passes through.
+    #: For each multi-index of the basis, the node that it passes through.
     node_of: Array
 
     @classmethod
     def below(cls, parents: Array, degrees: Array) -> "_Level":
-        """Build the next level of the tree.
+        """Return the next level of a prefix tree of multi-indices.
 
-        For each of the P multi-indices, `parents` has its node on the level above, and
-        `degrees` has its degree in the new level's variable.
+        For each multi-index, `parents` has the number of its node on the level above,
+        and `degrees` has its degree in the new level's variable. The new level has one
+        node for each distinct pair of these.
         """
         present = np.bincount(degrees) > 0
         width = int(present.sum())
@@ -69,6 +74,11 @@ def _descend(
     pairs: Array,
 ) -> tuple[Array, Array, Array]:
     """Extend pairs of nodes (b, c) to the pairs of children with a non-zero factor.
+
+    This is one step in finding the non-zero triple products E[Psi_a Psi_b Psi_c] of a
+    multivariate basis, each of which has one univariate factor per variable. A node
+    belongs to a prefix tree of the multi-indices, and fixes the degrees in the
+    variables so far. Its children also fix the degree in the next variable.
 
     Parameters
     ----------
@@ -110,8 +120,9 @@ def _descend(
 def _representatives(node_of: Array) -> Array:
     """Return, for each node, the number of one multi-index that passes through it.
 
-    `node_of` has the node of each multi-index. Where several share a node, the last
-    of them is chosen.
+    The nodes are those of one level of a prefix tree, numbered from 0, and
+    ``node_of[i]`` is the node of multi-index i. Where several share a node, the last of
+    them is chosen.
     """
     representatives = np.empty(node_of.max() + 1, np.intp)
     representatives[node_of] = np.arange(len(node_of))
@@ -123,12 +134,14 @@ def galerkin_entries(
 ) -> tuple[Array, Array]:
     """Return the non-zeros of the matrix G_alpha[i, j] = E[Psi_alpha Psi_i Psi_j].
 
-    The result is their coordinates (i, j), of shape (2, nnz), and their values.
-    `families` has the orthonormal polynomials of each variable.
+    The result is their coordinates (i, j), of shape (2, nnz), and their values. Psi_i
+    is the product of univariate polynomials whose degrees are multi-index i of
+    `indices`, and Psi_alpha has the degrees `alpha`. `families` has the orthonormal
+    polynomials of each variable.
 
-    By orthogonality, i and j must agree in each variable where alpha is zero. The tree
-    therefore has one root for each group of multi-indices that agree there, and has
-    levels only for the other variables.
+    By orthogonality, i and j must agree in each variable where alpha is zero. The
+    prefix tree of the multi-indices therefore has one root for each group of
+    multi-indices that agree there, and has levels only for the other variables.
     """
     support = np.flatnonzero(alpha)
     node_of = indices.group_labels(ignored=support)
@@ -147,10 +160,11 @@ def galerkin_entries(
 def triple_entries(
     families: Sequence[Recurrence], indices: IndexSet
 ) -> tuple[Array, Array]:
-    """Return the non-zeros of the P x P x P tensor of E[Psi_i Psi_j Psi_k].
+    """Return the non-zero expected values E[Psi_i Psi_j Psi_k] of a chaos basis.
 
     The result is their coordinates (i, j, k), of shape (3, nnz), and their values.
-    `families` has the orthonormal polynomials of each variable.
+    Psi_i is the product of univariate polynomials whose degrees are multi-index i of
+    `indices`. `families` has the orthonormal polynomials of each variable.
     """
     # For each multi-index, the last variable in which its degree is not zero.
     last_variable = (indices.codes // indices.base).max(axis=1)

@@ -38,11 +38,15 @@ def project(
     func: Callable[[Array], ArrayLike],
     counts: list[int],
 ) -> Array:
-    """Return the expansion of `func`, of shape (..., P), by tensor Gauss quadrature.
+    """Return the polynomial chaos coefficients of `func`, by tensor Gauss quadrature.
 
-    Variable m gets ``counts[m]`` nodes, or as many as it has values if that is fewer.
-    `func` is called once, with all the points of the grid. The quadrature sums are
-    taken over one variable at a time (sum factorisation).
+    The basis has the multi-indices `indices` in the random `variables`. Variable m gets
+    ``counts[m]`` nodes, or as many as it has values if that is fewer. `func` is called
+    once, with an array that has a row for each variable and a column for each point.
+    The last axis of its result runs over the points, and is replaced here by an axis of
+    ``len(indices)`` coefficients.
+
+    The quadrature sums are taken over one variable at a time (sum factorisation).
     """
     counts = [
         variable.value_count(n) for variable, n in zip(variables, counts, strict=True)
@@ -82,11 +86,15 @@ def project(
 def _basis_values_in_blocks(
     variables: Sequence[Variable], indices: IndexSet, xi: Array
 ) -> Iterator[tuple[slice, Array]]:
-    """Yield the values of the P basis functions at successive blocks of points.
+    """Yield the values of all the basis functions at successive blocks of points.
 
-    Each item is a slice of the Q columns of `xi`, and an array of shape (P, number of
-    points in the slice). The next item overwrites that array. Each function is computed
-    as an earlier function times one univariate polynomial, so the total work is O(QP).
+    The basis has the multi-indices `indices` in the random `variables`, and `xi` has a
+    row for each variable and a column for each point. Each item is a slice of those
+    columns, and an array of shape (len(indices), number of points in the slice). The
+    next item overwrites that array.
+
+    Each value takes one multiplication, of an earlier function by a univariate
+    polynomial.
     """
     row_count, steps = indices.evaluation_plan
     # The univariate polynomials of all variables are stacked in one table. Find the row
@@ -125,9 +133,11 @@ def _basis_values_in_blocks(
 def evaluate(
     variables: Sequence[Variable], indices: IndexSet, u: Array, xi: Array
 ) -> Array:
-    """Evaluate the expansions `u`, of shape (..., P), at the Q columns of `xi`.
+    """Evaluate polynomial chaos expansions at the Q columns of `xi`.
 
-    The result has shape (..., Q). The full Q x P matrix of basis values is not formed.
+    The basis has the multi-indices `indices` in the random `variables`, and `xi` has a
+    row for each variable. `u` holds the coefficients, in the shape (..., len(indices)),
+    and the result has shape (..., Q). The full matrix of basis values is not formed.
     """
     result = np.empty((*u.shape[:-1], xi.shape[1]), np.result_type(u, xi))
     for part, functions in _basis_values_in_blocks(variables, indices, xi):
@@ -136,9 +146,10 @@ def evaluate(
 
 
 def vandermonde(variables: Sequence[Variable], indices: IndexSet, xi: Array) -> Array:
-    """Return the Q x P matrix of the basis functions' values at the columns of `xi`.
+    """Return the matrix whose entry [q, i] is basis function i at the point xi[:, q].
 
-    It is in Fortran order, which LAPACK and coordinate descent solvers prefer.
+    The basis has the multi-indices `indices` in the random `variables`. The matrix is
+    in Fortran order, which LAPACK and coordinate descent solvers prefer.
     """
     check_matrix(xi.shape[1], len(indices), xi.itemsize, "a Vandermonde matrix")
     result = np.empty((len(indices), xi.shape[1]), xi.dtype)
@@ -150,11 +161,16 @@ def vandermonde(variables: Sequence[Variable], indices: IndexSet, xi: Array) -> 
 def fit(
     variables: Sequence[Variable], indices: IndexSet, xi: Array, y: Array, w: Array
 ) -> Array:
-    """Return the weighted least-squares expansion, of shape (..., P), of samples.
+    """Return the polynomial chaos coefficients that fit samples by least squares.
 
-    `y` has shape (..., Q) and holds the values at the Q columns of `xi`. The weights
-    `w` multiply the residuals, and samples of zero weight are skipped. As in NumPy's
-    fits, the columns are scaled to unit norm and the problem is solved by the SVD.
+    The basis has the multi-indices `indices` in the random `variables`. `xi` has a row
+    for each variable and a column for each of Q samples. `y` holds the values there, in
+    the shape (..., Q), and the result has shape (..., len(indices)). The Q weights `w`
+    multiply the residuals, and samples of zero weight are skipped.
+
+    As in NumPy's fits, the columns are scaled to unit norm and the problem is solved by
+    the SVD. Raise ValueError if there are fewer samples than coefficients, and warn if
+    the condition number exceeds 1e10.
     """
     used = w != 0
     if (count := int(used.sum())) < len(indices):

@@ -54,10 +54,13 @@ def _norm(vector: Array) -> float:
 
 
 class Solver:
-    """One solve by iterative refinement, with CG or GMRES for each correction.
+    """The state of one iterative solution of a stochastic Galerkin `system`.
 
-    `mean` is the mean matrix, and `user_inverse` is the user's approximation to its
-    inverse, or None. `maxiter` and `callback` are those of `ChaosBasis.solve`.
+    The method is iterative refinement, with preconditioned CG or GMRES for each
+    correction. `mean` is the mean of the random matrix, and `user_inverse` is the
+    user's approximation to its inverse, or None. `maxiter` limits the total number of
+    iterations. `callback`, unless it is None, receives the relative norm of the
+    preconditioned residual after each one.
     """
 
     def __init__(
@@ -84,17 +87,22 @@ class Solver:
         self._history: list[float] = []
 
     def _record_iteration(self, residual_norm: float) -> None:
-        """Count an iteration, record its preconditioned residual, and call back."""
+        """Count an iteration, and pass its relative residual to the user's callback.
+
+        `residual_norm` is the norm of the preconditioned residual. It is divided by
+        that of the preconditioned right-hand side, and also appended to the history.
+        """
         self._iterations += 1
         self._history.append(residual_norm / self._initial_norm)
         if self._callback is not None:
             self._callback(residual_norm / self._initial_norm)
 
     def _review_preconditioner(self, target: float) -> bool:
-        """Strengthen the preconditioner if convergence is slow. Return True if so.
+        """Return True after switching to a stronger preconditioner, or else False.
 
         The average rate of convergence so far predicts how many more iterations would
-        bring the norm of the preconditioned residual down to `target`.
+        bring the norm of the preconditioned residual down to `target`. From that
+        number, `Preconditioner.improve` decides whether a switch would save time.
         """
         allowed, best = self._maxiter - self._iterations, min(self._history)
         if not (allowed and best > 0 and target > 0):
@@ -115,8 +123,9 @@ class Solver:
     def _warn_of_indefinite(self) -> None:
         """Warn, at most once, that the system is indefinite but its mean is definite.
 
-        There is no warning if the mean matrix is indefinite too. A mean matrix that
-        must not be factorised is assumed to be definite, as CG found no sign otherwise.
+        There is no warning if the mean matrix is indefinite too. If the user gave a
+        preconditioner, the mean matrix is not factorised to test that, and is assumed
+        to be definite.
         """
         assume_definite = self._user_inverse is not None or is_operator(self._mean)
         if self._may_warn and (
@@ -131,13 +140,15 @@ class Solver:
     def _cg(self, r: Array, z: Array, target: float) -> tuple[Array, bool]:
         """Solve A x = r approximately by preconditioned conjugate gradients.
 
-        `z` is the preconditioned `r`. Return x, and whether the norm of CG's updated
-        preconditioned residual fell to `target`. The pass also ends at the iteration
-        limit, on a change of preconditioner, or on a breakdown, for which x is zero.
+        A is the Galerkin system, and `z` is the preconditioner applied to `r`. Return
+        x, and whether the norm of CG's updated preconditioned residual fell to
+        `target`. The pass also ends at the iteration limit, on a change of
+        preconditioner, or on a breakdown, after which x is zero and later passes use
+        GMRES.
 
-        This is algorithm 9.1 of Saad, Iterative Methods for Sparse Linear Systems.
-        SciPy's version does not expose the curvature p* A p, whose sign reveals an
-        indefinite system.
+        This is algorithm 9.1 of Saad, Iterative Methods for Sparse Linear Systems,
+        2003. SciPy's version does not expose the curvature p* A p, whose sign reveals
+        an indefinite system.
         """
         x, p, rho = np.zeros_like(r), z, np.vdot(r, z).real
         while self._iterations < self._maxiter:
@@ -175,10 +186,9 @@ class Solver:
         whether the norm of the preconditioned residual fell to `target`.
         """
         z_norm, before = _norm(z), self._iterations
+        system = self._system
         correction, failed = linalg.gmres(
-            self._system.as_operator(
-                lambda v: self._precondition(self._system.apply(v))
-            ),
+            system.as_operator(lambda v: self._precondition(system.apply(v))),
             z / z_norm,
             rtol=target / z_norm,
             restart=min(_GMRES_RESTART, self._maxiter - self._iterations),
@@ -198,10 +208,11 @@ class Solver:
         return _norm(self._system.apply(DOUBLE.eps * u * probes(len(u), 1)[:, 0]))
 
     def solve(self, f: Array, x0: Array | None, rtol: float) -> Array:
-        """Return the N x P solution for the N x P right-hand side `f`.
+        """Return the solution of the Galerkin system for the right-hand side `f`.
 
-        `x0` is an initial guess or None, and `rtol` is the relative residual to reach.
-        Raise RuntimeError if the iteration does not converge.
+        Both have a row for each unknown and a column for each basis function. `x0` is
+        an initial guess of that shape or None, and `rtol` is the relative residual to
+        reach. Raise RuntimeError if the iteration does not converge.
         """
         # Scale f, or inner products could overflow or underflow.
         scale = np.abs(f).max()
@@ -215,9 +226,10 @@ class Solver:
     def _refine(self, b: Array, u: Array, rtol: float) -> Array:
         """Return the solution of A u = b, refined from the initial guess `u`.
 
-        Both vectors are flat. CG and GMRES update their residuals by recurrences, which
-        can drift, so the true residual is computed after each pass. Stop when it meets
-        `rtol`, or when it is acceptably small and rounding errors prevent progress.
+        A is the Galerkin system, and both vectors are flat. CG and GMRES update their
+        residuals by recurrences, which can drift, so the true residual is computed
+        after each pass. Stop when its relative norm, both plain and preconditioned, is
+        at most `rtol`, or is at most 1e-4 and rounding errors prevent progress.
         Otherwise raise RuntimeError.
         """
         reached_target, previous_error = False, np.inf

@@ -33,8 +33,10 @@ def stack_entries(matrices: Sequence[Matrix]) -> tuple[Array, Array, sparse.csr_
 class System:
     """The linear map from an N x P array u to the sum of K @ u @ G over the `terms`.
 
-    Each term is a pair of an N x N matrix K and a symmetric P x P CSR array G. On
-    ``u.ravel()``, the map is the sum of the Kronecker products of K and G.
+    This is a stochastic Galerkin system for N unknowns with P polynomial chaos
+    coefficients each. Each term is a pair of a deterministic N x N matrix K and a
+    symmetric P x P CSR array G of triple products. On ``u.ravel()``, the map is the sum
+    of the Kronecker products of K and G.
     """
 
     def __init__(self, terms: list[tuple[Matrix, sparse.csr_array]]) -> None:
@@ -53,9 +55,10 @@ class System:
         ]
 
     def apply(self, vector: Array, transpose: bool = False) -> Array:
-        """Return the system's matrix times a flat `vector` of length N * P.
+        """Return the system's matrix times a flat `vector`, as another flat vector.
 
-        With `transpose`, apply the conjugate transpose of the matrix instead.
+        `vector` is ``u.ravel()`` for an array u of shape ``self.shape``. With
+        `transpose`, apply the conjugate transpose of the matrix instead.
         """
         # Work with the transpose of u, which has a row for each basis function.
         modes = np.ascontiguousarray(vector.reshape(self.shape).T)
@@ -88,7 +91,7 @@ class System:
         )
 
     def assemble(self) -> sparse.csr_array:
-        """Return the system's matrix, of order N * P, as a CSR array.
+        """Return the system's matrix, the sum of kron(K, G) over the terms, as CSR.
 
         The sum of the outer products vec(K) vec(G)^T is one sparse matrix product, and
         holds the same entries in another arrangement. So no entry is stored twice,
@@ -116,7 +119,8 @@ class System:
     def is_hermitian(self) -> bool:
         """Return True if the system is Hermitian to within rounding error.
 
-        Only the K are tested, because every G is real and symmetric.
+        The system is a sum of Kronecker products of pairs (K, G). Only the K are
+        tested, because every G is real and symmetric.
         """
         return are_hermitian([k for k, _, _ in self._active_terms])
 

@@ -52,11 +52,15 @@ def affine(
     constant: object,
     slopes: Iterable[object],
 ) -> Terms:
-    """Return the terms K_alpha of the matrix ``constant + sum(xi[m] * slopes[m])``.
+    """Expand the random matrix ``constant + sum(xi[m] * slopes[m])`` in a chaos basis.
 
-    Each variable xi[m] is replaced by its expansion in its orthonormal polynomials. A
-    lognormal variable's expansion is infinite, and is truncated at twice that
-    variable's highest degree in `indices`, since G_alpha is zero beyond that.
+    The xi[m] are the random `variables`, and `indices` has the multi-indices of the
+    basis. The result maps each multi-index alpha to the matrix that multiplies the
+    orthonormal polynomial with those degrees.
+
+    A lognormal variable's expansion is infinite. It is truncated at twice that
+    variable's highest degree in `indices`, since later terms add nothing to the
+    Galerkin system.
     """
     given = [constant, *_one_per_variable(slopes, len(variables), "matrix")]
     matrices = [as_matrix(k, f"K{m}") for m, k in enumerate(given)]
@@ -85,12 +89,17 @@ def lognormal(
     constant: object,
     modes: Iterable[object],
 ) -> Terms:
-    """Return the terms K_alpha of ``assemble(exp(constant + sum(xi[m] * modes[m])))``.
+    """Expand the random matrix ``assemble(exp(constant + sum(xi[m] * modes[m])))``.
 
-    The variables must be normal, and `assemble` linear. For a standard normal t, the
-    generating function of the Hermite polynomials gives the expansion
-    exp(h t) = exp(h**2 / 2) * sum of h**k psi_k(t) / sqrt(k!). There is a term for each
-    alpha that can occur in a product of two functions of `indices`.
+    The xi[m] are the random `variables`, which must be normal. `constant` and the
+    `modes` are arrays that broadcast together, and `assemble` is a linear function from
+    such an array to a matrix. The result maps each multi-index alpha to the matrix that
+    multiplies the orthonormal polynomial with those degrees. It has every alpha that
+    can occur in a product of two functions of the basis `indices`.
+
+    For a standard normal t with the orthonormal Hermite polynomials psi_k, the
+    generating function gives
+    exp(h t) = exp(h**2 / 2) * sum of h**k psi_k(t) / sqrt(k!).
     """
     if not callable(assemble):
         raise TypeError("assemble must be a function from a coefficient to its matrix")

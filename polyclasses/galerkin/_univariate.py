@@ -2,7 +2,8 @@
 
 For orthonormal polynomials psi, the entry U_{k,p}[i, j] = E[psi_k psi_i psi_j] is
 coefficient j of the product psi_k psi_i. So U_{k,p} consists of the first p + 1 rows
-and columns of the operational matrix H_{p,k}, and needs no quadrature.
+and columns of the operational matrix H_{p,k}, whose row i holds the coefficients of
+that product, and needs no quadrature.
 """
 
 from __future__ import annotations
@@ -107,8 +108,9 @@ def univariate_matrix(
 
     Its entries are the triple products :math:`E[\psi_k \psi_i \psi_j]` for
     :math:`0 \le i, j \le p`, where the :math:`\psi_j` are the family's orthonormal
-    polynomials. They are also called linearisation coefficients, because entry (i, j)
-    is the coefficient of :math:`\psi_j` in the product :math:`\psi_k \psi_i`.
+    polynomials and E is the expected value under its probability measure. The entries
+    are also called linearisation coefficients, because entry (i, j) is the coefficient
+    of :math:`\psi_j` in the product :math:`\psi_k \psi_i`.
 
     Parameters
     ----------
@@ -132,9 +134,10 @@ def univariate_matrix(
     Notes
     -----
     This is the matrix :math:`U_{k,p}` of section 6 of [1]_, which shows that it is the
-    leading block of the operational matrix :math:`H_{p,k}`. Each entry is read from a
-    product that is computed by the three-term recurrence, without quadrature. That
-    takes O(a²) operations, where a is the smallest of the entry's three degrees.
+    leading block of the operational matrix :math:`H_{p,k}`, whose row i holds the
+    coefficients of :math:`\psi_k \psi_i`. Each entry is read from a product that is
+    computed by the three-term recurrence, without quadrature. That takes O(a²)
+    operations, where a is the smallest of the entry's three degrees.
 
     Entries that vanish by orthogonality or by the symmetry of the measure are exact
     zeros. For Hermite polynomials with k and p up to 50, each other entry has a

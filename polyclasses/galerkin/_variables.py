@@ -35,11 +35,15 @@ class _TabulatedCoefficient:
 
 @dataclass(frozen=True)
 class Variable:
-    """A random variable x = loc + scale * t, where t has the measure of `source`.
+    """A random variable x = loc + scale * t, and the orthonormal polynomials of t.
 
-    If `sigma` is not zero, the variable is lognormal: x = loc + scale * exp(sigma * t),
-    with t standard normal. No SciPy distribution is stored, because many of them cannot
-    be pickled. The field names appear in pickles of `ChaosBasis`, and must not change.
+    `source` defines the distribution of the standardised variable t. It is either a
+    family of orthogonal polynomials, or a table of numerically computed recurrence
+    coefficients (see `Table`). If `sigma` is not zero, the variable is lognormal:
+    x = loc + scale * exp(sigma * t), with t standard normal.
+
+    No SciPy distribution is stored, because many of them cannot be pickled. The field
+    names appear in pickles of `ChaosBasis`, and must not change.
     """
 
     source: Recurrence | Table
@@ -52,7 +56,7 @@ class Variable:
 
     @cached_property
     def family(self) -> Recurrence:
-        """The orthonormal polynomials of the standardised variable t."""
+        """The orthonormal polynomials of the standardised (unscaled) variable."""
         if isinstance(self.source, Recurrence):
             return self.source.orthonormal()
         diagonal, off_diagonal, reason = self.source
@@ -65,7 +69,7 @@ class Variable:
 
     @property
     def is_normal(self) -> bool:
-        """True if x has a normal distribution, with any mean and variance."""
+        """True if the variable is normally distributed, with any mean and variance."""
         normal = recurrences.hermite_e(), recurrences.hermite()
         return not self.sigma and any(self.family == f.orthonormal() for f in normal)
 
@@ -86,20 +90,24 @@ class Variable:
         return replace(self, loc=loc, scale=scale, values=values)
 
     def value_count(self, most: int) -> int:
-        """Return the number of distinct values that x takes, but at most `most`."""
+        """Return the number of distinct values of the variable, but at most `most`.
+
+        A continuous variable gives `most`. So does one that takes only a single value,
+        because only counts from 2 upwards are detected.
+        """
         return support_size(self.family, 2, most)
 
     def gauss_rule(self, count: int) -> tuple[Array, Array]:
-        """Return Gauss nodes in the units of x, and the Jacobi matrix's eigenvectors.
+        """Return Gauss nodes in the variable's own units, and a matrix of eigenvectors.
 
-        There are `count` nodes, or as many as x has values if that is fewer. Entry
-        [j, q] of the square matrix is sqrt(w_q) psi_j(t_q), where w_q is the weight.
-        With one node for each value, the nodes are exactly those values, so that a
-        model can test them for equality.
+        There are `count` nodes, or as many as the variable has values if that is fewer.
+        The square matrix holds the eigenvectors of the Jacobi matrix. Its entry [j, q]
+        is sqrt(w_q) times orthonormal polynomial j at node q, where w_q is the Gauss
+        weight. With one node for each value, the nodes are exactly those values if they
+        were recorded, so that a model can test them for equality.
         """
-        nodes, vectors = gauss_eigensystem(
-            self.family, count := self.value_count(count)
-        )
+        count = self.value_count(count)
+        nodes, vectors = gauss_eigensystem(self.family, count)
         source = self.source
         values = (
             support_points(source) if isinstance(source, Recurrence) else self.values
@@ -109,11 +117,19 @@ class Variable:
         return self.from_standard(nodes), vectors
 
     def from_standard(self, t: Array) -> Array:
-        """Return the values of x that correspond to the standardised values `t`."""
+        """Map standardised values `t` to the variable's own units.
+
+        The result is ``loc + scale * t``, or ``loc + scale * exp(sigma * t)`` for a
+        lognormal variable.
+        """
         return self.loc + self.scale * (np.exp(self.sigma * t) if self.sigma else t)
 
     def to_standard(self, x: Array) -> Array:
-        """Return the standardised values t that correspond to the samples `x`."""
+        """Map samples `x` in the variable's own units to standardised values.
+
+        The result is ``t = (x - loc) / scale``, or ``log(t) / sigma`` for a lognormal
+        variable. In that case, raise ValueError unless t is positive.
+        """
         t = (x - self.loc) / self.scale
         if not self.sigma:
             return t
@@ -126,10 +142,11 @@ class Variable:
         return np.log(t) / self.sigma
 
     def expansion(self, degree: int) -> list[float]:
-        """Return the coefficients of x itself in the orthonormal polynomials of t.
+        """Return the coefficients of this variable in its orthonormal polynomials.
 
-        A lognormal variable has ``degree + 1`` of them. Any other is linear in t, and
-        has two, or only its mean if `degree` is 0.
+        The first is the mean. A lognormal variable has an infinite series, which is
+        truncated to ``degree + 1`` coefficients. Any other variable has two, or only
+        its mean if `degree` is 0.
         """
         if self.sigma:
             # By the generating function of the Hermite polynomials, coefficient k of

@@ -6,7 +6,7 @@ Gauss quadrature, or use it as a variable of a polynomial chaos expansion.
 
 The classical families are normalised as in the NIST Digital Library of Mathematical
 Functions. They are equal when their names and parameters are equal, they can be
-pickled, and their coefficients are exact for rational parameters.
+pickled, and their coefficients can be computed exactly for rational parameters.
 """
 
 from __future__ import annotations
@@ -433,9 +433,9 @@ def charlier(a: Number) -> Recurrence:
     Notes
     -----
     The normalisation is :math:`C_j(0; a) = 1` [1]_. The recurrence is numerically
-    unstable at the non-negative integers. As for a recurrence of your own, products
-    therefore use compensated summation and evaluation is checked. Derivatives and
-    integrals of degree n take O(n²) time.
+    unstable at the non-negative integers. Products therefore use compensated summation,
+    and the accuracy of evaluation is checked, as for a `~polyclasses.Recurrence` that
+    you define yourself. Derivatives and integrals of degree n take O(n²) time.
 
     References
     ----------
@@ -464,15 +464,17 @@ def from_measure(
     Parameters
     ----------
     points : array_like, shape (Q,)
-        The points of the measure. They may repeat.
+        The Q points of the measure. They may repeat.
     weights : array_like of shape (Q,), or None
         Non-negative weights, which need not sum to 1. None gives equal weights.
     degree : int
-        The highest degree that the family will have. It must be less than the number
-        of distinct points with positive weight. A product needs the sum of its
-        factors' degrees. A `~polyclasses.galerkin.ChaosBasis` of degree p needs
-        ``p + k // 2`` for a term of degree k, so ``2 * p`` is always enough for it.
-        The highest degree that the points allow is always enough for it too.
+        The highest degree that the family will have. It must be less than the number of
+        distinct points with positive weight. A product needs the sum of its factors'
+        degrees. A `~polyclasses.galerkin.ChaosBasis` of degree p needs ``p + k // 2``
+        for a term of degree k, so ``2 * p`` is enough for every term that affects a
+        Galerkin system. A Gauss rule of n nodes, as in ``project(func, points=n)``,
+        needs ``n - 1``. With two or more points, the highest degree that they allow is
+        enough for any use of a ``ChaosBasis``.
 
     Returns
     -------

@@ -47,7 +47,11 @@ _MAX_BOUNDED_PARAMETER = 2
 
 
 def _jacobi_coefficients(j: Array, a: Scalar, b: Scalar) -> tuple[ArrayLike, ...]:
-    """Return (alpha_j, beta_j, gamma_j) of the Jacobi polynomials, for j >= 1."""
+    """Return the recurrence coefficients of the Jacobi polynomials P_j^(a, b).
+
+    The result is (alpha_j, beta_j, gamma_j) for an array of degrees j >= 1, in
+    x phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}.
+    """
     k = 2 * j + a + b
     return (
         2 * (j + 1) * (j + a + b + 1) / ((k + 1) * (k + 2)),
@@ -57,19 +61,23 @@ def _jacobi_coefficients(j: Array, a: Scalar, b: Scalar) -> tuple[ArrayLike, ...
 
 
 def _jacobi_structure(j: Array, a: Scalar, b: Scalar) -> tuple[ArrayLike, ...]:
-    """Return (b_j, c_j / gamma_j) of the Jacobi polynomials' structure relation.
+    """Return (b_j, c_j / gamma_j) for the Jacobi polynomials P_j^(a, b), for j >= 1.
 
-    See `Recurrence._structure_relation`.
+    These belong to the structure relation
+    phi_j = alpha_j phi'_{j+1} / (j + 1) + b_j phi'_j + c_j phi'_{j-1}, where alpha_j
+    and gamma_j are the recurrence coefficients of phi_{j+1} and phi_{j-1}.
     """
     k = 2 * j + a + b
     return 2 * (a - b) / (k * (k + 2)), _symmetric_structure(j, a + b)[1]
 
 
 def _symmetric_structure(j: Array, total: Scalar) -> tuple[ArrayLike, ...]:
-    """Return (b_j, c_j / gamma_j) of the structure relation of a symmetric family.
+    """Return (b_j, c_j / gamma_j) for the Jacobi polynomials with a = b = total / 2.
 
-    The family is Jacobi's with the parameters a = b = total / 2, so b_j is 0. See
-    `Recurrence._structure_relation`.
+    These belong to the structure relation
+    phi_j = alpha_j phi'_{j+1} / (j + 1) + b_j phi'_j + c_j phi'_{j-1}, for j >= 1,
+    where alpha_j and gamma_j are the recurrence coefficients of phi_{j+1} and
+    phi_{j-1}. By symmetry, b_j is 0.
     """
     # c_1 multiplies the derivative of a constant, and its formula may divide by 0.
     return 0, -1 / (np.where(j == 1, j + 1, j) + total)
@@ -181,16 +189,17 @@ class Classical(Recurrence):
         return [values if values.ndim else values.repeat(len(j)) for values in results]
 
     def _all_coefficients(self, start: int, stop: int, field: Field) -> list[Array]:
-        """Return the arrays [alpha, beta, gamma] for start <= j < stop.
+        """Return the coefficients [alpha, beta, gamma] for start <= j < stop.
 
-        There is no gamma_0, so gamma is one element shorter if `start` is 0.
+        The three arrays have the number type `field`, and belong to the recurrence
+        x phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}. There is no
+        gamma_0, so gamma is one element shorter if `start` is 0.
         """
         if field is DOUBLE is not LONG_DOUBLE:
             # Each formula rounds several times, so evaluate it in long double and
             # round the result once.
-            return [
-                *map(DOUBLE.array, self._all_coefficients(start, stop, LONG_DOUBLE))
-            ]
+            accurate = self._all_coefficients(start, stop, LONG_DOUBLE)
+            return [*map(DOUBLE.array, accurate)]
         family = FAMILIES[self._definition[0]]
         j = field.array(np.arange(max(start, 1), stop))
         columns = self._evaluate_formula(family.later, j, field)

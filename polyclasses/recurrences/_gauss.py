@@ -43,9 +43,11 @@ _MAX_STEPS = 500
 def gauss_rule(diagonal: Array, off_diagonal: Array, rows: int) -> tuple[Array, Array]:
     """Return the eigenvalues of a Jacobi matrix, and leading rows of its eigenvectors.
 
-    The n ascending eigenvalues are the Gauss nodes x_q. The second result has shape
-    (rows, n) and the entries sqrt(w_q) psi_j(x_q), so the squares of its first row are
-    the Gauss weights w_q (Golub and Welsch, Math. Comp. 23, 1969).
+    The matrix is symmetric and tridiagonal, with n entries on its `diagonal`. Its
+    ascending eigenvalues are the Gauss nodes x_q. The second result has shape (rows, n)
+    and the entries sqrt(w_q) psi_j(x_q), where the psi_j are the orthonormal
+    polynomials. So the squares of its first row are the Gauss weights w_q (Golub and
+    Welsch, Math. Comp. 23, 1969).
 
     Each eigenvector is computed separately, as a product of ratios, so even its tiny
     entries have a small relative error. The time is O(n^2) and the memory O(n * rows).
@@ -155,11 +157,12 @@ def _refine_eigenpairs(
 def lanczos(points: Array, weights: Array, size: int) -> tuple[Array, Array]:
     """Return the diagonal and off-diagonal of a discrete measure's Jacobi matrix.
 
-    They have lengths `size` and ``size - 1``. The `weights` must sum to 1. This is the
-    Lanczos process, with each new vector orthogonalised twice against all earlier ones.
-    Without that step it is the Stieltjes procedure, which loses accuracy as `size`
-    approaches the number of points (Gautschi, Orthogonal Polynomials: Computation and
-    Approximation, 2004).
+    These are the recurrence coefficients of the polynomials that are orthonormal on the
+    `points` with the `weights`, which must sum to 1. The two arrays have lengths `size`
+    and ``size - 1``. This is the Lanczos process, with each new vector orthogonalised
+    twice against all earlier ones. Without that step it is the Stieltjes procedure,
+    which loses accuracy as `size` approaches the number of points (Gautschi, Orthogonal
+    Polynomials: Computation and Approximation, 2004).
     """
     centre = weights @ points
     scale = np.abs(points - centre).max() or 1.0

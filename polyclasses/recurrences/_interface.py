@@ -8,7 +8,7 @@ methods so that they do not appear among the public names of the class.
 For any family           Used by the degree-graded bases
 ======================== ==============================================================
 `coefficient_table`      The recurrence coefficients, in any number type
-`check_has_degree`       Whether enough coefficients were given for a degree
+`check_has_degree`       An error unless enough coefficients were given for a degree
 `traits`                 What is known about the family's rounding errors
 `structure_relation`     The relation that makes derivatives and integrals take O(n)
 ======================== ==============================================================
@@ -16,7 +16,7 @@ For any family           Used by the degree-graded bases
 ======================== ==============================================================
 For an orthogonal family Used by polynomial chaos
 ======================== ==============================================================
-`check_orthogonal`       Whether a positive measure exists, up to a degree
+`check_orthogonal`       An error unless a positive measure exists, up to a degree
 `jacobi_matrix`          The recurrence of the orthonormal polynomials
 `gauss_eigensystem`      Gauss nodes, and the orthonormal polynomials' values at them
 `support_size`           The number of points of a measure that has finitely many
@@ -73,21 +73,26 @@ def structure_relation(
 ) -> tuple[Array, Array] | None:
     """Return the coefficients that express phi_j in derivatives of its neighbours.
 
-    The continuous classical families and the monomials satisfy
+    The polynomials phi_j of the continuous classical families, and the monomials,
+    satisfy
 
         phi_j = alpha_j phi'_{j+1} / (j + 1) + b_j phi'_j + c_j phi'_{j-1}.
 
-    The result is the pair of arrays (b_j, c_j / gamma_j) for the degrees `j`, which
-    are at least 1 and have the number type `field`. Neither array depends on how the
-    polynomials are scaled. The result is None if no such relation is known.
+    Here alpha_j and gamma_j are the coefficients of phi_{j+1} and phi_{j-1} in the
+    three-term recurrence for x phi_j. The result is the pair of arrays
+    (b_j, c_j / gamma_j) for the degrees `j`, which are at least 1 and have the number
+    type `field`. Neither array depends on how the polynomials are scaled. The result is
+    None if no such relation is known.
     """
     return recurrence._structure_relation(j, field)
 
 
 def check_orthogonal(recurrence: Recurrence, degree: int) -> None:
-    """Raise ValueError unless a positive measure makes phi_0 to phi_degree orthogonal.
+    """Raise ValueError unless the polynomials up to `degree` are orthogonal.
 
-    By Favard's theorem, the condition is alpha_j gamma_{j+1} > 0 for all j < `degree`.
+    They must be orthogonal for some positive measure. By Favard's theorem, the
+    condition is alpha_j gamma_{j+1} > 0 for all j below `degree`, in the recurrence
+    x phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}.
     """
     recurrence._squared_off_diagonal(0, degree, DOUBLE)
 
@@ -113,8 +118,9 @@ def gauss_eigensystem(recurrence: Recurrence, n: int) -> tuple[Array, Array]:
 def support_size(recurrence: Recurrence, least: int, most: int) -> int:
     """Return the number of points of the family's measure, but at most `most`.
 
-    A measure with exactly N points shows as gamma_N = 0. Only ``least <= N < most``
-    is examined, and the result is `most` if no such N is found.
+    A measure with exactly N points has a zero recurrence coefficient gamma_N, which
+    multiplies the polynomial of degree N - 1. Only ``least <= N < most`` is examined.
+    The result is `most` if no such N is found, as for a continuous measure.
     """
     return recurrence._support_size(least, most)
 

@@ -30,7 +30,7 @@ _ITERATIONS = 4
 def legendre_rule(n: int) -> tuple[Array, Array]:
     """Return the `n` ascending Gauss-Legendre nodes, and weights that sum to 1.
 
-    `n` must be greater than 16.
+    The nodes are on [-1, 1], and `n` must be greater than 16. The time is O(n).
     """
     # Compute the non-negative nodes, from x = 1 inwards, and then reflect them.
     k = np.arange(1, (n + 1) // 2 + 1)
@@ -42,13 +42,15 @@ def legendre_rule(n: int) -> tuple[Array, Array]:
 def _interior_nodes(n: int, k: Array) -> tuple[Array, Array]:
     """Return the k-th largest zeros of P_n and their Gauss weights, away from x = 1.
 
-    By Stieltjes' series, P_n(cos theta) is a multiple of
+    P_n is the Legendre polynomial, and `k` is an ascending array of ranks, from 9 up to
+    (n + 1) // 2. By Stieltjes' series, P_n(cos theta) is a multiple of
 
         Re(exp(i (n + 1/2) theta - i pi / 4) S) / sqrt(sin theta),
 
-    where S = sum_m h_m ((1 - i cot theta) / 2)**m. The argument of S shifts the zeros
-    slightly from those of a cosine, and is found by fixed-point iteration. The modulus
-    of S gives the weights, which are scaled so that the whole rule's sum to 1.
+    where S = sum_m h_m ((1 - i cot theta) / 2)**m for known constants h_m. The argument
+    of S shifts the zeros slightly from those of a cosine, and is found by fixed-point
+    iteration. The modulus of S gives the weights, which are scaled so that those of all
+    n nodes sum to 1.
     """
     m = np.arange(1, _STIELTJES_TERMS)
     h = np.append(1, ((m - 0.5) ** 2 / (m * (n + m + 0.5))).cumprod())
@@ -75,9 +77,10 @@ def _interior_nodes(n: int, k: Array) -> tuple[Array, Array]:
 def _end_nodes(n: int, k: Array) -> tuple[Array, Array]:
     """Return the k-th largest zeros of P_n and their Gauss weights, for small `k`.
 
-    Newton's method is applied to P_n = 2F1(-n, n + 1; 1; y), in y = sin(theta / 2)**2.
-    That series suffers cancellation, so it is summed in double-double arithmetic. The
-    weights are scaled so that the whole rule's sum to 1.
+    `k` is an array of ranks from 1 to 8. Newton's method is applied to the Legendre
+    polynomial P_n(x) = 2F1(-n, n + 1; 1; y), in y = (1 - x) / 2. That series suffers
+    cancellation, so it is summed in double-double arithmetic. The weights are scaled so
+    that those of all n nodes sum to 1.
     """
     j = np.arange(float(_HYPERGEOMETRIC_TERMS))
     term_ratios = DoubleDouble((j - n) * (n + j + 1)) / (j + 1) ** 2

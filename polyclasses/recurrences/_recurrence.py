@@ -44,10 +44,11 @@ _LEGENDRE_DEFINITIONS = ("legendre",), ("jacobi", 0, 0), ("gegenbauer", 0.5)
 
 
 def _validated(values: object, which: int, start: int) -> Array:
-    """Return values of alpha, beta or gamma as a 1-D array of finite real numbers.
+    """Return values of one recurrence coefficient as a 1-D array of finite reals.
 
-    `which` is ALPHA, BETA or GAMMA. A zero alpha raises ValueError, and `start` is the
-    index j of the first value, for that message.
+    `which` is ALPHA, BETA or GAMMA, and says which coefficient they belong to. Alpha
+    multiplies the polynomial of the next degree, so a zero alpha raises ValueError.
+    `start` is the index j of the first value, for that message.
     """
     array = as_reals(values, _COEFFICIENT_NAMES[which], empty=True)
     if which == ALPHA and not all(array):
@@ -64,9 +65,10 @@ def _is_function(given: Coefficient) -> bool:
 
 
 def _stored_form(given: Any, which: int) -> Any:
-    """Validate alpha, beta or gamma, and return it in the form that is stored.
+    """Validate one recurrence coefficient, and return it in the form that is stored.
 
-    A function is returned unchanged, a sequence as a tuple, and a constant as a number.
+    `given` is the user's argument, and `which` is ALPHA, BETA or GAMMA. A function is
+    returned unchanged, a sequence as a tuple, and a constant as a number.
     """
     if _is_function(given):
         return given
@@ -215,7 +217,14 @@ class Recurrence:
     def coefficients(
         self, n: SupportsIndex, dtype: type = float
     ) -> tuple[Array, Array, Array]:
-        """Return the first `n` recurrence coefficients alpha, beta and gamma.
+        r"""Return the first `n` recurrence coefficients alpha, beta and gamma.
+
+        They define the family's polynomials by
+
+        .. math::
+
+            x \varphi_j = \alpha_j \varphi_{j+1} + \beta_j \varphi_j
+            + \gamma_j \varphi_{j-1}, \qquad \varphi_0 = 1.
 
         Parameters
         ----------
@@ -238,8 +247,9 @@ class Recurrence:
         Notes
         -----
         The time is O(n), and the values are cached. The formulas of a classical family
-        are evaluated in the requested type, so they are exact with ``Fraction``. For
-        ``float`` they are evaluated in long double and then rounded.
+        are evaluated in the requested type, so they are exact with ``Fraction``. The
+        square roots in its `orthonormal` form are rounded, even then. For ``float`` the
+        formulas are evaluated in long double and then rounded.
 
         Examples
         --------
@@ -259,7 +269,8 @@ class Recurrence:
         r"""Return the same family, with each polynomial scaled to unit norm.
 
         The norm is that of the family's probability measure, so the new polynomials
-        satisfy :math:`E[\psi_i \psi_j] = \delta_{ij}` and :math:`\psi_0 = 1`.
+        :math:`\psi_j` satisfy :math:`E[\psi_i \psi_j] = \delta_{ij}` and
+        :math:`\psi_0 = 1`.
 
         Returns
         -------
@@ -279,10 +290,11 @@ class Recurrence:
 
         Notes
         -----
-        The new :math:`\alpha_j` and :math:`\gamma_{j+1}` both equal
-        :math:`\sqrt{\alpha_j \gamma_{j+1}}`, and :math:`\beta_j` does not change. These
-        are the entries of the Jacobi matrix [1]_. They are computed when needed, and
-        without forming the norms, which may overflow at a high degree.
+        In the notation of `coefficients`, the new :math:`\alpha_j` and
+        :math:`\gamma_{j+1}` both equal :math:`\sqrt{\alpha_j \gamma_{j+1}}`, and
+        :math:`\beta_j` does not change. These are the entries of the Jacobi
+        matrix [1]_. They are computed when needed, and without forming the norms, which
+        may overflow at a high degree.
 
         References
         ----------
@@ -312,9 +324,9 @@ class Recurrence:
 
         Notes
         -----
-        The new :math:`\gamma_j` is :math:`\alpha_{j-1} \gamma_j`, and :math:`\beta_j`
-        does not change. Rational coefficients stay exact. The family need not be
-        orthogonal.
+        In the notation of `coefficients`, the new :math:`\gamma_j` is
+        :math:`\alpha_{j-1} \gamma_j`, and :math:`\beta_j` does not change. Rational
+        coefficients stay exact. The family need not be orthogonal.
 
         Examples
         --------
@@ -328,8 +340,9 @@ class Recurrence:
     def norms(self, n: SupportsIndex) -> Array:
         r"""Return the squared norms :math:`E[\varphi_j^2]` for degrees 0 to `n`.
 
-        The expectation is over the family's probability measure, which is its weight
-        function scaled to have integral 1.
+        Here :math:`\varphi_j` is the family's polynomial of degree j. The expectation
+        is over the family's probability measure, which is its weight function scaled to
+        have integral 1.
 
         Parameters
         ----------
@@ -352,10 +365,11 @@ class Recurrence:
 
         Notes
         -----
-        The squared norms are the cumulative products of
-        :math:`\gamma_{j+1} / \alpha_j`, which take O(n) time and no quadrature. There
-        is no cancellation, so the relative error is at most a few times n rounding
-        errors. The values can overflow: those of ``hermite_e()`` are j!.
+        The squared norms are the cumulative products of the ratios
+        :math:`\gamma_{j+1} / \alpha_j` of the recurrence `coefficients`, which take
+        O(n) time and no quadrature. There is no cancellation, so the relative error is
+        at most a few times n rounding errors. The values can overflow: those of
+        ``hermite_e()`` are j!.
 
         Examples
         --------
@@ -448,10 +462,8 @@ class Recurrence:
     @_cache.cached
     def _gauss_rule(self, n: int) -> tuple[Array, Array]:
         """Return the `n` Gauss nodes and weights, as cached read-only arrays."""
-        if (
-            n >= _MIN_NODES_FOR_SERIES
-            and self._unscaled()._definition in _LEGENDRE_DEFINITIONS
-        ):
+        is_large = n >= _MIN_NODES_FOR_SERIES
+        if is_large and self._unscaled()._definition in _LEGENDRE_DEFINITIONS:
             return legendre_rule(n)
         if n == 1:
             # For any larger n, building the Jacobi matrix includes this check.
@@ -479,10 +491,11 @@ class Recurrence:
     def _coefficient_values(
         self, which: int, start: int, stop: int, field: Field
     ) -> Array:
-        """Return alpha_j, beta_j or gamma_j for start <= j < stop, as a 1-D array.
+        """Return one recurrence coefficient for start <= j < stop, as a 1-D array.
 
-        `which` is ALPHA, BETA or GAMMA, and `field` is the number type of the result.
-        For GAMMA, `start` must be at least 1.
+        `which` is ALPHA, BETA or GAMMA, and selects the coefficient in
+        x phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}. `field` is the
+        number type of the result. For GAMMA, `start` must be at least 1.
         """
         given = self._definition[which]
         if isinstance(given, tuple):
@@ -500,10 +513,11 @@ class Recurrence:
         return field.array([given]).repeat(max(stop - start, 0))
 
     def _coefficient_table(self, rows: int, field: Field) -> Array:
-        """Return an array of at least `rows` rows (alpha_j, beta_j, gamma_j).
+        """Return an array whose row j is the recurrence's (alpha_j, beta_j, gamma_j).
 
-        The table is cached for each number type and extended on demand, so that a
-        user's function is not called again for the same j.
+        It has at least `rows` rows, and the number type `field`. The table is cached
+        for each number type and extended on demand, so that a user's function is not
+        called again for the same j while the table stays in the cache.
         """
         key = (Recurrence._coefficient_table, self, field)
         table = _cache.cache.get(key)
@@ -539,23 +553,29 @@ class Recurrence:
         return self
 
     def _is_stable(self) -> bool:
-        """Return True if products and evaluation need no compensation or check."""
+        """Return True if the recurrence is known not to amplify rounding errors.
+
+        Products then need no compensated summation, and evaluation needs no accuracy
+        check. That is known only for the classical families other than Charlier's.
+        """
         return False
 
     def _is_bounded(self) -> bool:
         """Return True if the polynomials are known to stay near their norms in size.
 
         They must be orthogonal on `interval`, and no more than a moderate multiple of
-        their norms anywhere on it.
+        their norms anywhere on it. That is known only for Jacobi families, such as
+        Legendre and Chebyshev, whose parameters are at most 2.
         """
         return False
 
     def _structure_relation(self, j: Array, field: Field) -> tuple[Array, Array] | None:
         """Return (b_j, c_j / gamma_j) for the degrees j >= 1, or None if not known.
 
-        These are the coefficients of the structure relation
-        phi_j = alpha_j phi'_{j+1} / (j + 1) + b_j phi'_j + c_j phi'_{j-1}, which makes
-        derivatives and integrals take O(n) time. Neither array depends on how the
+        These are the coefficients of the structure relation phi_j = alpha_j phi'_{j+1}
+        / (j + 1) + b_j phi'_j + c_j phi'_{j-1}, where alpha_j and gamma_j are the
+        recurrence coefficients. It makes derivatives and integrals take O(n) time. Both
+        arrays have the number type `field`. Neither array depends on how the
         polynomials are scaled.
         """
         return None
@@ -563,8 +583,9 @@ class Recurrence:
     def _squared_off_diagonal(self, start: int, stop: int, field: Field) -> Array:
         """Return alpha_j gamma_{j+1} for start <= j < stop, and check their signs.
 
-        These are the squares of the Jacobi matrix's off-diagonal entries. If one is not
-        positive, the family has no positive measure and ValueError is raised.
+        These products of recurrence coefficients are the squares of the Jacobi matrix's
+        off-diagonal entries, in the number type `field`. If one is not positive, the
+        family has no positive measure and ValueError is raised.
         """
         alpha = self._coefficient_values(ALPHA, start, stop, field)
         products = alpha * self._coefficient_values(GAMMA, start + 1, stop + 1, field)
@@ -577,9 +598,10 @@ class Recurrence:
         return products
 
     def _check_first_step(self) -> None:
-        """Raise ValueError if alpha_0 gamma_1 shows that there is no positive measure.
+        """Raise ValueError if the first coefficients show that there is no measure.
 
-        That rejects the monomials and Newton bases at once. Later coefficients are
+        A family that is orthogonal for a positive measure has alpha_0 gamma_1 > 0. That
+        test rejects the monomials and Newton bases at once. Later coefficients are
         checked when they are used. A measure of one point has no alpha to check.
         """
         if self._unscaled()._definition[ALPHA] != ():
@@ -588,8 +610,9 @@ class Recurrence:
     def _support_size(self, least: int, most: int) -> int:
         """Return the number of points of the family's measure, but at most `most`.
 
-        A measure of N points has gamma_N = 0. The result is the first such N with
-        ``least <= N < most``, or `most` if none is found before the coefficients end.
+        A measure of N points has the recurrence coefficient gamma_N = 0. The result is
+        the first such N with ``least <= N < most``, or `most` if none is found before
+        the coefficients end.
         """
         with contextlib.suppress(ValueError):
             for j in range(least, most):
@@ -667,9 +690,8 @@ class _Orthonormal(_Rescaled):
             return self._unscaled()._coefficient_values(BETA, start, stop, field)
         # alpha_j and gamma_{j+1} are the same entry of the symmetric Jacobi matrix.
         shift = int(which == GAMMA)
-        return field.sqrt(
-            self._squared_off_diagonal(start - shift, stop - shift, field)
-        )
+        squares = self._squared_off_diagonal(start - shift, stop - shift, field)
+        return field.sqrt(squares)
 
 
 class _Monic(_Rescaled):
@@ -681,11 +703,11 @@ class _Monic(_Rescaled):
     def _coefficient_values(
         self, which: int, start: int, stop: int, field: Field
     ) -> Array:
-        column = self._unscaled()._coefficient_values(which, start, stop, field)
+        family = self._unscaled()
+        column = family._coefficient_values(which, start, stop, field)
         if which == ALPHA:
             return field.full(len(column), 1)
         if which == GAMMA:
-            return column * self._unscaled()._coefficient_values(
-                ALPHA, start - 1, stop - 1, field
-            )
+            alpha = family._coefficient_values(ALPHA, start - 1, stop - 1, field)
+            return column * alpha
         return column
