@@ -474,7 +474,8 @@ def from_measure(
         for a term of degree k, so ``2 * p`` is enough for every term that affects a
         Galerkin system. A Gauss rule of n nodes, as in ``project(func, points=n)``,
         needs ``n - 1``. With two or more points, the highest degree that they allow is
-        enough for any use of a ``ChaosBasis``.
+        also enough for a ``ChaosBasis``, except for a term whose own degree is higher
+        still.
 
     Returns
     -------
