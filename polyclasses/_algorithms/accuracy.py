@@ -47,7 +47,7 @@ from .._precision import (
     warning_threshold,
 )
 from .._warnings import warn
-from .measured import SampledOperand
+from .error_propagation import SampledOperand
 
 #: An operation written with operators, such as ``operator.mul``. Applied to `Series` it
 #: gives the result, and applied to `ValuesWithSizes` it gives the reference values.

@@ -5,7 +5,7 @@ import numpy as np
 from .._bases.series import Series
 from .._numbers.fields import Ball, Scalar
 from .accuracy import warn_if_lost
-from .measured import ValuesWithSizes
+from .error_propagation import ValuesWithSizes
 
 
 def truncate(p: Series, degree: int) -> Series:

@@ -388,10 +388,10 @@ class BasisPolynomial(Printing):
 
         Notes
         -----
-        The factors are multiplied in Leja order [1]_, in which each root is as far as
-        possible from the earlier ones. This keeps the partial products small. The cost
-        is O(n²) for n roots. The accuracy of the result is not checked, so there is no
-        `AccuracyWarning` in an ill-conditioned basis.
+        The roots are put in Leja order [1]_, in which each root is as far as possible
+        from the earlier ones, and the factors are multiplied from the last to the
+        first. The cost is O(n²) for n roots. The accuracy of the result is not checked,
+        so there is no `AccuracyWarning` in an ill-conditioned basis.
 
         References
         ----------

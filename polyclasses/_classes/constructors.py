@@ -79,7 +79,7 @@ def fromroots(
     values = integers_to_float(given)
     basis = basis_spanning_points(cls, values, domain, window, keywords)
     z, dtype, _ = to_working_type(SYMPY.adopt(given) if basis.symbolic else values)
-    # Multiplying the factors in Leja order keeps the partial products small.
+    # The Leja order spreads out the roots, which keeps the partial products small.
     result = basis.represent(monic_with_roots(z[leja_order(z)]))
     return cls._wrap(result, dtype, (), as_symbol(symbol))
 

@@ -37,9 +37,6 @@ DType = np.dtype[Any]
 #: passed on is a `Number`, from `_typing.py`.
 Scalar: TypeAlias = Any
 
-#: One number, or numbers along any number of axes. It is a synonym of `ArrayLike`.
-Numbers: TypeAlias = ArrayLike
-
 FLOAT64 = np.dtype(np.float64)
 COMPLEX = np.dtype(np.complex128)
 

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._algorithms.accuracy import Formula, can_check, check_points
-from .._algorithms.measured import ValuesWithSizes
+from .._algorithms.error_propagation import ValuesWithSizes
 from .._kernels import error_summary
 from .._numbers.arrays import any_nonzero, chunks, max_with_neighbours
 from .._numbers.fields import DOUBLE, Array

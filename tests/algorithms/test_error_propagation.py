@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from polyclasses._algorithms.measured import ValuesWithSizes
+from polyclasses._algorithms.error_propagation import ValuesWithSizes
 
 
 @pytest.mark.parametrize(
