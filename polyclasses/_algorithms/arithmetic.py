@@ -28,11 +28,15 @@ def _check_if_converted(
     operands: tuple[Series, ...],
     method: Method = "direct",
 ) -> Series:
-    """Return `result`, passed through `enforce_accuracy` if it may be inaccurate.
+    """Return `result`, corrected if converting the operands to its basis spoilt it.
 
-    `result` is ``formula(*operands)``, computed by the multiplication `method`. It is
-    checked, and corrected if necessary, only if an operand had to move to another basis
-    or other nodes and that conversion is not known to be accurate.
+    `result` is ``formula(*operands)``. It is returned unchanged if every operand is in
+    its basis, or is known to convert accurately. Otherwise it is compared at sample
+    points with `formula` of the operands' values. Inaccurate components are recomputed
+    in extended precision, and a warning is issued if too few digits are then correct.
+
+    Unless the multiplication `method` was "accurate", the correction may drop top
+    degrees of the operands that are only rounding error.
     """
     basis = result.basis
     for p in operands:
@@ -47,7 +51,12 @@ def _check_if_converted(
 
 
 def add(p: Series, q: Series) -> Series:
-    """Return ``p + q`` in their common basis, checked if an operand changes nodes."""
+    """Return ``p + q`` in their common basis.
+
+    If an operand must move to other nodes, which may lose accuracy, the sum is compared
+    with the operands at sample points. Inaccurate components are recomputed in extended
+    precision, and a warning is issued if too few digits are then correct.
+    """
     return _check_if_converted(p + q, operator.add, (p, q))
 
 
@@ -66,8 +75,11 @@ def scale(p: Series, factor: Array) -> Series:
 def multiply(basis: Basis, p: Series, q: Series, method: Method) -> Series:
     """Return the product of `p` and `q` in `basis`.
 
-    `method` selects the algorithm, as in `product`. If a factor had to change its
-    nodes, the result goes through `enforce_accuracy`, which may correct it or warn.
+    `method` is "direct" (working precision, if that is stable in `basis`), "fft", or
+    "accurate" (higher precision, rounded once). If converting a factor to `basis` may
+    lose accuracy, the result is compared with the product of the factors' values at
+    sample points. Inaccurate components are recomputed in extended precision, and a
+    warning is issued if too few digits are then correct.
     """
     result = product(basis, p, q, method)
     return _check_if_converted(result, operator.mul, (p, q), method)
@@ -77,8 +89,9 @@ def product(basis: Basis, p: Series, q: Series, method: Method) -> Series:
     """Return the product of `p` and `q` in `basis`, without checking its accuracy.
 
     The `method` "direct" works in the precision of the coefficients, "fft" uses fast
-    transforms, and "accurate" works in higher precision and rounds once. If the basis
-    is not `stable`, "direct" is replaced by "accurate".
+    transforms, and "accurate" works in higher precision and rounds once. "direct" is
+    replaced by "accurate" unless multiplication in `basis` is known to be numerically
+    stable.
     """
     if method == "fft":
         return basis.fft_multiply(p, q)
@@ -90,8 +103,11 @@ def product(basis: Basis, p: Series, q: Series, method: Method) -> Series:
 def power(basis: Basis, p: Series, exponent: int, method: Method) -> Series:
     """Return ``p ** exponent`` in `basis`, for a positive integer `exponent`.
 
-    `method` selects the multiplication algorithm, as in `product`. If `p` had to change
-    its nodes, the result goes through `enforce_accuracy`, which may correct it or warn.
+    `method` is "direct" (working precision, if that is stable in `basis`), "fft", or
+    "accurate" (higher precision, rounded once). If converting `p` to `basis` may lose
+    accuracy, the result is compared with the power of `p`'s values at sample points.
+    Inaccurate components are recomputed in extended precision, and a warning is issued
+    if too few digits are then correct.
     """
     if method == "fft":
         # Raise an error if this basis has no FFT product, even for the exponent 1.
@@ -109,8 +125,10 @@ def power(basis: Basis, p: Series, exponent: int, method: Method) -> Series:
 def elevate(basis: Basis, p: Series, degree: int) -> Series:
     """Return the polynomial `p` written at a higher `degree` in `basis`.
 
-    If the nodes change, the result goes through `enforce_accuracy`, which may correct
-    it or warn. Lagrange values at nodes that are kept in place stay exactly as given.
+    If a change of nodes may lose accuracy, the result is compared with `p` at sample
+    points. Inaccurate components are recomputed in extended precision, and a warning is
+    issued if too few digits are then correct. Lagrange values at nodes that are kept in
+    place stay exactly as given.
     """
     first = basis.elevate(p, degree)
     result, size = _check_if_converted(first, identity_formula, (p,)), p.degree + 1

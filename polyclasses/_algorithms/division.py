@@ -14,8 +14,10 @@ from .conversion import convert
 def divide(p: Series, d: Series) -> Division:
     """Return the quotient and remainder of `p` divided by `d`, in their common basis.
 
-    The components of `d` are grouped by numerical degree. A constant divisor scales
-    `p`, and any other goes to `Basis.divide`. A zero divisor raises ZeroDivisionError.
+    Each component satisfies ``p = quotient * d + remainder``, with a remainder of lower
+    degree than that component of `d`. Top degrees of `d` that are zero do not count. In
+    the Bernstein and Lagrange bases, nor do those that are only rounding error. A zero
+    divisor raises ZeroDivisionError.
     """
     basis = p.basis.common_basis(p, d)
     parts = []
@@ -35,12 +37,20 @@ def divide(p: Series, d: Series) -> Division:
 
 
 def _convert_operand(basis: Basis, p: Series) -> Series:
-    """Return `p` in `basis`, with the accuracy checked on both their domains."""
+    """Return `p` converted to `basis`, in extended precision if that is necessary.
+
+    A warning is issued if the result's values have too few correct digits on the domain
+    of `basis` or on that of `p`.
+    """
     return p if p.basis is basis else convert(basis, p, on_operands=True)
 
 
 def _divide_by_constant(basis: Basis, p: Series, d: Series) -> Division:
-    """Return `p` divided by the constant `d` in `basis`, and a zero remainder."""
+    """Return the pair (p / d, 0) of series, for a divisor `d` of degree 0.
+
+    `d` holds one number, or one for each component of `p`. The quotient is in `basis`,
+    or on a subset of its nodes. A zero anywhere in `d` raises ZeroDivisionError.
+    """
     if fast_any(~nonzero(d.coef)):
         raise ZeroDivisionError("division by the zero polynomial")
     dividend = _convert_operand(basis.for_lower_degree(p.degree), p)

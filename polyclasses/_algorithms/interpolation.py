@@ -58,10 +58,11 @@ def sample_points(basis: Basis, degree: int) -> Array:
 def from_samples(basis: Basis, x: Array, values: Array, eps: Scalar) -> Series:
     """Return the series in `basis` that takes `values` at the points `x`.
 
-    `x` must come from `sample_points`. `values` has shape (len(x), components), and
-    `eps` is their relative rounding error. If the basis cannot represent the
-    interpolant accurately, the result may be a least-squares fit that comes closer to
-    the values.
+    The degree is ``len(x) - 1``. `x` must be the basis's nodes if it has distinct ones,
+    and otherwise Chebyshev points of the first kind on its domain. `values` has shape
+    (len(x), components), and `eps` is their relative rounding error. If the basis
+    cannot represent the interpolant accurately, the result may be a least-squares fit
+    that comes closer to the values.
     """
     frame, degree = basis.frame, len(x) - 1
     if on_nodes := basis.interpolation_nodes(degree) is not None:
@@ -95,8 +96,9 @@ def at_nodes(
 
     `x` holds the nodes, which are distinct. `values` has a row for each, and `eps` is
     their relative rounding error. An inaccurate result is recomputed in extended
-    precision. If `may_shorten` is true, top degrees of the data that are only rounding
-    error may be dropped where the basis would magnify them.
+    precision, with a warning if it still misses the values. If `may_shorten` is true,
+    the data may be replaced by a polynomial of lower degree that differs only by
+    rounding error, where the basis would magnify that error.
     """
     with np.errstate(all="ignore"):
         result = basis.from_values(values, eps)
@@ -178,9 +180,10 @@ def _refit_if_inaccurate(p: Series, x: Array, values: Array) -> Series:
 def adapt(basis: Basis, sample: Sampler, tol: float) -> Series:
     """Return an interpolant of a function in `basis`, choosing the degree adaptively.
 
-    ``sample(x)`` returns the function's values at a vector of points, and their
-    relative rounding error. The target error is `tol` times the largest absolute value,
-    or rounding error if `tol` is 0. A warning is issued if the target is not met.
+    ``sample(x)`` returns the function's values at a vector of points, with shape
+    (points, components), and their relative rounding error. The target error on the
+    domain is `tol` times the largest absolute value of each component, or rounding
+    error if that is larger. A warning is issued if the target is not met.
     """
     # The function may be 0 / 0 at one of our sample points, which is no cause to warn.
     with suppress_warnings(), np.errstate(all="ignore"):

@@ -29,7 +29,11 @@ _MIN_ROWS_PER_COLUMN = 8
 
 
 class System(NamedTuple):
-    """The least-squares problem ``matrix @ solution = y``, for each column of `y`."""
+    """The least-squares problem ``matrix @ solution = y``, for each column of `y`.
+
+    If QR factorisation has eliminated some equations, `squares` holds the sum of their
+    squared residuals for each column.
+    """
 
     matrix: Array
     y: Array
@@ -40,8 +44,9 @@ class System(NamedTuple):
 def row_blocks(count: int, columns: int) -> list[slice]:
     """Return slices that split `count` rows into blocks to be factorised one at a time.
 
-    `columns` is the width of the matrix. ValueError is raised if even one block would
-    exceed ``limits.max_matrix_bytes``.
+    `columns` is the width of the matrix. A block has about 1 MiB of doubles, but at
+    least 8 rows per column, and the last may be shorter. ValueError is raised if even
+    one block would exceed ``limits.max_matrix_bytes``.
     """
     step = max(_BLOCK_ENTRIES // columns, _MIN_ROWS_PER_COLUMN * columns)
     check_matrix(min(count, step + columns), columns)
@@ -52,7 +57,8 @@ def _reduce_by_lapack(system: System) -> System:
     """Return an upper triangular system with the same least-squares solution.
 
     The new matrix is the R of LAPACK's QR factorisation. The squared residuals of the
-    eliminated equations are added to the field `squares`.
+    eliminated equations are added to ``system.squares``, the running total for each
+    column of y, to give the `squares` of the result.
     """
     if system.y.shape[1] == 1:
         # Appending y to the matrix avoids forming Q, which takes as long as R.
@@ -71,7 +77,8 @@ def _reduce_by_pivoting(system: System) -> System:
     The new matrix is the R of a pivoted QR factorisation, which suits rows of very
     different sizes. Its columns keep their original order, so it is triangular only
     after a permutation. The squared residuals of the eliminated equations are added to
-    the field `squares`.
+    ``system.squares``, the running total for each column of y, to give the `squares` of
+    the result.
 
     Householder QR with sorted rows and column pivoting is backward stable row by row
     (Cox and Higham 1998, "Stability of Householder QR factorization for weighted least
@@ -195,10 +202,13 @@ def fit(
 ) -> Fit:
     """Fit some of the functions of `basis` to each column of `y`, by least squares.
 
-    `x` is the vector of points, and `w` holds the weights of their residuals or is
-    None. `terms` lists the indices of the basis functions to use, in ascending order,
-    and the `coef` of the result has a row for each. `rcond` is the relative cutoff for
-    singular values, and None means ``len(y)`` times the machine epsilon.
+    `x` is the vector of points, and `y` has a row for each. The weights `w`, if any,
+    multiply the residuals. `terms` lists the indices of the basis functions to use, in
+    ascending order. `rcond` is the relative cutoff for singular values, and None means
+    ``len(y)`` times the machine epsilon.
+
+    The result holds the rank, the singular values, and `coef` of shape (len(terms),
+    columns of y).
     """
     degree = int(terms[-1])
     basis.validate_degree(degree)

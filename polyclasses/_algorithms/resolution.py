@@ -43,10 +43,13 @@ _UNSEEN_ERROR_FACTOR = 16
 
 
 class Resolution(NamedTuple):
-    """A Chebyshev approximation of a function, and samples with which to check it.
+    """A Chebyshev approximation of a function, and samples with which to test it.
 
-    The samples are taken at about 130 "check points" of the domain, which are not the
-    points that the series interpolates.
+    Adaptive interpolation uses this record to choose a degree. `series` is the
+    approximation. `values` are the function's values, with relative rounding error
+    `eps`, at about 130 "check points" `x` that the series does not interpolate.
+    `accuracy` is the absolute error to allow there in each component, or None if the
+    series has not converged.
     """
 
     series: Series
@@ -78,12 +81,15 @@ class Resolution(NamedTuple):
 
 
 def resolve(frame: Frame, sample: Sampler, tol: float) -> Resolution:
-    """Approximate a function on the domain of `frame` by a Chebyshev series.
+    """Approximate a function on ``frame.domain`` by a Chebyshev series.
 
-    ``sample(x)`` returns the function's values at a vector of points, and their
-    relative rounding error. The degree is chosen so that the error is `tol` times the
-    largest absolute value, or the rounding error of the values if that is larger. The
-    result holds the `series`, and its `accuracy` is None if that target was not met.
+    ``sample(x)`` returns the function's values at a vector of points, with shape
+    (points, components), and their relative rounding error. The degree is chosen so
+    that the error is `tol` times the largest absolute value, or the rounding error of
+    the values if that is larger.
+
+    The result holds the `series`, and in `accuracy` the absolute error to allow in each
+    component. `accuracy` is None if the target was not met.
     """
     x, values, eps = _sample_check_points(frame, sample)
     form = chebyshev_basis(frame.domain)
@@ -95,12 +101,12 @@ def resolve(frame: Frame, sample: Sampler, tol: float) -> Resolution:
 
 
 def _sample_check_points(frame: Frame, sample: Sampler) -> tuple[Array, Array, Scalar]:
-    """Sample a function at about 130 fixed points that cover the domain of `frame`.
+    """Sample a function at about 130 fixed points across ``frame.domain``.
 
-    ``sample(x)`` evaluates the function. Return the column of points, the values with
-    shape (points, components), and their relative rounding error. An end of the domain
-    is left out if the function raises an exception there, and may have a value that is
-    not finite. Such a value at any other point raises ValueError.
+    ``sample(x)`` evaluates the function. Return the points with shape (points, 1), the
+    values with shape (points, components), and their relative rounding error. An end of
+    the domain is left out if the function raises an exception there, and may have a
+    value that is not finite. Such a value at any other point raises ValueError.
     """
     x = frame.place(_CHECK_POINTS)
     for part in slice(None), slice(1, None), slice(-1):
@@ -151,12 +157,16 @@ def _grids(
 
 
 def _resolve_in_doubles(checks: Resolution, sample: Sampler, tol: float) -> Resolution:
-    """Return `checks` with a Chebyshev series of doubles that approximates a function.
+    """Approximate a function by a Chebyshev series with double-precision coefficients.
 
-    ``sample(x)`` evaluates the function, and `checks` holds its values at independent
-    points. The number of samples is doubled until a truncated series meets the relative
-    tolerance `tol`, or rounding error if that is larger. If none does, the result has a
-    series from the finest grid and the `accuracy` None.
+    ``sample(x)`` evaluates the function. `checks` gives the domain, and the function's
+    values at independent points with which to test the series. The number of samples is
+    doubled until a truncated series meets the relative tolerance `tol`, or rounding
+    error if that is larger.
+
+    Return a copy of `checks` whose `series` is the approximation, and whose `accuracy`
+    is the absolute error to allow in each component. If no degree is enough, the series
+    is from the finest grid and `accuracy` is None.
     """
     frame, eps = checks.series.basis.frame, max(float(checks.eps), EPS)
     # The sample points are rounded too, which matters more on a domain far from 0. The
@@ -187,10 +197,13 @@ def _resolve_in_high_precision(
     """Approximate a function by a Chebyshev series in more than double precision.
 
     ``sample(x)`` evaluates the function. `rough` is the approximation in double
-    precision, from which the degree is estimated. The `accuracy` of the result is None,
-    and its series is that of `rough`, if no degree meets the relative tolerance `tol`
-    or the rounding error of the values. The sample points are still doubles, so no FFT
-    applies and each degree takes O(n**2) time.
+    precision, from which the degree is estimated. Return a copy of `rough` with the new
+    `series`, and in `accuracy` the absolute error to allow in each component. If no
+    degree meets the relative tolerance `tol` or the rounding error of the values, the
+    series is unchanged and `accuracy` is None.
+
+    The sample points are still doubles, so no FFT applies and each degree takes O(n**2)
+    time.
     """
     form, eps = rough.series.basis, rough.eps
     # The degree that an analytic function needs is proportional to the digits.
@@ -232,14 +245,14 @@ def _truncate_if_resolved(
     """Return `given` with its Chebyshev series truncated, if the series has converged.
 
     ``given.series`` interpolates a function. It has converged if a truncation meets
-    `tol` or ends where the coefficients level off, and also matches the function's
-    independent values ``given.values``. The `accuracy` of the result is then the
-    absolute error to allow in each component. Otherwise it stays None, although the
-    series may still be truncated.
+    `tol` or ends where the coefficients level off, and also matches ``given.values``,
+    the function's values at other points. The field `accuracy` of the result is then
+    the absolute error to allow in each component. Without convergence that field is
+    None, although the series may still be truncated.
 
-    `scale` is the largest absolute value of each component. Relative to it, `tol` is
-    the requested error, `rounding` is the error that the samples certainly have, and
-    `noise` is the error that they may have.
+    `scale` is the function's largest absolute value in each component. Relative to it,
+    `tol` is the requested error, and `rounding` and `noise` are a low and a high
+    estimate of the rounding error of the samples.
     """
     c = given.series.coef / np.where(scale > 0, scale, 1)
     requested = scale * given.series.field.scalar(tol)
@@ -278,13 +291,15 @@ def _truncate_if_resolved(
 def _truncate_to_tolerance(
     given: Resolution, c: Array, tol: float, accuracy: Array
 ) -> Resolution | None:
-    """Return `given` with its Chebyshev series truncated to a relative error of `tol`.
+    """Truncate the Chebyshev interpolant ``given.series`` to a relative error of `tol`.
 
-    The degree is the lowest whose error at the interpolation points is at most
-    ``tol / 2``. The other half allows for the error between them. `c` holds the
-    coefficients of ``given.series``, divided by the largest value of each component.
-    Return None if the error at the independent points ``given.x`` exceeds the absolute
-    tolerance `accuracy`, which is otherwise stored in the result.
+    Return a copy of `given` with the shorter series and with `accuracy`, the absolute
+    tolerance of each component. Return None if that series misses the function's values
+    ``given.values``, at the independent points ``given.x``, by more than `accuracy`.
+
+    `c` is ``given.series.coef`` divided by the largest absolute value of each
+    component. The degree is the lowest whose error at the interpolation points is at
+    most ``tol / 2``. The other half allows for the error between them.
     """
 
     def suffices(degree: int) -> bool:
@@ -307,11 +322,13 @@ def _truncation_error(c: Array, size: int) -> Array:
 
 
 def _truncation_lengths(c: Array, rounding: Scalar) -> list[int]:
-    """Return up to two lengths to which the Chebyshev series `c` might be truncated.
+    """Return up to two numbers of terms to keep of the Chebyshev series `c`.
 
-    The first is where the coefficients level off, near the relative error `rounding`. A
-    faint and narrow feature also looks like such a plateau, but one that ends. The
-    second length, if any, is that end.
+    `c` has shape (terms, components), and is scaled so that the function's largest
+    value is about 1. The first number is where the coefficients level off, near the
+    relative error `rounding`. The list is empty if they never do. A faint and narrow
+    feature also looks like such a plateau, but one that ends. The second number, if
+    any, is that end.
     """
     logs = _logs(np.abs(c).max(axis=1, initial=0))
     (level,) = _logs(np.array([rounding]))

@@ -7,7 +7,11 @@ Class = TypeVar("Class", bound=type)
 
 
 def abstract_class_error(cls: ABCMeta) -> TypeError:
-    """Return the error to raise when a user calls the abstract class `cls`."""
+    """Return the TypeError to raise when a user calls the abstract class `cls`.
+
+    The message says how to define a basis if `cls` has none, and otherwise lists the
+    missing methods.
+    """
     if "_new_basis" not in cls.__abstractmethods__:
         missing = ", ".join(sorted(cls.__abstractmethods__))
         return TypeError(
@@ -22,7 +26,10 @@ def abstract_class_error(cls: ABCMeta) -> TypeError:
 
 
 class _MetaWithoutBasis(ABCMeta):
-    """The metaclass of the polynomial classes that have no basis.
+    """A metaclass that gives a helpful TypeError when an abstract class is called.
+
+    It is for `BasisPolynomial` and those subclasses that do not define `_new_basis`,
+    the method that says which basis polynomials a class uses.
 
     Python refuses to instantiate an abstract class before `__init__` runs, with a
     message that lists private methods. Only `__new__` or a metaclass can replace that
@@ -43,10 +50,11 @@ class _MetaWithoutBasis(ABCMeta):
 
 
 def with_abstract_class_error(cls: Class) -> Class:
-    """Make `cls`, and its subclasses that have no basis, raise `abstract_class_error`.
+    """Decorate the abstract class `cls`, so that calling it gives a helpful TypeError.
 
-    A decorator sets the metaclass, so that type checkers do not attribute it to the
-    concrete subclasses.
+    The same applies to its subclasses that define no polynomial basis. `cls` is
+    returned with its metaclass replaced. A decorator does that, so that type checkers
+    do not attribute the metaclass to the concrete subclasses.
     """
     cls.__class__ = _MetaWithoutBasis  # type: ignore[assignment]
     # `inspect.signature` and Sphinx read the signature of a class from its metaclass's

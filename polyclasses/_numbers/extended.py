@@ -110,7 +110,8 @@ def _confirmed_result(coarse: Array, fine: Array, digits: int) -> Array | None:
 def _one_pass(compute: Computation, arrays: Sequence[Array]) -> Sequence[Array]:
     """Return ``compute(*arrays)``, run on `Decimal` copies at the current precision.
 
-    This sets `extended_precision_active`, so call it in a copy of the context.
+    This sets the context variable that tells other code that extended precision is in
+    use, and does not reset it. So call it through ``copy_context().run``.
     """
     # The flag allows complex constants, which a complex domain or window produces.
     extended_precision_active.set(True)
@@ -123,9 +124,10 @@ def compute_extended(
     """Return ``compute(*arrays)``, computed in extended precision and rounded once.
 
     `compute` receives the arrays as `Decimal` numbers and returns a sequence of arrays.
-    It is run at two precisions that are `GUARD_DIGITS` apart. The precision is doubled
-    until the results agree or `_MAX_DIGITS` is exceeded. The inputs must share one
-    inexact number type, and each result is rounded to that type.
+    It is run at two precisions that are 20 digits apart, and the precision is doubled
+    until the results agree. Beyond 4096 digits, the more precise result is accepted
+    without a warning. The inputs must share one inexact number type, and each result is
+    rounded to that type.
 
     `lost` is the number of extra digits that the caller expects to cancel. It raises
     the initial precision, because two runs in which everything cancels would both give

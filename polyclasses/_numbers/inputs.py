@@ -139,8 +139,9 @@ def as_operand(values: Any, name: str, c: Array) -> Array | complex:
     """Return the user's `values` as an operand to combine with the coefficients `c`.
 
     A Python float or complex is returned unchanged, so that it does not widen the dtype
-    of the result. Anything else becomes a validated array, which consists of balls if
-    `c` does. `name` is the argument's name in error messages.
+    of the result. Anything else becomes a new array of numbers, which are python-flint
+    balls (intervals) if those of `c` are. Ragged input raises ValueError and
+    non-numbers raise TypeError, with `name` as the argument's name.
     """
     if type(values) in (float, complex):
         return values
@@ -148,12 +149,13 @@ def as_operand(values: Any, name: str, c: Array) -> Array | complex:
 
 
 def as_numbers_like(c: Array, values: object, name: str) -> Array:
-    """Return the user's `values` as a validated array to combine with coefficients `c`.
+    """Return the user's `values` as an array to combine with the coefficients `c`.
 
-    The result is a new array of the same shape, from ``as_numbers(values, name)``,
-    where `name` is the argument's name in error messages. But if `c` consists of
-    python-flint balls, each value is converted directly to a ball that encloses it,
-    because converting the values to a common type first could round them.
+    The result is a new array of the same shape, with a single number type. If `c`
+    consists of python-flint balls (intervals), each value is converted directly to a
+    ball that encloses it, because a common type could round it. Otherwise `c` has no
+    effect. Ragged input raises ValueError and non-numbers raise TypeError, with `name`
+    as the argument's name.
     """
     array = as_numbers(values, name)
     if c.dtype.kind != "O" or not isinstance(field := field_of(c), Ball):
@@ -176,8 +178,8 @@ def _holds_integers(array: Array) -> bool:
 def as_unmasked(values: object, name: str) -> Array:
     """Return the user's `values` as a new array of numbers with at least one axis.
 
-    Input is validated by `as_numbers`. Masked elements also raise ValueError. `name` is
-    the argument's name in error messages.
+    Masked elements and ragged input raise ValueError, and non-numbers raise TypeError.
+    `name` is the argument's name in error messages.
     """
     is_subclass = type(values) is not np.ndarray and isinstance(values, np.ndarray)
     if is_subclass and np.any(getattr(values, "mask", False)):
@@ -220,9 +222,9 @@ def as_reals(values: object, name: str, *, empty: bool = False) -> Array:
     """Return the user's `values` as a 1-D array of real, finite numbers.
 
     Complex or non-finite values raise ValueError, and so does an empty sequence unless
-    `empty` is true. `name` is the argument's name in error messages. The result has
-    passed through `as_constants`, so it can serve as the nodes or the domain of a
-    basis.
+    `empty` is true. `name` is the argument's name in error messages. The numbers must
+    be hashable, to serve as nodes or a domain, so python-flint's are converted to
+    `Fraction`, and inexact balls and unknown types raise TypeError.
     """
     array = as_vector(values, name, empty=empty)
     if not all_finite(array):

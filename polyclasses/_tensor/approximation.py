@@ -48,7 +48,10 @@ def fit(
     term_indices = np.unravel_index(terms, lengths)
 
     def term_values(block: slice) -> Array:
-        """Return a matrix with a row for each term, at the points in `block`."""
+        """Return the transposed design matrix for the slice `block` of the points.
+
+        It has a row for each tensor-product basis function in the fit.
+        """
         factors = (
             basis.vandermonde(x[block], degree)[indices]
             for basis, x, degree, indices in zip(
@@ -115,9 +118,10 @@ def _check_enough_points(points: int, needed: int, reason: str) -> None:
 def interpolate(data: Tensor, axes: Sequence[Array]) -> Tensor:
     """Return the polynomial that interpolates values on a grid.
 
-    `axes` has a vector of points for each variable, which must come from
-    `sample_points`. ``data.bases`` are the bases of the result. ``data.coef`` holds the
-    values on the grid, with shape (len(axes[0]), len(axes[1]), ..., components).
+    `axes` has a vector of points for each variable. These must be the basis's nodes if
+    it has distinct ones, and otherwise Chebyshev points of the first kind on its
+    domain. ``data.bases`` are the bases of the result. ``data.coef`` holds the values
+    on the grid, with shape (len(axes[0]), len(axes[1]), ..., components).
 
     A variable whose basis has no distinct nodes is interpolated in the Chebyshev basis
     and then converted. An ill-conditioned conversion would magnify the rounding errors
@@ -157,6 +161,8 @@ def interpolate(data: Tensor, axes: Sequence[Array]) -> Tensor:
 def _interpolate_axis(basis: Basis, x: Array, samples: Series) -> Series:
     """Return the series in `basis` whose values at `x` are ``samples.coef``.
 
-    `x` must come from `sample_points`. The basis of `samples` is ignored.
+    ``samples.coef`` has a row for each point, and the basis of `samples` is ignored.
+    `x` must be the basis's nodes if it has distinct ones, and otherwise Chebyshev
+    points of the first kind on its domain.
     """
     return interpolation.from_samples(basis, x, samples.coef, samples.eps)

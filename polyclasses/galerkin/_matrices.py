@@ -39,7 +39,10 @@ def as_floats(values: object, name: str) -> Array:
 
 
 def as_finite(values: object, name: str) -> Array:
-    """Return `values` as a float64 or complex128 array, rejecting NaN and infinity."""
+    """Return `values` as a float64 or complex128 array of finite numbers.
+
+    NaN or infinity raises ValueError, with `name` as the argument's name.
+    """
     array = as_floats(values, name)
     if not all_finite(array):
         raise ValueError(f"{name} must be finite")
@@ -128,7 +131,6 @@ def combination(factors: Sequence[float], matrices: Sequence[Matrix]) -> Matrix:
         return sum(rest, first)
 
     def action(transform: Callable[[Matrix], Matrix]) -> Callable[[Array], object]:
-        """Return a function that applies the sum of ``factor * transform(matrix)``."""
         return lambda x: sum(
             c * times(transform(k), x.reshape(len(x), -1)) for c, k in pairs
         )

@@ -67,11 +67,12 @@ class Preconditioner:
         self._solve_mean = self._mean_solver()
 
     def _mean_solver(self) -> Action:
-        """Return a function that applies the inverse of the mean matrix to columns.
+        """Return a function that maps a 2-D array B to the solution X of K_0 X = B.
 
-        It uses the user's approximate inverse if there is one, and otherwise LU
-        factors. In that case, raise LinAlgError if the mean matrix is singular, and
-        TypeError if it is a LinearOperator.
+        K_0 is the mean of the random matrix. The function applies the user's
+        approximate inverse if there is one. Otherwise K_0 is factorised here by LU,
+        which raises LinAlgError if it is singular, and TypeError if it is a
+        LinearOperator.
         """
         if self._user_inverse is not None:
             return lambda columns: times(self._user_inverse, columns)
@@ -101,9 +102,11 @@ class Preconditioner:
     def improve(self, done: int, needed: float, allowed: int, hermitian: bool) -> bool:
         """Switch to a stronger preconditioner if that should save time.
 
-        Return True if the preconditioner changed. The solver has run `done` iterations,
-        expects to need `needed` more at its current rate, and may run `allowed` more.
-        `hermitian` says whether the system is Hermitian.
+        The sequence is the inverse of the mean matrix, a Kronecker-product
+        approximation, and an LU factorisation of the whole system. Return True if the
+        preconditioner changed. The solver has run `done` iterations, expects to need
+        `needed` more at its current rate, and may run `allowed` more. `hermitian` says
+        whether the system is Hermitian.
         """
         if needed <= min(_MIN_REMAINING_FOR_KRONECKER, allowed):
             return False
@@ -139,7 +142,10 @@ class Preconditioner:
 
     @cached_property
     def _iteration_cost(self) -> float:
-        """The estimated cost of applying the system once, in multiplications."""
+        """The estimated multiplications in applying the Galerkin matrix to a vector.
+
+        Python's overhead is included, as an equivalent number of multiplications.
+        """
         return self._system.apply_cost() + _OVERHEAD_PER_TERM * len(self._system.terms)
 
     def _kronecker_solver(self) -> Action | None:
@@ -173,12 +179,13 @@ class Preconditioner:
 
     @cached_property
     def _direct_cost(self) -> tuple[float, float]:
-        """The estimated (entries, multiplications) of factorising the whole system.
+        """The estimated cost of a sparse LU factorisation of the Galerkin system.
 
-        The system has N unknowns with P coefficients each. The estimate factorises one
-        N x N matrix with the combined sparsity pattern of all the deterministic
-        matrices, and counts each entry of the factors as a full P x P block. Both
-        numbers are infinite if even the diagonal blocks would exceed the memory limit.
+        The pair is (entries in the factors, multiplications). The system is a sum of
+        Kronecker products of N x N matrices K and P x P matrices G. The estimate
+        factorises one matrix with the combined sparsity pattern of all the K, and
+        counts each entry of the factors as a full P x P block. Both numbers are
+        infinite if even the diagonal blocks would exceed ``limits.max_matrix_bytes``.
         """
         size, modes = self._system.shape
         if not self._fits_in_memory(size * modes**2):
@@ -193,10 +200,12 @@ class Preconditioner:
         return entries, column_counts @ column_counts * modes**3
 
     def _direct_solver(self, hermitian: bool) -> Action | None:
-        """Factorise the whole system, and return a function that solves with it.
+        """Return a function that solves the Galerkin system by sparse LU factorisation.
 
-        Return None if it is exactly singular. Set `found_indefinite` if the system is
-        `hermitian` and non-singular but not definite.
+        The function maps a flat right-hand side to the flat solution. Return None if
+        the matrix is exactly singular. `hermitian` says whether the matrix is
+        Hermitian. If it is, and is non-singular but not definite, set
+        ``self.found_indefinite`` to True.
         """
         matrix: Any = self._system.assemble().astype(self._system.dtype, copy=False)
         if hermitian and (factors := _factors.definite_factors(matrix)) is not None:

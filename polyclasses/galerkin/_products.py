@@ -59,7 +59,8 @@ class _Level(NamedTuple):
         """List all the children of `parents`, which are nodes of the level above.
 
         Return three arrays with one element for each child: the position of its parent
-        in `parents`, its node number, and the position of its degree in `degrees`.
+        in `parents`, its node number, and the position of its degree in
+        ``self.degrees``, the distinct degrees of this level's variable.
         """
         first = self.starts[parents]
         origin, child = concatenated_ranges(first, self.starts[parents + 1] - first)

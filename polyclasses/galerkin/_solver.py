@@ -54,11 +54,15 @@ def _norm(vector: Array) -> float:
 
 
 class Solver:
-    """The state of one iterative solution of a stochastic Galerkin `system`.
+    """An iterative solver for one right-hand side of a stochastic Galerkin `system`.
 
-    The method is iterative refinement, with preconditioned CG or GMRES for each
-    correction. `mean` is the mean of the random matrix, and `user_inverse` is the
-    user's approximation to its inverse, or None. `maxiter` limits the total number of
+    The system is the sum of Kronecker products that results from expanding a linear
+    system with a random matrix in polynomial chaos. The solver holds the
+    preconditioner, the iteration count and the residual history. Its method is
+    iterative refinement, with preconditioned CG or GMRES for each correction.
+
+    `mean` is the mean of the random matrix, and `user_inverse` is the user's
+    approximation to its inverse, or None. `maxiter` limits the total number of
     iterations. `callback`, unless it is None, receives the relative norm of the
     preconditioned residual after each one.
     """
@@ -98,11 +102,12 @@ class Solver:
             self._callback(residual_norm / self._initial_norm)
 
     def _review_preconditioner(self, target: float) -> bool:
-        """Return True after switching to a stronger preconditioner, or else False.
+        """Switch to a stronger preconditioner if convergence is slow, and return True.
 
-        The average rate of convergence so far predicts how many more iterations would
-        bring the norm of the preconditioned residual down to `target`. From that
-        number, `Preconditioner.improve` decides whether a switch would save time.
+        Return False if there was no switch. The average rate of convergence so far
+        predicts how many more iterations would bring the norm of the preconditioned
+        residual down to `target`. If those would cost more, the solver changes to a
+        Kronecker-product preconditioner or to a factorisation of the whole system.
         """
         allowed, best = self._maxiter - self._iterations, min(self._history)
         if not (allowed and best > 0 and target > 0):
@@ -204,7 +209,11 @@ class Solver:
         return correction * z_norm, not failed
 
     def _rounding_residual(self, u: Array) -> float:
-        """Estimate the norm of the residual caused by rounding each entry of `u`."""
+        """Estimate the smallest residual norm that rounding the solution `u` permits.
+
+        This is the 2-norm of A e, where A is the Galerkin system and e is a random
+        change of relative size eps in each entry of the flat vector `u`.
+        """
         return _norm(self._system.apply(DOUBLE.eps * u * probes(len(u), 1)[:, 0]))
 
     def solve(self, f: Array, x0: Array | None, rtol: float) -> Array:
@@ -263,7 +272,10 @@ class Solver:
             u, previous_error = u + correction, error
 
     def _failure_message(self, error: float) -> str:
-        """Return the message for a failure to converge at the residual `error`."""
+        """Return the error message, with advice, for a solve that did not converge.
+
+        `error` is the relative residual norm that was reached.
+        """
         advice = "The system is singular, or nearly so"
         if self._iterations >= self._maxiter:
             advice = "Raise maxiter, or check that the system is not singular"

@@ -65,10 +65,12 @@ def _is_function(given: Coefficient) -> bool:
 
 
 def _stored_form(given: Any, which: int) -> Any:
-    """Validate one recurrence coefficient, and return it in the form that is stored.
+    """Return the user's recurrence coefficient as a function, a tuple or a number.
 
-    `given` is the user's argument, and `which` is ALPHA, BETA or GAMMA. A function is
-    returned unchanged, a sequence as a tuple, and a constant as a number.
+    A function `given` is returned unchanged, a sequence as a tuple, and a constant as a
+    number. `which` is 0, 1 or 2 for alpha, beta or gamma in
+    x phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}. Numbers that are
+    complex or not finite raise ValueError, and so does a zero alpha.
     """
     if _is_function(given):
         return given
@@ -161,7 +163,11 @@ class Recurrence:
     def _initialise(
         self, definition: tuple[object, ...], interval: tuple[Number, ...]
     ) -> None:
-        """Set the attributes of a new instance, bypassing its immutability."""
+        """Set the attributes of a new instance, bypassing its immutability.
+
+        `definition` identifies the family for equality and hashing. It is (alpha, beta,
+        gamma), or a name followed by parameters. `interval` is the default domain.
+        """
         hashable = tuple(part for part in definition if isinstance(part, Hashable))
         object.__setattr__(self, "_definition", definition)
         object.__setattr__(self, "_interval", interval)
@@ -169,7 +175,10 @@ class Recurrence:
         object.__setattr__(self, "_support_points", ())
 
     def __setstate__(self, points: Sequence[float]) -> None:
-        """Record the points of a finite measure, which are a pickle's only state."""
+        """Restore, on unpickling, the `points` at which a discrete measure has mass.
+
+        The rest of the recurrence is rebuilt from its constructor's arguments.
+        """
         object.__setattr__(self, "_support_points", tuple(points))
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
@@ -204,7 +213,10 @@ class Recurrence:
 
     @property
     def interval(self) -> tuple[FieldValue, FieldValue]:
-        """The default domain and window of series in this family.
+        """The default domain and window of series in this family, as (start, end).
+
+        As in `numpy.polynomial`, a series maps x linearly from its domain to its
+        window, and evaluates the family's polynomials at the mapped point.
 
         Examples
         --------
@@ -549,23 +561,25 @@ class Recurrence:
         return any(is_symbolic(np.array(part, dtype=object)) for part in samples)
 
     def _unscaled(self) -> Recurrence:
-        """Return the family before `orthonormal` or `monic` was applied, or self."""
+        """Return the family of which this is the monic or orthonormal form, or self."""
         return self
 
     def _is_stable(self) -> bool:
         """Return True if the recurrence is known not to amplify rounding errors.
 
-        Products then need no compensated summation, and evaluation needs no accuracy
-        check. That is known only for the classical families other than Charlier's.
+        Products and evaluation can then use plain floating-point arithmetic. That is
+        known for the built-in named families (Jacobi, Laguerre, Hermite and so on)
+        other than Charlier's, and never for a recurrence that the user defines.
         """
         return False
 
     def _is_bounded(self) -> bool:
         """Return True if the polynomials are known to stay near their norms in size.
 
-        They must be orthogonal on `interval`, and no more than a moderate multiple of
-        their norms anywhere on it. That is known only for Jacobi families, such as
-        Legendre and Chebyshev, whose parameters are at most 2.
+        They must be orthogonal on ``self.interval``, and nowhere on it exceed a
+        moderate multiple of their root mean square under the orthogonality measure.
+        That is known only for Jacobi families, such as Legendre and Chebyshev, whose
+        parameters are at most 2.
         """
         return False
 
@@ -598,11 +612,13 @@ class Recurrence:
         return products
 
     def _check_first_step(self) -> None:
-        """Raise ValueError if the first coefficients show that there is no measure.
+        """Raise ValueError if the first step rules out orthogonality.
 
-        A family that is orthogonal for a positive measure has alpha_0 gamma_1 > 0. That
-        test rejects the monomials and Newton bases at once. Later coefficients are
-        checked when they are used. A measure of one point has no alpha to check.
+        In the recurrence
+        x phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}, orthogonality
+        for a positive measure needs alpha_0 gamma_1 > 0. That test rejects the
+        monomials and Newton bases at once. Later coefficients are tested when they are
+        used. The family of a one-point measure has no alpha_0, and always passes.
         """
         if self._unscaled()._definition[ALPHA] != ():
             self._squared_off_diagonal(0, 1, SYMPY if self._is_symbolic() else DOUBLE)
@@ -640,9 +656,10 @@ def as_recurrence(value: object) -> Recurrence:
 
 
 class _Rescaled(Recurrence):
-    """A family whose polynomials are constant multiples of another family's.
+    """The base class for the monic and the orthonormal form of a polynomial family.
 
-    Rescaling changes alpha and gamma, but not beta or the measure.
+    An instance holds the original `family`, and its polynomials are constant multiples
+    of that family's. They are orthogonal for the same measure, if there is one.
     """
 
     __slots__ = ()
@@ -678,7 +695,7 @@ class _Rescaled(Recurrence):
 
 
 class _Orthonormal(_Rescaled):
-    """The family that `Recurrence.orthonormal` returns."""
+    """A polynomial family, rescaled to unit norm under its probability measure."""
 
     __slots__ = ()
     _method = "orthonormal"
@@ -695,7 +712,7 @@ class _Orthonormal(_Rescaled):
 
 
 class _Monic(_Rescaled):
-    """The family that `Recurrence.monic` returns."""
+    """A polynomial family, rescaled so that each leading coefficient is 1."""
 
     __slots__ = ()
     _method = "monic"

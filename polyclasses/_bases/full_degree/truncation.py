@@ -32,9 +32,10 @@ def truncate_legendre_series(target: Basis, p: Series, degree: int) -> Series:
 
 
 def digits_lost(p: Series, degree: int) -> int:
-    """Estimate how many decimal digits cancel when `p` is reduced to `degree`.
+    """Estimate the decimal digits that cancel in least-squares degree reduction.
 
-    About one bit cancels for each degree that is removed.
+    `p` is a Bernstein or Lagrange series, and `degree` is the lower degree. About one
+    bit cancels for each degree that is removed.
     """
     return (p.degree - degree) // 3
 
@@ -53,7 +54,10 @@ def truncate_to_tolerance(p: Series, tolerance: Scalar) -> Series:
     grid_degree = chebyshev.fast_length(_OVERSAMPLING * (p.degree + 1))
 
     def is_within_tolerance(c: Array) -> bool:
-        """Return True if the Chebyshev series `c` is within `tolerance` of `p`."""
+        """Return True if the Chebyshev coefficients `c` approximate `p` well enough.
+
+        The absolute error must be at most `tolerance` on the whole domain.
+        """
         error = DOUBLE.array(full_series.coef - padded(c, p.degree + 1))
         largest = np.abs(chebyshev.to_values(error, grid_degree)).max()
         return bool(largest <= _MIN_SAMPLED_FRACTION * float(tolerance))
