@@ -89,8 +89,8 @@ END_ULPS = 2
 def can_extend_precision(*operands: "Series") -> bool:
     """Return True if extended precision is useful and affordable for these operands.
 
-    They must be of an inexact type and of degree at most `MAX_EXTENDED_DEGREE`, and
-    each must have at least one component whose coefficients are all finite.
+    They must be of an inexact type and of degree at most `MAX_EXTENDED_DEGREE` (512),
+    and each must have at least one component whose coefficients are all finite.
     """
     return not operands[0].field.exact and all(
         p.degree <= MAX_EXTENDED_DEGREE and finite(p.coef).all(axis=0).any()
@@ -107,10 +107,10 @@ def warning_threshold(eps: Scalar) -> float:
 
 
 def negligible_ulps(eps: Scalar) -> int:
-    """Return the error, in ulps, that reducing the degree of a series may cause.
+    """Return the relative error that reducing the degree of a series may cause.
 
-    `eps` is the machine epsilon of the coefficients. The result is `NEGLIGIBLE_ULPS`,
-    or ``eps**-0.5`` if that is smaller, so that half the digits always remain. For
-    example, float16 gets 32 ulps.
+    The unit is `eps`, the machine epsilon of the coefficients. The result is 500
+    (`NEGLIGIBLE_ULPS`), or ``eps**-0.5`` if that is smaller, so that half the digits
+    always remain. For example, float16 gets 32.
     """
     return NEGLIGIBLE_ULPS if eps * NEGLIGIBLE_ULPS**2 < 1 else int(float(eps) ** -0.5)

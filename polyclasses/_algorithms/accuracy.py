@@ -71,7 +71,11 @@ def identity_formula(p: Operand) -> Operand:
 
 
 class _Check(NamedTuple):
-    """The operation whose result is to be checked, and the points to check it at."""
+    """An operation, such as ``operator.mul``, and points at which to measure its error.
+
+    The error is the difference between the values of the computed series and the
+    operation applied to the values of its operands.
+    """
 
     formula: Formula
     #: A column of points. Errors are compared with rounding at all of them.
@@ -114,9 +118,11 @@ def enforce_accuracy(
 def warn_if_lost(result: Series, formula: Formula, *operands: Series) -> None:
     """Issue an `AccuracyWarning` if the values of `result` have few correct digits.
 
-    The reference values are `formula` applied to the values of the `operands`, at
-    sample points of the result's domain. Nothing is recomputed, so this is for a result
-    that is already as accurate as its basis allows.
+    `formula` is the operation that gave `result`, such as ``operator.mul``. It is
+    applied to the values of the `operands` at sample points of the result's domain, to
+    get reference values. The warning is for a relative error above `warning_threshold`
+    (1e-6 for doubles) that the rounding of the operands does not explain. Nothing is
+    recomputed, so this is for a result that is already as accurate as its basis allows.
     """
     if can_check(result, *operands):
         check = _plan_check(formula, result, operands, on_operands=False)
@@ -138,7 +144,7 @@ def can_check(*series: Series) -> bool:
 def _plan_check(
     formula: Formula, result: Series, operands: Sequence[Series], on_operands: bool
 ) -> _Check:
-    """Return a `_Check` of `formula`, with the points at which to compare the series.
+    """Return the operation `formula` with the points at which to measure its error.
 
     The points lie in the domain of `result` and, if `on_operands` is true, also in the
     domains of the `operands`.
@@ -149,13 +155,13 @@ def _plan_check(
 
 @cached
 def check_points(on_operands: bool, *places: tuple[Basis, int]) -> tuple[Array, int]:
-    """Return the points at which to compare a result with its operands, and a count.
+    """Return (x, count), where x has the points at which to measure a result's error.
 
     `places` holds the pair (basis, degree) of the result, followed by that of each
-    operand. The points form a column. First come the ascending `probe_points` of all
-    the bases, which are spread over each domain, and the count is their number. The
-    `special_points`, such as the ends of the domains, follow. Unless `on_operands` is
-    true, points outside the result's domain are left out.
+    operand. x has shape (points, 1). Its first `count` points ascend, and are spread
+    over the domains and between any given nodes. The rest are points at which a series'
+    terms may be unusually small, such as the ends of the domains. Unless `on_operands`
+    is true, points outside the result's domain are left out.
     """
     probes, special = set(), set()
     for basis, degree in places:
@@ -171,18 +177,19 @@ def check_points(on_operands: bool, *places: tuple[Basis, int]) -> tuple[Array, 
 def _summarize(check: _Check, result: Series, operands: Sequence[Series]) -> Array:
     """Return four measures of the accuracy of `result`, with shape (4, components).
 
-    At the points ``check.x``, the values of `result` are compared with
+    At the points ``check.x``, the values of `result` are compared with the operation
     ``check.formula`` applied to the values of the `operands`. The rows are:
 
-    - `ERROR`: the largest error, as a multiple of the expected rounding error.
-    - `GROWTH`: the largest ratio of ``sum(abs(c[j] * phi_j(x)))`` for the result to the
-      same quantity for the operands.
-    - `LOST`: 1 if the result has too few correct digits where the operands had enough.
-    - `UNSURE`: 1 if the comparison itself may be spoiled by overflow or rounding.
+    0. `ERROR`: the largest error, as a multiple of the expected rounding error.
+    1. `GROWTH`: the largest ratio of the sum of the terms' absolute values for the
+       result to the same sum for the operands.
+    2. `LOST`: 1 if the relative error may exceed `warning_threshold` (1e-6 for doubles)
+       where the rounding of the operands does not explain it.
+    3. `UNSURE`: 1 if the comparison itself may be spoiled by overflow or rounding.
 
     The values are computed in plain doubles, and again in double-double arithmetic if
-    `UNSURE` is set or `ERROR` exceeds `RECOMPUTE_FACTOR`. All four rows are zero for a
-    more precise type that cannot be converted to doubles.
+    `UNSURE` is set or `ERROR` exceeds `RECOMPUTE_FACTOR` (100). All four rows are zero
+    for a more precise type that cannot be converted to doubles.
     """
     parts = chunks(result.coef.shape[1], len(check.x))
     if len(parts) > 1:
@@ -203,12 +210,20 @@ def _summarize(check: _Check, result: Series, operands: Sequence[Series]) -> Arr
 
 
 def _evaluate_quickly(p: Series, x: Array) -> tuple[Array, Array]:
-    """Return `p` at `x` and ``sum(abs(c[j] * phi_j(x)))``, computed in doubles."""
+    """Return the values of `p` at `x`, and the sums of its terms' absolute values.
+
+    `x` is a column of points, and both results have shape (points, components). The
+    work is done in plain doubles, unless the basis needs more to be stable.
+    """
     return p.basis.evaluate_with_sizes(p if p.is_double else p.in_doubles(), x)
 
 
 def _evaluate_accurately(p: Series, x: Array) -> tuple[Array, Array]:
-    """Return `p` at `x` and ``sum(abs(c[j] * phi_j(x)))``, using double-doubles."""
+    """Return the values of `p` at `x`, and the sums of its terms' absolute values.
+
+    `x` is a column of points, and both results have shape (points, components). The
+    values are computed in double-double arithmetic and rounded to doubles.
+    """
     return accurate_values_with_sizes(p.in_doubles(), x)
 
 
@@ -221,11 +236,13 @@ def _compare(
 ) -> Array:
     """Return four measures of the accuracy of `result`, with shape (4, components).
 
-    At the points ``check.x``, the values of `result` are compared with
+    At the points ``check.x``, the values of `result` are compared with the operation
     ``check.formula`` applied to the values of the `operands`. ``evaluate(p, x)`` must
-    return the values of a series and the sums of the absolute values of its terms. The
-    rows are the error as a multiple of rounding error, the growth of those sums, a flag
-    for lost digits and a flag for an unreliable comparison. See `summarize_errors`.
+    return the values of a series and the sums of the absolute values of its terms.
+
+    The rows are the largest error as a multiple of the expected rounding error, the
+    largest ratio of the result's sums to the operands', a flag for too few correct
+    digits, and a flag for a comparison that overflow or rounding may have spoiled.
     """
     x, eps = check.x, float(result.eps)
     sampled = [SampledOperand(partial(evaluate, p), x, eps) for p in operands]
@@ -268,9 +285,10 @@ def _recompute_extended(
 ) -> Series:
     """Return `result` with its `wrong` components recomputed in extended precision.
 
-    They are recomputed as ``formula(*operands)``. `wrong` is a mask over the
-    components, or True for all. Components whose operands are not finite are skipped,
-    and nothing is recomputed if the degree is too high for extended precision.
+    They are recomputed as ``formula(*operands)``, in the basis of `result`. `wrong` is
+    a mask over the components, or True for all. Components whose operands are not
+    finite are skipped, and nothing is recomputed if an operand's degree exceeds
+    `MAX_EXTENDED_DEGREE` (512).
     """
     for p in operands:
         wrong = np.logical_and(wrong, finite(p.coef).all(axis=0))
@@ -288,10 +306,12 @@ def _recompute_wrong(
     """Recompute the inaccurate components of `result` in extended precision.
 
     `result` is ``check.formula(*operands)``. A component is inaccurate if its error at
-    the points ``check.x`` exceeds `RECOMPUTE_FACTOR` times the expected rounding error.
-    In a type more precise than double, all components are recomputed. Return the
-    corrected series and its measures of accuracy, the (4, components) array of
-    `_summarize`.
+    the points ``check.x`` exceeds `RECOMPUTE_FACTOR` (100) times the expected rounding
+    error. In a type more precise than double, all components are recomputed.
+
+    Return the corrected series and a (4, components) array of its measures of accuracy:
+    the error, the growth of the terms, and flags for lost digits and for an unreliable
+    comparison.
     """
     # A check in doubles cannot see the errors of a wider type, so in such a type every
     # component is recomputed.
@@ -309,11 +329,12 @@ def _drop_magnified_rounding(
 ) -> tuple[Series, Array]:
     """Recompute ill-conditioned components without the operands' negligible degrees.
 
-    `result` is ``check.formula(*operands)``, and `summary` holds its measures of
-    accuracy from `_summarize`. A component is recomputed if it has lost digits, or if
-    its terms are over `_MAX_GROWTH` times as large as the operands'. Top degrees of the
-    operands that are only rounding error are dropped first. The new component is kept
-    if it is better conditioned and still agrees with the full operands.
+    `result` is ``check.formula(*operands)``, and `summary` has a column of error
+    measures for each component. A component is recomputed if `summary` shows that it
+    has too few correct digits, or terms over `_MAX_GROWTH` (16) times as large as the
+    operands'. Top degrees of the operands that are only rounding error are dropped
+    first. The new component is kept if it is better conditioned and still agrees with
+    the full operands at the points ``check.x``.
 
     Return the new series and `summary`, which is updated in place.
     """
@@ -339,11 +360,12 @@ def _drop_magnified_rounding(
 
 
 def _report(result: Series, operands: Sequence[Series], summary: Array) -> None:
-    """Signal an overflow in `result`, or else warn if it has too few correct digits.
+    """Report an overflow in `result`, or else warn if it has too few correct digits.
 
-    An overflow is a component that is not finite although the `operands` are. The
-    `AccuracyWarning` is issued if the row `LOST` of `summary`, the array that
-    `_summarize` returns, is set for any component.
+    An overflow is a component that is not finite although the `operands` are. NumPy
+    then warns, raises or does nothing, according to `np.errstate`. ``summary[LOST]``
+    has a flag for each component that has too few correct digits, and an
+    `AccuracyWarning` is issued if any flag is set.
     """
     if has_overflowed(result.coef, *[p.coef for p in operands]):
         signal_overflow()

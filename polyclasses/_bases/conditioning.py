@@ -33,7 +33,12 @@ _ZERO_FRACTION = 1e-100
 
 
 class Conditioning(NamedTuple):
-    """The properties of a basis that determine how its rounding errors behave."""
+    """The properties of a basis that determine how its rounding errors behave.
+
+    For example, they say whether the basis is well conditioned, and whether its
+    coefficients are values at nodes. Algorithms read them to choose tolerances, and to
+    decide whether a result needs extra precision.
+    """
 
     #: No polynomial is much smaller on the domain than its coefficients. This holds for
     #: the Chebyshev basis, and for Lagrange nodes with a small Lebesgue constant.
@@ -80,9 +85,9 @@ def probe_points(basis: "Basis") -> Array:
 def special_points(basis: "Basis", degree: int) -> list[float]:
     """Return the points x at which the terms of a series may be unusually small.
 
-    They are the two ends of the domain, and the point of the domain nearest to where
-    the window variable t is 0. A Lagrange basis adds up to about 64 of its nodes for
-    `degree`. A small absolute error is easiest to detect at these points.
+    They are the two ends of the domain of `basis`, and the point of the domain that
+    maps nearest to 0 in the window. A Lagrange basis adds up to about 64 of its nodes
+    for `degree`. A small absolute error is easiest to detect at these points.
     """
     low, high = map(float, basis.frame.interval)
     origin = basis.frame.from_window(0.0, DOUBLE)
@@ -95,14 +100,15 @@ def special_points(basis: "Basis", degree: int) -> list[float]:
 
 
 def minimum_sizes(p: Series) -> Array | float:
-    """Return a floor for the scale of the rounding error in the values of `p`.
+    """Return a lower limit for the scale of the rounding error in the values of `p`.
 
     That scale is normally the sum of the absolute values of the terms of the series,
-    and the floor is the number 0.0. At a Lagrange node the sum has a single term, which
-    understates the error, so a Lagrange series gets one floor for each component. On
-    nodes with a small Lebesgue constant, it is the largest absolute coefficient. On
-    other nodes it is `_ZERO_FRACTION` times the smallest nonzero one, which only keeps
-    a zero at a node from being taken as exact.
+    and the result is 0.0 unless `p` is a Lagrange series. At a Lagrange node the sum
+    has a single term, which understates the error, so the result is then a vector with
+    one limit for each component. On nodes with a small Lebesgue constant, the limit is
+    the largest absolute coefficient. On other nodes it is a tiny fraction (1e-100) of
+    the smallest nonzero one, which only keeps a zero at a node from being taken as
+    exact.
     """
     conditioning = p.basis.conditioning
     if not conditioning.coefficients_are_values:

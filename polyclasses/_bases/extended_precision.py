@@ -35,9 +35,10 @@ def all_in_extended_precision(
 def in_extended_precision(
     operation: Callable[..., Series], *operands: Series, lost: int = 0
 ) -> Series:
-    """Return ``operation(*operands)``, computed in extended precision and rounded once.
+    """Return ``operation(*operands)``, computed in extended precision.
 
-    `lost` is the number of decimal digits that are expected to cancel.
+    The result is rounded once to the operands' number type. `lost` is the number of
+    decimal digits that are expected to cancel, and is added to the initial precision.
     """
     return all_in_extended_precision(
         lambda *extended: [operation(*extended)], *operands, lost=lost
@@ -53,9 +54,10 @@ def in_extended_precision_if(
 ) -> Series:
     """Return ``operation(p, *others)``, in extended precision if that is `needed`.
 
-    The operation runs in working precision if `needed` is false, or if extended
-    precision is useless or too slow for `p`. `lost` is the number of decimal digits
-    that are expected to cancel.
+    The operation runs on the series as they are if `needed` is false, or if `p` is
+    exact, has no finite component or has a degree above `MAX_EXTENDED_DEGREE` (512).
+    `lost` is the number of decimal digits that are expected to cancel, and is added to
+    the initial precision.
     """
     if needed and can_extend_precision(p):
         return in_extended_precision(operation, p, *others, lost=lost)

@@ -65,7 +65,8 @@ class Nodes:
 class NodalBasis(Basis):
     """A basis that is defined by nodes: the common part of Newton and Lagrange.
 
-    If `nodes` is None, the basis uses the default nodes of its kind.
+    `nodes` holds the nodes that the user gave. If it is None, Newton uses Leja points
+    of the domain, and Lagrange uses Chebyshev points.
     """
 
     accuracy_warning = (
@@ -86,7 +87,7 @@ class NodalBasis(Basis):
 
     @property
     def nbytes(self) -> int:
-        """The memory that the nodes occupy, which counts towards the cache limit."""
+        """The bytes that the nodes occupy, by which the cache measures this basis."""
         return 0 if self.nodes is None else self.nodes.nbytes
 
     @abstractmethod
@@ -99,8 +100,9 @@ class NodalBasis(Basis):
     def common_frame(self, first: Frame, second: Frame) -> Frame:
         """Return this basis's frame, widened to cover the domains of two operands.
 
-        `first` and `second` are the operands' frames. If they have the same ends, or no
-        widening is needed, the frame is returned as it is. A widened frame has a window
+        A frame is a domain and a window, with the affine map between them. `first` and
+        `second` are the operands' frames. If their intervals are the same, or no
+        widening is needed, ``self.frame`` is returned. A widened frame has a window
         equal to its domain.
         """
         if first.same_ends(second):
@@ -109,10 +111,10 @@ class NodalBasis(Basis):
 
 
 def as_nodes(values: ArrayLike, like: Array | None = None) -> Nodes:
-    """Return the user's `values` as `Nodes`, checking that they are real and finite.
+    """Return the user's `values` as `Nodes`.
 
-    Integers become floats, or take the type of `like` if that is an array of objects
-    such as Fraction.
+    Raise ValueError unless they are real and finite. Integers become floats, or take
+    the type of `like` if that is an array of objects such as Fraction.
     """
     points = integers_to_float(as_reals(values, "nodes", empty=True), like)
     foreign = field_of(points) is FOREIGN
@@ -137,9 +139,9 @@ def real_leja_points(count: int) -> Array:
 
 
 def _has_floats(points: Array) -> bool:
-    """Return False for symbolic points, balls and unknown number types, else True.
+    """Return True if the numbers in `points` can be relied on to convert to floats.
 
-    Only the remaining types can be relied on to convert to floats.
+    Symbolic expressions, python-flint balls and unknown number types cannot.
     """
     field = field_of(points)
     return not (field is FOREIGN or isinstance(field, Ball) or is_symbolic(points))
@@ -174,7 +176,8 @@ def node_order(nodes: Nodes) -> Array:
 def subset(nodes: Nodes, count: int) -> tuple[Nodes, Array]:
     """Return `count` well-spread members of `nodes`, and their indices.
 
-    They are the first in the Leja order, but are returned in their original order.
+    They are chosen greedily, each to maximise the product of its distances to those
+    already chosen (the Leja order), but are returned in their original order.
     """
     kept = np.sort(node_order(nodes)[:count])
     return Nodes(nodes.points[kept]), kept
@@ -182,12 +185,12 @@ def subset(nodes: Nodes, count: int) -> tuple[Nodes, Array]:
 
 @cached
 def extended(nodes: Nodes, frame: Frame, count: int) -> Nodes:
-    """Return `nodes` extended to `count` with Leja points of the domain of `frame`.
+    """Return `nodes` with Leja points appended, to make `count` nodes in all.
 
-    Each new node maximises the product of its distances to the earlier nodes, over a
-    grid that depends only on their number. Extending in several steps therefore gives
-    the same nodes as extending at once. Symbolic nodes or a symbolic frame raise
-    ValueError.
+    Each new node maximises the product of its distances to the earlier nodes. The
+    candidates are Chebyshev points of ``frame.domain``, and depend only on the number
+    of earlier nodes, so extending in several steps gives the same nodes as extending at
+    once. Raise ValueError if the nodes or `frame` are symbolic.
     """
     if nodes.symbolic or frame.symbolic:
         raise ValueError(

@@ -30,7 +30,11 @@ def default_field(basis: Basis) -> Field:
 
 
 def as_degree(deg: SupportsIndex) -> int:
-    """Return `deg` as a non-negative int, checking it against ``limits.max_degree``."""
+    """Return the user's degree `deg` as an int.
+
+    Raise TypeError if it is not a number, and ValueError if it is fractional, negative
+    or above ``limits.max_degree``.
+    """
     check_degree(degree := as_whole_number(deg, "deg"))
     return degree
 

@@ -33,11 +33,13 @@ def has_own_arithmetic(arg: object) -> bool:
 
 
 class _ForeignValue:
-    """A wrapper that builds the four arithmetic operations from a value's `+` and `*`.
+    """A wrapper that gives `+`, `-`, `*` and `/` to a value with only `+` and `*`.
 
-    NumPy's evaluation needs little more than those two, so a user's type may lack the
-    others. Its own division is used if it has one. The wrapped value is always the left
-    operand, and NumPy scalars on the right become Python numbers.
+    It holds the point at which a polynomial is evaluated, or an intermediate result,
+    when that has a user's own type. NumPy's evaluation needs little more than those two
+    operators, so the type may lack the others. Its own division is used if it has one.
+    The wrapped value is always the left operand, and NumPy scalars on the right become
+    Python numbers.
     """
 
     def __init__(self, value: Scalar) -> None:
@@ -61,10 +63,6 @@ class _ForeignValue:
 
 
 def _unwrapped(operand: Scalar) -> Scalar:
-    """Return the value in a `_ForeignValue`, or a NumPy scalar as a Python number.
-
-    Any other operand is returned unchanged.
-    """
     if isinstance(operand, _ForeignValue):
         return operand.value
     return operand.item() if isinstance(operand, np.generic) else operand
@@ -73,8 +71,10 @@ def _unwrapped(operand: Scalar) -> Scalar:
 def substitute(polynomial: State, x: Scalar, tensor: bool) -> Scalar:
     """Return the value of `polynomial` at `x`, computed with the operators of `x`.
 
-    If `tensor` is true, every component is evaluated at every element of `x`. Otherwise
-    `x` is broadcast against the components.
+    This is for an `x` that must keep its type, such as a dual number or a quantity with
+    units. If `tensor` is true, every component is evaluated at every element of `x`,
+    which gives the shape ``x.shape + coef.shape[1:]``. Otherwise `x` is broadcast
+    against the shape ``coef.shape[1:]``.
     """
     p, _, shape = polynomial._unwrap()
     c = p.coef.reshape(p.degree + 1, *shape)

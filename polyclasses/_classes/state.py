@@ -79,8 +79,9 @@ class attribute(functools.cached_property[Value]):
 def stamp(holder: "State | type[State]") -> bytes | None:
     """Return the bytes of the domain and the window of a polynomial or a class.
 
-    Comparing them with a cached basis's ``frame.stamp`` is a quick test of whether the
-    user has changed either interval. Return None if an interval is not an array.
+    A basis records the same bytes when it is built, so comparing the two is a quick
+    test of whether the user has since changed either interval. Return None if an
+    interval is not an array.
     """
     try:
         return holder.domain.tobytes() + holder.window.tobytes()
@@ -177,9 +178,10 @@ class State(ABCPolyBase):
     ) -> Basis:
         """Return a new `Basis` for the constructor's arguments.
 
-        `keyword` is the value of the argument `nodes` or `recurrence`. None selects the
-        default for it, for `domain` and for `window`. `like` holds the coefficients if
-        they are known, so that nodes can be given a matching number type.
+        `keyword` is the value of the argument `nodes` or `recurrence`. If `domain`,
+        `window` or `keyword` is None, the class's default is used. `like` holds the
+        coefficients if they are known, so that nodes can be given a matching number
+        type.
         """
 
     @classmethod
@@ -270,9 +272,11 @@ class State(ABCPolyBase):
         symbol: str,
         keyword: object,
     ) -> None:
-        """Check the constructor's arguments, and set the attributes from them.
+        """Set the attributes from the constructor's arguments.
 
-        `keyword` is the value of the argument `nodes` or `recurrence`, or None.
+        `keyword` is the value of the argument `nodes` or `recurrence`, or None. An
+        invalid argument raises TypeError or ValueError. Examples are empty
+        coefficients, a wrong number of nodes, and a `symbol` that is not an identifier.
         """
         given = as_coefficients(coef)
         values = integers_to_float(given)

@@ -60,11 +60,11 @@ def warn_if_inaccurate(
 
 
 def _subsample(x: Array, variable_count: int) -> Array:
-    """Return at most k of the points in the vector `x`, at evenly spaced indices.
+    """Return evenly spaced elements of the vector `x`, including the first and last.
 
-    The first and the last point are included. k is ``_MAX_GRID_POINTS`` to the power
-    ``1 / variable_count``, rounded down but at least 2. A grid with k points in each of
-    `variable_count` variables then has at most about ``_MAX_GRID_POINTS`` points.
+    The result is one axis of a grid in `variable_count` variables. It keeps as many
+    points as allow that grid at most `_MAX_GRID_POINTS` (2**15) points, but is never
+    cut to fewer than 2.
     """
     max_per_axis = max(int(_MAX_GRID_POINTS ** (1 / variable_count)), 2)
     indices = np.linspace(0, len(x) - 1, min(len(x), max_per_axis))

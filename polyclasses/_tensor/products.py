@@ -38,9 +38,10 @@ _MAX_PARTIAL_SUMS = 2**19
 class _AxisProduct(NamedTuple):
     """The bases and degrees that define the multiplication in one variable.
 
-    The "product table" of this multiplication is the array H of shape (n + 1, m + 1, n
-    + m + 1). H[i, k] holds the coefficients of function i of the left basis times
-    function k of the right basis.
+    The left factor has degree n and the right factor degree m. The "product table" is
+    the array H of shape (n + 1, m + 1, n + m + 1), where H[i, k] holds the coefficients
+    of function i of the left basis times function k of the right basis. They are in the
+    basis of the product, `result_basis`.
     """
 
     #: The basis and the degree of the left factor
@@ -54,7 +55,11 @@ class _AxisProduct(NamedTuple):
 
     @property
     def table_size(self) -> int:
-        """The number of coefficients in all products of two basis functions."""
+        """The number of coefficients in all products of a left and a right function.
+
+        The factors' bases have n + 1 and m + 1 functions, and each product has
+        n + m + 1 coefficients.
+        """
         return (self.n + 1) * (self.m + 1) * (self.n + self.m + 1)
 
     @property
@@ -64,9 +69,10 @@ class _AxisProduct(NamedTuple):
     def multiply_columns(self, xi: Array, psi: Array) -> Array:
         """Multiply the univariate polynomials in matching columns of `xi` and `psi`.
 
-        The columns are coefficients in the left and the right basis, so `xi` has n + 1
-        rows and `psi` has m + 1. The result holds coefficients in `result_basis`. It
-        always has n + m + 1 rows, even if the leading coefficients are zero.
+        The columns of `xi` are coefficients of degree n in ``self.left_basis``, and
+        those of `psi` of degree m in ``self.right_basis``. The result holds
+        coefficients in ``self.result_basis``. It always has n + m + 1 rows, even if the
+        leading coefficients are zero.
         """
         eps = field_of(xi).eps
         p, q = Series(self.left_basis, xi, eps), Series(self.right_basis, psi, eps)
@@ -117,9 +123,12 @@ def _cached_table(axis: _AxisProduct, field: Field) -> Array:
 
 
 def multiply(p: Tensor, q: Tensor) -> Tensor:
-    """Return the product of `p` and `q`, component by component.
+    """Return the product of the multivariate `p` and `q`, component by component.
 
-    The factors have the same number of components. The accuracy is not checked.
+    The factors have the same numbers of variables and components. In each variable, the
+    result has the basis that a univariate product would have, and the sum of the
+    degrees. Trailing zeros are dropped in degree-graded bases. Rounding errors are not
+    measured, so no `AccuracyWarning` is issued for lost digits.
     """
     p, q = p.trimmed(), q.trimmed()
     axes = []

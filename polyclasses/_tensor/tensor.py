@@ -76,7 +76,10 @@ class Tensor(NamedTuple):
         return self.map_axes(lambda _, p: p.trimmed())
 
     def constant(self, values: Array) -> "Tensor":
-        """Return a tensor of degree 0 in these bases, with components `values`."""
+        """Return constant polynomials, as a tensor of degree 0 in these bases.
+
+        Component k is the constant ``values.flat[k]``.
+        """
         bases = tuple(basis.for_lower_degree(0) for basis in self.bases)
         return Tensor(bases, values.reshape(*[1] * len(bases), values.size), self.eps)
 

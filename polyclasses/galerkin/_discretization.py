@@ -72,7 +72,11 @@ _MAX_DIRECT_SUM_FACTOR = 2
 
 
 class Measure(NamedTuple):
-    """A univariate probability distribution, independent of SciPy's classes."""
+    """A univariate probability distribution, independent of SciPy's classes.
+
+    It holds the support and the density, cdf and quantile functions, from which
+    quadrature rules for the distribution are built.
+    """
 
     #: The name of the distribution in messages.
     name: str

@@ -69,14 +69,15 @@ class IndexSet:
     def evaluation_plan(self) -> tuple[int, list[tuple[Array, Array, Array]]]:
         """Return a plan that computes each basis function with one multiplication.
 
-        A function with k non-constant univariate factors is the product of its last
-        factor and its parent, which is the function with the other k - 1.
+        Each multi-index stands for a product of univariate functions. A function with k
+        non-constant factors is the product of its last factor and its parent, which is
+        the function with the other k - 1.
 
         The result is ``(row_count, steps)``, for a work array of `row_count` rows. Its
         first ``len(self)`` rows are the set's functions, and any others are parents
         that are not in the set. ``steps[k - 1]`` has three arrays for the functions
-        with k factors: their rows, their parents' rows, and the `codes` of their last
-        factors.
+        with k factors: their rows, their parents' rows, and their last factors, each
+        encoded as ``variable * self.base + degree``.
         """
         factor_counts = np.count_nonzero(self.codes, axis=1)
         # For each multi-index, the row of the product of its first k factors.
@@ -171,10 +172,11 @@ def tensor_product_set(variables: int, degree: Any) -> IndexSet:
 
 
 def as_multi_indices(values: object, variables: int, ndim: int) -> Array:
-    """Return a user's multi-indices as a validated array of non-negative integers.
+    """Return a user's multi-indices as an array of non-negative integers.
 
-    The result is one multi-index if `ndim` is 1, and has one in each row if `ndim` is
-    2. Its last axis must have the length `variables`.
+    The result has shape (variables,) if `ndim` is 1, and (count, variables) if `ndim`
+    is 2. Raise TypeError for non-integers, and ValueError for any other shape or for a
+    degree that is negative or above ``limits.max_degree``.
     """
     wrong_length = (
         f"a multi-index must have length {variables}, with one degree for each variable"
@@ -194,12 +196,11 @@ def as_multi_indices(values: object, variables: int, ndim: int) -> Array:
 
 
 def explicit_set(variables: int, indices: SequenceLike) -> IndexSet:
-    """Return the `IndexSet` of the multi-indices that a user listed, after checks.
+    """Return the `IndexSet` of the multi-indices that a user listed.
 
-    `indices` has one multi-index in each row, and `variables` is the length that each
-    must have. They must be distinct. The zero multi-index must be present, and is moved
-    to the front. The others keep their order, or are sorted if `indices` is a Python
-    set.
+    `indices` has one multi-index of length `variables` in each row. Raise ValueError
+    unless they are distinct and include the zero multi-index, which is moved to the
+    front. The others keep their order, or are sorted if `indices` is a Python set.
     """
     rows = sorted(indices) if isinstance(indices, Set) else indices
     array = as_multi_indices(rows, variables, 2)

@@ -70,7 +70,7 @@ def product(xi: Array, psi: Array) -> Array:
     The arguments are Bernstein coefficients, with shapes (n + 1, components) and
     (m + 1, components). The result has n + m + 1 rows. With C the binomial coefficient,
     row k is ``sum_i C(n, i) xi[i] C(m, k - i) psi[k - i] / C(n + m, k)``. It is
-    computed as a convolution, without forming the paper's matrix Gamma.
+    computed as a convolution, without forming a multiplication matrix.
     """
     if len(xi) > len(psi):
         xi, psi = psi, xi
@@ -125,10 +125,12 @@ def _weight_blocks(n: int, m: int, field: Field) -> tuple[_WeightBlock, ...]:
 
 
 def _product_with_linear(linear: Array, c: Array) -> Array:
-    """Return the Bernstein coefficients of the product of `c` and a series of degree 1.
+    """Return the Bernstein coefficients of the product of `linear` and `c`.
 
-    This takes O(n) time and needs no table of weights. A conversion to the Bernstein
-    basis makes one such product at every degree.
+    These are Bernstein coefficients with shapes (2, components) and
+    (n + 1, components), and the result has n + 2 rows. This takes O(n) time and needs
+    no table of weights. A conversion to the Bernstein basis makes one such product at
+    every degree.
     """
     fractions = np.arange(1, len(c) + 1, dtype=c.real.dtype)[:, None] / len(c)
     result = np.zeros((len(c) + 1, c.shape[1]), np.result_type(linear, c))
@@ -140,8 +142,9 @@ def _product_with_linear(linear: Array, c: Array) -> Array:
 def _scaled_product(c: Array, d: Array, blocks: tuple[_WeightBlock, ...]) -> Array:
     """Return the Bernstein coefficients of the product of the float series `c` and `d`.
 
-    `blocks` is the result of `_weight_blocks` for their degrees. The factors are scaled
-    by powers of two, so that nothing overflows unless the result does.
+    `c` and `d` are Bernstein coefficients of shape (degree + 1, components). `blocks`
+    holds the binomial weights for their degrees, from `_weight_blocks`. The factors are
+    scaled by powers of two, so that nothing overflows unless the result does.
     """
     c_exponent, d_exponent = binary_exponent(c), binary_exponent(d)
     result = np.empty((len(c) + len(d) - 1, c.shape[1]), np.result_type(c, d))
@@ -165,9 +168,11 @@ def _scaled_product(c: Array, d: Array, blocks: tuple[_WeightBlock, ...]) -> Arr
 
 
 def compensated_product(a: DoubleDouble, b: DoubleDouble) -> DoubleDouble:
-    """Return the product of two Bernstein series with double-double coefficients.
+    """Return the Bernstein coefficients of the product of `a` and `b`.
 
-    The exponents of the binomial weights are stored separately, so any degree works.
+    All three are double-double arrays of Bernstein coefficients. If `a` and `b` have
+    n + 1 and m + 1 rows, the result has n + m + 1, with a column for each component.
+    The binomial weights have separate exponents, so they overflow at no degree.
     """
     n, m = len(a.hi) - 1, len(b.hi) - 1
     if n > m:
@@ -177,11 +182,13 @@ def compensated_product(a: DoubleDouble, b: DoubleDouble) -> DoubleDouble:
 
 @cached
 def _compensated_weights(n: int, m: int) -> tuple[Array, Array, Array, int]:
-    """Return the arguments (u, v, total, reach) of the kernel `compensated.convolve`.
+    """Return the weights (u, v, total, reach) for a double-double Bernstein product.
 
-    The arrays are the binomial coefficients of degrees n, m and n + m, each with three
-    rows: high parts, low parts and exponents. `reach` is the distance from the largest
-    weight of a sum beyond which the weights underflow.
+    The factors have degrees `n` <= `m`. u, v and total are the binomial coefficients of
+    degrees n, m and n + m, each with three rows: high parts, low parts and binary
+    exponents. Coefficient k of the product is a sum over i with the weights
+    ``u[i] v[k - i] / total[k]``. These underflow when i is more than `reach` places
+    from the largest weight.
     """
     u, v, total = (np.vstack(scaled_binomials(degree)) for degree in (n, m, n + m))
     reach = min(int(_UNDERFLOW_DISTANCE * math.sqrt(n)) + 2, n + m + 1)

@@ -66,9 +66,11 @@ class Graded(Basis):
 
     The functions are defined by phi_0 = 1 and the three-term recurrence
 
-        t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}.
+        t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1},
 
-    A subclass supplies these coefficients through `table`.
+    where t is x mapped from the domain to the window. A subclass supplies alpha, beta
+    and gamma through `table`, and this class builds evaluation, arithmetic, calculus
+    and conversion from them.
     """
 
     is_graded = True
@@ -90,18 +92,22 @@ class Graded(Basis):
         """
 
     def _double_double_table(self, rows: int) -> Array:
-        """Return the first `rows` rows (alpha, beta, gamma) of the recurrence.
+        """Return the first `rows` rows of recurrence coefficients, as double-doubles.
 
-        They are double-doubles, so the shape is (2, rows, 3), with the high and the low
-        parts on the first axis.
+        Row j is (alpha_j, beta_j, gamma_j) in the recurrence of the basis functions,
+
+            t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}.
+
+        The shape is (2, rows, 3), with the high and the low parts on the first axis.
         """
         return _double_double_table(self, rows)
 
     def _approximate_form(self, degree: int) -> nested.NestedForm:
-        """Return ``nested_form(degree)``, or a version accurate to doubles only.
+        """Return the recurrence table with which a series of `degree` is evaluated.
 
-        A nested form is the table from which the kernels evaluate a series. A subclass
-        may be able to build it faster in doubles than in double-doubles.
+        The table need only be accurate to double precision. By default it is the
+        double-double table ``nested_form(degree)``, but a subclass may be able to build
+        it faster in doubles.
         """
         return self.nested_form(degree)
 
@@ -138,10 +144,11 @@ class Graded(Basis):
         return values.clenshaw(p.coef, table, self.frame.affine(field), x)
 
     def evaluate_with_sizes(self, p: Series, x: Array) -> tuple[Array, Array]:
-        """Return the values of `p` at `x`, and the sums of their absolute terms.
+        """Return the values of `p` at `x`, and the sums of its terms' absolute values.
 
-        Both have shape (points, components). They are computed in plain doubles if the
-        recurrence is known to be stable, and otherwise in double-double arithmetic.
+        `x` is a column of points, and both results have shape (points, components).
+        They are computed in plain doubles if the basis's recurrence is known to be
+        stable, and otherwise in double-double arithmetic.
         """
         if not self.stable:
             return accurate_values_with_sizes(p, x)
@@ -155,7 +162,8 @@ class Graded(Basis):
     def substitute(self, c: Array, t: Scalar) -> Scalar:
         """Return the sum of ``c[j]`` times basis function j at `t`, by Clenshaw's rule.
 
-        `t` is in the window, and may be a number, an array or a `Series`.
+        `t` is the argument after it has been mapped from the domain to the window. It
+        may be a number, an array or a `Series`, which gives a composition.
         """
         n = len(c) - 1
         table, is_nonzero = self.table(n, field_of(c)), any_per_row(nonzero(c))
@@ -193,7 +201,8 @@ class Graded(Basis):
     def _product(self, xi: Array, psi: Array) -> Array:
         """Return the coefficients of the product of two series in this basis.
 
-        `xi` and `psi` are the factors' coefficients, of shape (degree + 1, components).
+        `xi` and `psi` are the factors' coefficients, with shapes (n + 1, components)
+        and (m + 1, components). The result has n + m + 1 rows.
         """
         table = self.table(degree := len(xi) + len(psi) - 2, field_of(xi))
         # Testing gamma_1 first avoids a scan of the table in the usual case.
@@ -211,9 +220,9 @@ class Graded(Basis):
     def _power(self, xi: Array, exponent: int) -> Array:
         """Return the coefficients of the series `xi` raised to a positive `exponent`.
 
-        `xi` has shape (degree + 1, components). As in section 3.1 of the paper, this
-        multiplies by one factor at a time. That is about as much work as repeated
-        squaring, and its sums are shorter.
+        `xi` has shape (degree + 1, components). This multiplies by one factor at a time
+        (Karami et al., arXiv:2108.01558, section 3.1). That is about as much work as
+        repeated squaring, and its sums are shorter.
         """
         # Compute the whole table once, instead of extending it for every factor.
         self.table((len(xi) - 1) * exponent, field_of(xi))
@@ -238,7 +247,11 @@ class Graded(Basis):
         )
 
     def _double_double_product(self, a: DoubleDouble, b: DoubleDouble) -> DoubleDouble:
-        """Multiply two series in this basis, given as double-double coefficients."""
+        """Return the coefficients of the product of two series in this basis.
+
+        `a`, `b` and the result are double-double arrays of coefficients, each of shape
+        (its degree + 1, components).
+        """
         return products.compensated_product(
             a, b, self._double_double_table(len(a) + len(b) - 2)
         )
@@ -248,9 +261,10 @@ class Graded(Basis):
     ) -> Iterator[rows.Band]:
         """Yield the first `count` rows of the matrix of multiplication by `psi`.
 
-        `psi` holds the coefficients of a series of degree m, and row i holds those of
-        `psi` times basis function i. Each item is (first row, band), where `band` has
-        shape (rows, bandwidth, components) and row i ends at column i + m. If
+        `psi` holds the coefficients of a series of degree m, and row i of the banded
+        matrix holds those of `psi` times basis function i. Each item is a block of rows
+        (first, band), where `band` has shape (rows, bandwidth, components). ``band[k]``
+        holds consecutive entries of row i = first + k, ending at column i + m. If
         `descending` is true, the block with the highest rows comes first.
         """
         degree = count + len(psi) - 2
@@ -264,11 +278,11 @@ class Graded(Basis):
             yield skewed(first, band[..., 0], len(psi) - 1)
 
     def divide(self, p: Series, d: Series, reduced: Series) -> Division:
-        """Return the quotient and the remainder of `p` by `d`, by long division.
+        """Return (quotient, remainder) of `p` by `d`, by long division in this basis.
 
-        Only `reduced` is used, which is `d` without trailing zeros. If the recurrence
-        may be unstable, the result is improved by iterative refinement, or else
-        recomputed in extended precision.
+        `reduced` is `d` without trailing zeros, and is used in its place. If the
+        basis's recurrence may be unstable, the result is improved by iterative
+        refinement, or recomputed in extended precision if that fails.
         """
         p, d = p.trimmed(), reduced
         if p.degree < d.degree:
@@ -281,17 +295,22 @@ class Graded(Basis):
         )
 
     def _long_division(self, p: Series, d: Series) -> Division:
-        """Return the quotient and the remainder of `p` by `d`, in working precision."""
+        """Return (quotient, remainder) of `p` by `d`, without extra precision.
+
+        All four series are in this basis. The leading coefficient of `d` must be
+        nonzero, and its degree at most that of `p`.
+        """
         solution = self._solve_division(d.coef, p.coef)
         return p.with_coef(solution[d.degree :]), p.with_coef(solution[: d.degree])
 
     def _solve_division(self, d: Array, c: Array) -> Array:
         """Divide the series with coefficients `c` by the one with coefficients `d`.
 
-        The result has the shape of `c`. It holds the ``len(d) - 1`` coefficients of the
-        remainder r, followed by those of the quotient q. The method is back
-        substitution in ``c = q H + r``, where row i of H holds the coefficients of `d`
-        times basis function i.
+        Both are in this basis, with shape (degree + 1, components). The result has the
+        shape of `c`. Its first ``len(d) - 1`` rows are the coefficients r of the
+        remainder, and the rest are those of the quotient, q. The method is back
+        substitution in ``c = q H + r``, where row i of the matrix H holds the
+        coefficients of `d` times basis function i.
         """
         m = len(d) - 1
         c = c.astype(np.result_type(c, d), copy=False)
@@ -323,7 +342,8 @@ class Graded(Basis):
         """Group the components of `p` by the index of their last nonzero coefficient.
 
         Return a list of pairs (component indices, series without trailing zeros).
-        `criterion` is ignored.
+        `criterion` is ignored: only other kinds of basis need a rule for deciding the
+        degree.
         """
         p = p.trimmed()
         if not fast_any(~nonzero(p.coef[-1])):
@@ -352,9 +372,10 @@ class Graded(Basis):
         """Return `p` without the trailing terms that are only rounding error at `x`.
 
         Let S be the sum of the absolute values of all terms, at each point of the
-        vector `x`. Each dropped term must be at most ``TERM_ULPS * p.eps * max(S)``. At
-        every point, the dropped terms together must also be at most
-        ``negligible_ulps(p.eps) * p.eps * S``. Both must hold in every component.
+        vector `x`, and eps the machine epsilon of `p`. Each dropped term must be at
+        most ``4 * eps * max(S)``. At every point, the absolute values of the dropped
+        terms must also sum to at most ``500 * eps * S`` (less for float16). Both must
+        hold in every component. The two factors are `TERM_ULPS` and `negligible_ulps`.
         """
         if self.stable and p.is_double:
             form = self._approximate_form(p.degree)
@@ -387,8 +408,8 @@ class Graded(Basis):
     def _derivative_in_t(self, c: Array, field: Field) -> Array:
         """Return the coefficients of the derivative of the series `c`.
 
-        The derivative is with respect to the window variable t, and has one row fewer
-        than `c`. `field` is the number type of `c`.
+        The derivative is with respect to t, which is x mapped from the domain to the
+        window. The result has one row fewer than `c`, whose number type is `field`.
         """
         n = len(c) - 1
         if n <= rows.MAX_BLOCK_ROWS:
@@ -405,7 +426,10 @@ class Graded(Basis):
         return repeatedly(self._integrate_once, p, order, bound, constants)
 
     def _integrate_once(self, p: Series, bound: Array) -> Series:
-        """Return the antiderivative of `p` that is zero at the point `bound`."""
+        """Return the antiderivative of `p` with respect to x that is zero at `bound`.
+
+        `bound` is one value of x, as an array of shape (1, 1).
+        """
         if not (p.degree or any_nonzero(p.coef)):
             return p
         field, basis = p.field, self.for_degree(p.degree + 1)
@@ -441,12 +465,12 @@ class Graded(Basis):
         return p
 
     def represent(self, p: Series) -> Series:
-        """Convert a series `p` from any basis to this one.
+        """Return the polynomial `p`, given in any basis, as a series in this basis.
 
-        A floating-point Bernstein or Lagrange series of high degree normally goes by
-        way of a Chebyshev or Newton series: see `prepare_for_conversion`. A
-        degree-graded series is then converted by `_convert_from`, and any other by
-        `Basis.represent`.
+        The method is to evaluate `p` with x given as a series in this basis, by
+        Clenshaw's algorithm if `p` is degree-graded. To limit cancellation, a
+        floating-point Bernstein or Lagrange series of high degree is normally first
+        interpolated by a Chebyshev or Newton series.
         """
         if p.basis is self:
             return p

@@ -45,8 +45,8 @@ _USABLE_EXPONENT_RANGE = 7 / 8
 def _is_spread_out(nodes: Nodes) -> bool:
     """Return True if the order of the Newton `nodes` is about as stable as Leja's.
 
-    The test is that no basis function j is more than `_MAX_ORDER_GROWTH` times as large
-    at a later node as at node j. In the Leja order that ratio is at most 1.
+    The test is that no basis function j is more than `_MAX_ORDER_GROWTH` (100) times as
+    large at a later node as at node j. In the Leja order that ratio is at most 1.
     """
     x = DOUBLE.array(nodes.points - nodes.points[:1])
     functions = np.ones(len(x))
@@ -80,7 +80,11 @@ class NewtonBasis(NodalBasis, Graded):
         return self.nodes is None or self.symbolic or _is_spread_out(self.nodes)
 
     def points(self, degree: int) -> Array:
-        """Return all the given nodes, or else the first `degree` default nodes."""
+        """Return the nodes as values of x: all the given ones, if there are any.
+
+        Otherwise return the first `degree` points of a fixed Leja sequence on the
+        domain.
+        """
         if self.nodes is None:
             return self.frame.place(real_leja_points(degree))
         return self.nodes.points
@@ -173,8 +177,8 @@ class NewtonBasis(NodalBasis, Graded):
         """The highest degree at which an underflowed coefficient is still negligible.
 
         In a window wider than 4 the basis functions grow like ``(width / 4)**degree``,
-        and this is the degree at which they reach ``2**_HUGE_EXPONENT``. It is infinite
-        for any other window.
+        and this is the degree at which they reach 2**1000, near the largest double. It
+        is infinite for any other window.
         """
         if self.symbolic:
             return np.inf
@@ -184,10 +188,11 @@ class NewtonBasis(NodalBasis, Graded):
 
 @cached
 def _nested_form(basis: NewtonBasis, degree: int) -> NestedForm:
-    """Return the `NestedForm` from which the kernels evaluate a Newton series.
+    """Return the table of nodes and scales for evaluating a Newton series of `degree`.
 
-    The form is written in x and not in the window variable, so that the nodes are not
-    rounded by the map.
+    The table describes phi_{j+1} = s (x - node_j) phi_j in double-double precision,
+    where s is the width of the window divided by that of the domain. The nodes are kept
+    as values of x, because mapping them to the window would round them.
     """
     x = basis.points(degree)[:degree]
     dt_dx = as_double_doubles(lambda field: 1 / np.full(1, basis.frame.ratio(field)))
@@ -202,17 +207,18 @@ def _nested_form(basis: NewtonBasis, degree: int) -> NestedForm:
 
 @cached
 def _with_more_nodes(basis: NewtonBasis, count: int) -> NewtonBasis:
-    """Return the Newton basis with Leja points appended to make `count` nodes."""
+    """Return `basis` with Leja points of its domain appended, to make `count` nodes."""
     assert basis.nodes is not None
     return NewtonBasis(basis.frame, extended(basis.nodes, basis.frame, count))
 
 
 @cached
 def _table(basis: NewtonBasis, rows: int, field: Field) -> Array:
-    """Return the `rows` rows (1, tau_j, 0) of the three-term recurrence of `basis`.
+    """Return the recurrence coefficients of a Newton basis, with shape (rows, 3).
 
-    tau_j is node j, mapped to the window in the number type `field`. If the basis has
-    given nodes, `rows` must be their number.
+    Row j is (1, tau_j, 0), from t phi_j = phi_{j+1} + tau_j phi_j. Here t and tau_j are
+    x and node j mapped to the window. `field` is the number type of the result. If the
+    basis has given nodes, `rows` must be their number.
     """
     tau = basis.frame.to_window(field.array(basis.points(rows)), field)
     return expand_sympy(
@@ -311,10 +317,11 @@ def windows_in_range(points: Array, dtype: DType) -> list[Array]:
 def divided_differences(basis: NewtonBasis, data: Array) -> Array:
     """Return the Newton coefficients that interpolate `data` at the nodes of `basis`.
 
-    `data` has shape (nodes, components). At a repeated node it holds the value and then
-    successive derivatives, which gives confluent divided differences. Each step
-    subtracts one term and divides the rest by ``t - tau``. The rest is stored as Taylor
-    coefficients at the remaining nodes, so repeated nodes need not be adjacent.
+    `data` and the result have shape (nodes, components). At a repeated node, `data`
+    holds the value and then successive derivatives with respect to x, which gives
+    confluent divided differences. Step k subtracts term k and divides the rest by the
+    linear factor of node k. The rest is stored as Taylor coefficients at the remaining
+    nodes, so repeated nodes need not be adjacent.
     """
     field, size = field_of(data), len(data)
     x = field.array(basis.points(size)[:size])
