@@ -91,10 +91,11 @@ def integrate(p: Series, a: Array, b: Array) -> Array:
 def inner(p: Series, q: Series) -> Array:
     """Return the matrix of the integrals of ``conj(p_i) * q_j`` over the common domain.
 
-    Here p_i and q_j are the components of `p` and `q`. If both are in well-conditioned
-    bases on that domain, or are not doubles, they are converted to the orthogonal
-    Legendre basis. Other cases use Clenshaw-Curtis quadrature, whose positive weights
-    keep small results accurate.
+    Here p_i and q_j are the components of `p` and `q`, and the common domain is the
+    smallest interval that contains both domains. If both series are in well-conditioned
+    bases on it, or are not doubles, they are converted to the orthogonal Legendre
+    basis. Other cases use Clenshaw-Curtis quadrature, whose positive weights keep small
+    results accurate.
     """
     check_matrix(p.coef.shape[1], q.coef.shape[1], p.coef.itemsize)
     interval = np.array(p.basis.common_basis(p, q).frame.interval)

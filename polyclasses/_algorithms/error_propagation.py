@@ -22,16 +22,18 @@ Evaluator = Callable[[Array], tuple[Array, Array]]
 class ValuesWithSizes:
     """The values of a polynomial at some points, and the scale of their rounding error.
 
-    For a single series, `sizes` are the sums of ``abs(c[j] * phi_j(x))``. If each
-    coefficient changes by the relative amount `eps`, then `values` change by at most
-    ``eps * sizes``. The operators ``+``, ``*`` and ``**`` propagate this bound.
+    `values` and `sizes` have shape (points, components). If each coefficient changes by
+    the relative amount `eps`, then `values` change by at most ``eps * sizes``. For a
+    series with coefficients c and basis functions phi_j, `sizes` are the sums of
+    ``abs(c[j] * phi_j(x))``. The operators ``+``, ``*`` and ``**`` propagate this
+    bound.
     """
 
     def __init__(self, values: Array, sizes: Array, eps: float) -> None:
         self.values, self.sizes, self.eps = values, sizes, eps
 
     def _upper_bound(self) -> Array:
-        """Return ``abs(values)`` plus a generous allowance for their rounding error."""
+        """Return ``abs(values)`` plus 500 times their error bound, ``eps * sizes``."""
         return np.abs(self.values) + NEGLIGIBLE_ULPS * self.eps * self.sizes
 
     def __add__(self, other: "ValuesWithSizes") -> "ValuesWithSizes":
@@ -48,11 +50,12 @@ class ValuesWithSizes:
 
 
 class SampledOperand(ValuesWithSizes):
-    """The values of a polynomial at some points, which can also be called on new ones.
+    """A polynomial's values at the points `x`, with the means to evaluate it elsewhere.
 
-    ``evaluate(x)`` returns the values and the sums of the absolute values of the terms.
-    Being callable lets the accuracy check apply a composition ``outer(inner)`` to
-    values.
+    ``evaluate(x)`` must return the values and the sums of ``abs(c[j] * phi_j(x))`` over
+    the terms, and `eps` is the relative error of the coefficients c. For two instances,
+    ``outer(inner)`` gives the values of the composition, against which a computed
+    composition can be tested.
     """
 
     def __init__(self, evaluate: Evaluator, x: Array, eps: float) -> None:
@@ -60,10 +63,11 @@ class SampledOperand(ValuesWithSizes):
         self._evaluate = evaluate
 
     def __call__(self, inner: ValuesWithSizes) -> ValuesWithSizes:
-        """Return this polynomial's values at the points ``inner.values``.
+        """Return this polynomial's values at ``inner.values``, with their error scale.
 
-        The `sizes` of the result, which scale its rounding error, include
-        ``inner.sizes`` times a finite-difference estimate of the slope.
+        The rounding error of the result is about ``eps * sizes``. Its `sizes` are the
+        sums of the absolute values of this polynomial's terms, plus ``inner.sizes``
+        times a finite-difference estimate of the absolute derivative.
         """
         values, sizes = self._evaluate(inner.values)
         perturbed = self._evaluate(inner.values + _STEP * inner.sizes)[0]

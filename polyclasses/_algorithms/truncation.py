@@ -26,11 +26,11 @@ def truncate(p: Series, degree: int) -> Series:
 def _as_projection(given: ValuesWithSizes, nearest: ValuesWithSizes) -> ValuesWithSizes:
     """Return the values of `nearest`, with the rounding error to expect from `given`.
 
-    `given` holds the values of a series, and `nearest` those of its least-squares
-    approximation of lower degree. The accuracy check takes the result as its reference,
-    so it tests only the conditioning of the approximation. The `sizes`, which scale the
-    rounding error, are those of `given` plus the mean absolute value of `nearest`,
-    because a projection spreads rounding errors over the whole domain.
+    `given` holds the values of a series at sample points, and `nearest` those of its
+    least-squares approximation of lower degree. The error scale `sizes` of the result
+    is that of `given` plus the mean absolute value of `nearest`, because a projection
+    spreads rounding errors over the whole domain. Comparing the approximation with this
+    result tests only its conditioning, not its distance from the series.
     """
     sizes = given.sizes + np.abs(nearest.values).mean(axis=0)
     return ValuesWithSizes(nearest.values, sizes, given.eps)

@@ -67,11 +67,11 @@ def _sizes(p: Series, x: Array) -> Array:
 
 
 def integral_of_sizes(p: Series, start: float, end: float, degree: int) -> Array:
-    """Estimate the integral of the sum of the absolute values of the terms of `p`.
+    """Estimate the integral of ``sum(abs(c[j] * phi_j(x)))`` from `start` to `end`.
 
-    The integral is between `start` and `end`, and is the scale of the rounding error in
-    the integral of `p` itself. The quadrature rule is exact up to `degree` at least.
-    The result has one non-negative value per component.
+    Here c and phi_j are the coefficients and basis functions of `p`. The result has one
+    non-negative value per component, and is the scale of the rounding error in the
+    integral of `p` itself. The quadrature rule is exact for polynomials up to `degree`.
     """
     points, weights = mean_rule(degree)
     x = start + (end - start) * (1 + points[:, None]) / 2

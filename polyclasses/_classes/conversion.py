@@ -53,7 +53,7 @@ def _numpy_basis(
 
 
 def _numpy_coefficients(polynomial: ABCPolyBase) -> Array:
-    """Return the checked coefficients of a NumPy polynomial, with ints as floats."""
+    """Return a copy of a NumPy polynomial's coefficients, with ints as floats."""
     return integers_to_float(as_coefficients(polynomial.coef))
 
 
@@ -72,9 +72,9 @@ def _convert_coefficients(
     """Convert the coefficients `c` from the basis `source` to the basis `target`.
 
     Return the `Series` in `target`, and the dtype in which to store its coefficients.
-    `domain` is the user's argument of `convert` or `cast`, and only affects the
-    accuracy check. If it is None, the user did not ask to leave the source's domain, so
-    the accuracy is checked there as well as on the target's.
+    An `AccuracyWarning` is issued if its values have few correct digits on the target's
+    domain. `domain` is the domain that the user asked for, and matters only if it is
+    None: the values on the source's domain are then usually tested too.
     """
     c, dtype, eps = to_working_type(SYMPY.adopt(c) if target.symbolic else c)
     p = Series(source, flattened(c), eps)

@@ -80,7 +80,7 @@ class Indexer(Generic[Result]):
 
 
 def indexer(polynomial: Polynomial) -> Indexer[Polynomial]:
-    """Return the `Indexer` that selects components of `polynomial`."""
+    """Return an object whose item [i] is the polynomial ``x -> polynomial(x)[i]``."""
     basis, c = polynomial._stored()
     return Indexer(c, partial(polynomial._build, basis, symbol=polynomial._symbol))
 

@@ -56,7 +56,10 @@ def _to_sparse(
 
 
 def _as_higher_degree(m: SupportsIndex, p: Series) -> int:
-    """Return `m` as an int, after checking that `p` can be elevated to that degree."""
+    """Return the target degree `m` of a degree elevation as an int.
+
+    Raise ValueError if it is below ``p.degree`` or above ``limits.max_degree``.
+    """
     degree = as_whole_number(m, "m")
     if degree < p.degree:
         raise ValueError(

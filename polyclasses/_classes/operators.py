@@ -30,10 +30,11 @@ Operands = tuple[Series, Series, DType, Shape, bool]
 
 
 class Mismatch(NamedTuple):
-    """The reason why two polynomials cannot be combined, as the parts of an error.
+    """Why two polynomials cannot be combined: an exception class, a cause and a remedy.
 
-    The parts are separate because `TensorPolynomial` reports the same causes for each
-    of its variables, but with a different remedy.
+    The cause and the remedy are the two parts of the error message. They are separate
+    because `TensorPolynomial` reports the same causes for each of its variables, but
+    with a different remedy.
     """
 
     error_type: type[Exception]
@@ -41,7 +42,10 @@ class Mismatch(NamedTuple):
     remedy: str = ""
 
     def error(self) -> Exception:
-        """Return the exception to raise, with the cause followed by any remedy."""
+        """Return an exception of the class `error_type`, without raising it.
+
+        Its message is `cause`, followed by `remedy` if there is one.
+        """
         message = f"{self.cause}. {self.remedy}" if self.remedy else self.cause
         return self.error_type(message)
 
@@ -87,9 +91,9 @@ def _is_operand(value: object) -> bool:
 def _basis_for_sequence(left: State, basis: Basis, c: Array, right: object) -> Basis:
     """Return the basis in which to read the sequence `right` as coefficients.
 
-    This is `basis`, the basis of `left`, with as many nodes as the sequence needs. `c`
-    are the coefficients of `left`. Raise an error if `left` is array-valued or the
-    sequence is not 1-D.
+    `basis` and `c` are the basis and the coefficients of the polynomial `left`. The
+    result is `basis`, with any nodes adjusted to the degree ``len(right) - 1``. Raise
+    TypeError if `left` is array-valued, and ValueError if `right` is not 1-D.
     """
     d = as_coefficients(right, "a sequence operand")
     name = type(left).__name__
@@ -168,10 +172,10 @@ def _type_mismatch(left: State, right: ABCPolyBase) -> Mismatch:
 
 
 def _as_same_type(left: State, right: ABCPolyBase) -> State:
-    """Return `right` as a polynomial of this package that has the type of `left`.
+    """Return `right` as a polynomial of this package, for combining with `left`.
 
-    One of NumPy's polynomials is converted to its drop-in class. Raise TypeError if the
-    types differ.
+    One of NumPy's polynomials is converted to this package's class of the same name.
+    Raise TypeError if `right` differs from `left` in its class or recurrence.
     """
     if not left.has_sametype(right):
         raise _type_mismatch(left, right).error()
@@ -181,7 +185,7 @@ def _as_same_type(left: State, right: ABCPolyBase) -> State:
 
 
 def as_method(method: Method) -> Method:
-    """Return `method` unchanged, after checking that it names a product algorithm."""
+    """Return `method` if it is "direct", "accurate" or "fft", or raise ValueError."""
     if method not in get_args(Method):
         raise ValueError(
             f"method must be 'direct', 'accurate' or 'fft', not {method!r}"
@@ -207,10 +211,11 @@ def multiply(
     method: Method = "direct",
     nodes: SequenceLike | None = None,
 ) -> Polynomial:
-    """Return the polynomial ``left * right``, computed by the algorithm `method`.
+    """Return the polynomial ``left * right``.
 
-    For `Lagrange`, `nodes` may give all the nodes of the result. Return NotImplemented
-    if `right` has an unsupported type.
+    `method` is the algorithm: "direct", "accurate" (double-double) or "fft". For
+    `Lagrange`, `nodes` may give all the nodes of the result. Return NotImplemented
+    unless `right` is a polynomial, a number or a sequence of coefficients.
     """
     if (prepared := operands(left, right)) is None:
         return NotImplemented
@@ -230,11 +235,12 @@ def multiply(
 def multiply_or_raise(
     left: Polynomial, right: Any, method: Method, nodes: SequenceLike | None = None
 ) -> Polynomial:
-    """Return the product ``left * right`` for the public method `multiply`.
+    """Return the product ``left * right``, and never NotImplemented.
 
-    Unlike the operator, this checks `method` and never returns NotImplemented. For an
-    unsupported type it falls back on Python's ``*``, which tries the reflected method
-    of `right` and then raises TypeError.
+    Raise ValueError unless `method` is "direct", "accurate" or "fft". For `Lagrange`,
+    `nodes` may give all the nodes of the result. An unsupported type falls back on
+    Python's ``*``, which tries the reflected method of `right` and then raises
+    TypeError.
     """
     product = multiply(left, right, as_method(method), nodes)
     return left * right if product is NotImplemented else product
@@ -248,8 +254,8 @@ def power(
 ) -> Polynomial:
     """Return the polynomial ``base ** k``, for a non-negative whole number `k`.
 
-    `method` is the product algorithm. For `Lagrange`, `nodes` may give all the nodes of
-    the result.
+    `method` is the product algorithm: "direct", "accurate" (double-double) or "fft".
+    For `Lagrange`, `nodes` may give all the nodes of the result.
     """
     exponent = as_whole_number(k, "the power")
     if base.maxpower is not None and exponent > base.maxpower:

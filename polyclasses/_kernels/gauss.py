@@ -126,9 +126,10 @@ _HighLow = tuple[Array | float, Array | float]
 
 
 def _pivot(x: _HighLow, a: _HighLow, product: _HighLow) -> _HighLow:
-    """Return the pivot x - a - product as a double-double (high, low) pair.
+    """Return x - a - product, the next pivot of a tridiagonal elimination.
 
-    The arguments are such pairs too. `TINY_PIVOT` is added to keep the pivot non-zero.
+    The arguments and the result are double-double (high, low) pairs. 2**-400 is added
+    to keep the pivot non-zero.
     """
     shifted, first_error = two_sum(x[0], -a[0])
     difference, second_error = two_sum(shifted, -product[0])

@@ -35,7 +35,7 @@ def promote(*operands: Array | complex) -> tuple[list[Array], DType, Scalar]:
         The operands in the working type, which is at least as wide as float64. Real
         operands stay real even if another is complex.
     dtype : dtype
-        The dtype that the final result should have. See `to_result_dtype`.
+        The dtype that the final result should have, such as float32 for float32 arrays.
     eps : number
         The machine epsilon of the working type, or 0 if that type is exact. If the
         working type is a NumPy float, a less precise array operand, such as a float32
@@ -59,9 +59,10 @@ def _promotion_dtypes(*kinds: DType | type) -> tuple[DType, DType, DType, float]
     """Return the dtypes in which to combine one or two operands of the given types.
 
     Each of `kinds` is the dtype of an array or the type of a Python number. The result
-    is (working dtype of the first operand, working dtype of the last, result dtype,
-    machine epsilon), as `promote` would choose them. It is None if the work is done in
-    an object array, because promotion must then look at the elements.
+    is (dtype for computing with the first operand, the same for the last, dtype of the
+    final result, machine epsilon of the least precise array or of the computation). The
+    first two are at least as wide as float64. Return None if the work needs an object
+    array, because promotion must then look at the elements.
     """
     if any(np.dtype(kind).hasobject for kind in kinds):
         return None
@@ -73,10 +74,11 @@ def _promotion_dtypes(*kinds: DType | type) -> tuple[DType, DType, DType, float]
 
 
 def to_working_type(c: Array) -> tuple[Array, DType, Scalar]:
-    """Return (`c` in its working type, the dtype for results, machine epsilon).
+    """Return (`c` in the type used for computing, the dtype for results, epsilon).
 
-    This is a fast form of `promote` for a single array. For example, a float32 array
-    gives a float64 copy, the dtype float32 and the epsilon of float32.
+    Integers and narrow floats are widened to double precision. Epsilon is the relative
+    rounding error of `c`, or 0 for an exact type such as Fraction. For example, a
+    float32 array gives a float64 copy, the dtype float32 and the epsilon of float32.
     """
     if plan := _promotion_dtypes(c.dtype):
         working, _, dtype, eps = plan
@@ -115,11 +117,11 @@ def _sympy_eps(arrays: list[Array]) -> float:
 
 
 def to_result_dtype(result: Array, dtype: DType) -> Array:
-    """Cast `result` from the working type to the `dtype` that `promote` returned.
+    """Round a computed `result` to the precision of `dtype`, if that is below double.
 
     Only float16, float32 and complex64 need a cast. A real result stays real, and a
-    complex one stays complex. SymPy expressions are expanded, and any other array is
-    returned unchanged.
+    complex one stays complex. If `dtype` is object, SymPy expressions are expanded. Any
+    other array is returned unchanged.
     """
     if dtype.char not in "efF":  # These are float16, float32 and complex64.
         return expand_sympy(result) if dtype is _OBJECT else result

@@ -46,8 +46,8 @@ def coordinates(
 ) -> tuple[Polynomial, ...]:
     """Return the coordinate functions x, y, ..., as polynomials of class `cls`.
 
-    `kind` and `domain` are the user's arguments to `TensorPolynomial.variables`, which
-    give the univariate class and the interval of each variable.
+    `kind` and `domain` give the univariate class (or a polynomial whose basis is used)
+    and the interval, either once or for each variable.
     """
     variables = as_variables(kind, domain, count_variables(kind, domain))
     field = common_field(*[default_field(v.basis) for v in variables])
@@ -80,13 +80,16 @@ def _variables_for_fit(
     domain: Box | None,
     components: int,
 ) -> tuple[list[Variable], list[int]]:
-    """Return the variables and the degrees of a fit, after checking the size limits.
+    """Return a list of the variables of a fit, and a list of their degrees.
 
-    Each list has one item per variable. A `Variable` holds a univariate class, a basis
-    and a symbol. `deg`, `kind` and `domain` are the user's arguments to
-    `TensorPolynomial.fit`. `points` has a vector of coordinates for each variable,
-    whose span is the default domain where the kind is a class. `components` is the
-    number of data sets that are fitted at once.
+    A `Variable` holds a univariate class, a basis and a symbol. `deg`, `kind` and
+    `domain` give the degree, the basis and the interval, either once or for each
+    variable. A kind is a univariate class, or a polynomial whose basis is used.
+    `points` has a vector of coordinates for each variable, whose span is the default
+    domain for a class.
+
+    Raise ValueError if the degrees, or the coefficients for `components` data sets,
+    would exceed `polyclasses.limits`.
     """
     pairs = kinds_and_domains(kind, domain, len(points))
     degrees = as_degrees(deg, len(points))
@@ -123,8 +126,11 @@ def fit(
 ) -> Polynomial:
     """Return the least-squares fit to scattered data, as a polynomial of class `cls`.
 
-    `points` is (x, y, ...), and `values` holds the data at those points. All arguments
-    are the user's unchecked arguments to `TensorPolynomial.fit`, which describes them.
+    `points` is (x, y, ...), `values` holds the data at those points, and the weights
+    `w` multiply the residuals. `deg`, `kind` and `domain` give the degree, the basis
+    and the interval, either once or for each variable. A kind is a univariate class, or
+    a polynomial whose basis is used. If `total` is true, the total degree is also
+    limited to the largest item of `deg`.
     """
     arrays = [*map(np.asanyarray, _as_list(points, "points"))]
     shape = broadcast_points(arrays)[0].shape if arrays else ()
@@ -165,8 +171,9 @@ def fit_grid(
     """Return the least-squares fit to data on a grid, as a polynomial of class `cls`.
 
     `axes` is (x, y, ...), and ``values[i, j, ...]`` belongs to the point (x[i], y[j],
-    ...). All arguments are the user's unchecked arguments to
-    `TensorPolynomial.fit_grid`, which describes them.
+    ...). `deg`, `kind` and `domain` give the degree, the basis and the interval, either
+    once or for each variable. A kind is a univariate class, or a polynomial whose basis
+    is used.
     """
     given_axes = _as_list(axes, "axes")
     points = [DOUBLE.array(as_vector(x, "each of axes")) for x in given_axes]
@@ -200,9 +207,10 @@ def interpolate(
 ) -> Polynomial:
     """Return the polynomial of class `cls` that interpolates `func` on a grid.
 
-    ``func(x, y, ...)`` is sampled at degree + 1 points in each variable. All arguments
-    are the user's unchecked arguments to `TensorPolynomial.interpolate`, which
-    describes them.
+    ``func(x, y, ...)`` is called once, with arrays that broadcast to a grid of degree +
+    1 points in each variable. `deg`, `kind` and `domain` give the degree, the basis and
+    the interval, either once or for each variable. A kind is a univariate class, or a
+    polynomial whose basis is used.
     """
     count = count_variables(kind, domain, deg, func)
     variables, degrees = as_variables(kind, domain, count), as_degrees(deg, count)

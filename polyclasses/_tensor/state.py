@@ -35,14 +35,24 @@ class TensorStorage:
     _has_several_variables = True
 
     def _initialize(self, coef: SequenceLike, kind: Kinds, domain: Box | None) -> None:
-        """Check the arguments of the `TensorPolynomial` constructor, and store them."""
+        """Store the coefficients, and build the basis of each variable.
+
+        `kind` and `domain` give the univariate class (or a polynomial whose basis is
+        used) and the interval, either once or for each variable. With a single `kind`,
+        every axis of `coef` is a variable. Invalid arguments raise TypeError or
+        ValueError.
+        """
         given = as_coefficients(coef)
         count = given.ndim if is_one_kind(kind) else len(kind)  # type: ignore[arg-type]
         self._variables = as_variables(kind, domain, count)
         self._set_coef(given)
 
     def _set_coef(self, given: Array) -> None:
-        """Check that the coefficients `given` fit the bases, and store them."""
+        """Store the coefficients `given`, which start with one axis for each variable.
+
+        Raise ValueError if such an axis is missing or empty, or has a length that the
+        variable's basis does not allow, such as more values than Lagrange nodes.
+        """
         lengths = given.shape[: len(self._variables)]
         if len(lengths) < len(self._variables) or not all(lengths):
             raise ValueError(
@@ -87,24 +97,26 @@ class TensorStorage:
     def _from_flat(self, c: Array) -> Self:
         """Return a polynomial of the same bases and degrees, with coefficients `c`.
 
-        `c` has one row per term, like `_flat`, followed by any value axes.
+        The first axis of `c` runs over all the tensor-product terms, in C order. Any
+        further axes make the polynomial array-valued.
         """
         return self._build(self._variables, c.reshape(*self._lengths, *c.shape[1:]))
 
     def _tensor(self, c: Array, eps: Scalar) -> Tensor:
         """Return a `Tensor` of the same bases and degrees, with coefficients `c`.
 
-        `c` is in a working type, and has the relative rounding error `eps`. It starts
-        with one axis per variable, or with a single axis over all the terms. Its
-        remaining axes are flattened into the components of the tensor.
+        `c` is at least as wide as float64, and has the relative rounding error `eps`.
+        It starts with one axis per variable, or with a single axis over all the terms.
+        Its remaining axes are flattened into one last axis of components.
         """
         bases = tuple([variable.basis for variable in self._variables])
         return Tensor(bases, c.reshape(*self._lengths, -1), eps)
 
     def _unwrap(self) -> tuple[Tensor, DType]:
-        """Return this polynomial as a `Tensor`, and the dtype that results will have.
+        """Return the internal form of this polynomial, and the dtype for results.
 
-        The coefficients of the tensor are in the working type, at least float64.
+        The `Tensor` holds the bases, and the coefficients widened to at least float64.
+        These have one axis per variable, and a last axis of flattened components.
         """
         c, dtype, eps = to_working_type(self._coef)
         return self._tensor(c, eps), dtype

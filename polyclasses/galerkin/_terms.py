@@ -21,8 +21,9 @@ Terms = dict[tuple[int, ...], Matrix]
 
 
 def _one_per_variable(values: object, count: int, what: str) -> list[object]:
-    """Return `values` as a list, after checking that it has exactly `count` items.
+    """Return `values` as a list of `count` items, one for each random variable.
 
+    Raise TypeError unless `values` is list-like, and ValueError if its length is wrong.
     `what` names one item, for the error message.
     """
     wanted = f"give a list with one {what} for each of the {count} variables"
@@ -39,9 +40,10 @@ def _one_per_variable(values: object, count: int, what: str) -> list[object]:
 
 
 def _check_memory(count: int, matrix: Matrix) -> None:
-    """Raise ValueError if `count` matrices like `matrix` would exceed the memory limit.
+    """Raise ValueError if `count` matrices the size of `matrix` take too much memory.
 
-    A LinearOperator counts as taking no memory.
+    The limit is ``polyclasses.limits.max_matrix_bytes``, at 8 bytes for each stored
+    entry. A LinearOperator counts as taking no memory.
     """
     check_matrix(count, getattr(matrix, "size", 0), what="a set of terms")
 
@@ -93,9 +95,10 @@ def lognormal(
 
     The xi[m] are the random `variables`, which must be normal. `constant` and the
     `modes` are arrays that broadcast together, and `assemble` is a linear function from
-    such an array to a matrix. The result maps each multi-index alpha to the matrix that
-    multiplies the orthonormal polynomial with those degrees. It has every alpha that
-    can occur in a product of two functions of the basis `indices`.
+    such an array to a matrix. The result maps each multi-index alpha (a degree for each
+    variable) to the matrix that multiplies the orthonormal polynomial with those
+    degrees. It has every alpha that can occur in a product of two polynomials whose
+    multi-indices are in `indices`.
 
     For a standard normal t with the orthonormal Hermite polynomials psi_k, the
     generating function gives

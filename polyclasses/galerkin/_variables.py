@@ -19,9 +19,10 @@ Table = tuple[tuple[float, ...], tuple[float, ...], str]
 
 @dataclass(frozen=True)
 class _TabulatedCoefficient:
-    """A recurrence coefficient, as a function of j that looks up `values`.
+    """A coefficient of a three-term recurrence, as the function ``j -> values[j]``.
 
-    Beyond the last value it raises ValueError with the message `reason`.
+    For a degree j beyond the last value, it raises ValueError with the message
+    `reason`.
     """
 
     values: tuple[float, ...]
@@ -37,10 +38,11 @@ class _TabulatedCoefficient:
 class Variable:
     """A random variable x = loc + scale * t, and the orthonormal polynomials of t.
 
-    `source` defines the distribution of the standardised variable t. It is either a
-    family of orthogonal polynomials, or a table of numerically computed recurrence
-    coefficients (see `Table`). If `sigma` is not zero, the variable is lognormal:
-    x = loc + scale * exp(sigma * t), with t standard normal.
+    `source` defines the distribution of the standardised variable t. It is either the
+    `Recurrence` of its orthogonal polynomials, or a tuple of the diagonal and the
+    off-diagonal of their Jacobi matrix and the error message for a degree beyond those.
+    If `sigma` is not zero, the variable is lognormal: x = loc + scale * exp(sigma * t),
+    with t standard normal.
 
     No SciPy distribution is stored, because many of them cannot be pickled. The field
     names appear in pickles of `ChaosBasis`, and must not change.
@@ -56,7 +58,11 @@ class Variable:
 
     @cached_property
     def family(self) -> Recurrence:
-        """The orthonormal polynomials of the standardised (unscaled) variable."""
+        """The polynomials that are orthonormal for the distribution of t.
+
+        The variable is ``loc + scale * t``, or ``loc + scale * exp(sigma * t)`` if it
+        is lognormal.
+        """
         if isinstance(self.source, Recurrence):
             return self.source.orthonormal()
         diagonal, off_diagonal, reason = self.source
@@ -76,8 +82,9 @@ class Variable:
     def pickle_state(self) -> Recurrence | dict[str, object]:
         """Return the form in which a pickle of `ChaosBasis` stores this variable.
 
-        That is the `Recurrence` alone if the other fields have their defaults, and
-        otherwise a dict of the constructor's keyword arguments.
+        For a variable that is defined by a `Recurrence` alone, with no shift, scaling
+        or exponential, this is that recurrence. Otherwise it is a dict of the
+        constructor's keyword arguments.
         """
         if isinstance(self.source, Recurrence) and self == Variable(self.source):
             return self.source
@@ -98,13 +105,14 @@ class Variable:
         return support_size(self.family, 2, most)
 
     def gauss_rule(self, count: int) -> tuple[Array, Array]:
-        """Return Gauss nodes in the variable's own units, and a matrix of eigenvectors.
+        """Return Gauss nodes for this random variable, and a matrix of eigenvectors.
 
-        There are `count` nodes, or as many as the variable has values if that is fewer.
-        The square matrix holds the eigenvectors of the Jacobi matrix. Its entry [j, q]
-        is sqrt(w_q) times orthonormal polynomial j at node q, where w_q is the Gauss
-        weight. With one node for each value, the nodes are exactly those values if they
-        were recorded, so that a model can test them for equality.
+        The nodes are in the variable's own units. There are `count` of them, or as many
+        as the variable has values if that is fewer. The square matrix holds the
+        eigenvectors of the Jacobi matrix. Its entry [j, q] is sqrt(w_q) times
+        orthonormal polynomial j at node q, where w_q is the Gauss weight. If a discrete
+        variable stores its values and has one node for each, the nodes are exactly
+        those values, so that a model can test them for equality.
         """
         count = self.value_count(count)
         nodes, vectors = gauss_eigensystem(self.family, count)

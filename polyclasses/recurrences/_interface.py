@@ -42,12 +42,21 @@ coefficient_table = Recurrence._coefficient_table
 
 
 def check_has_degree(recurrence: Recurrence, degree: int) -> None:
-    """Raise ValueError unless the recurrence defines a polynomial of `degree`."""
+    """Raise ValueError if `recurrence` has too few valid coefficients for `degree`.
+
+    This can happen if they come from a finite table. A classical family, such as
+    Legendre's, has polynomials of every degree.
+    """
     recurrence._check_has_degree(degree)
 
 
 class Traits(NamedTuple):
-    """Properties of a family that decide how its series are computed and checked."""
+    """Three flags that say what is known about a family of polynomials.
+
+    `symbolic` says that its recurrence contains SymPy symbols, `stable` that the
+    recurrence is numerically stable, and `bounded` that the polynomials stay moderate
+    in size on their interval. They decide which accuracy tests can be skipped.
+    """
 
     #: True if the recurrence coefficients contain SymPy symbols.
     symbolic: bool
@@ -62,7 +71,12 @@ class Traits(NamedTuple):
 
 @cached
 def traits(recurrence: Recurrence) -> Traits:
-    """Return whether a family is symbolic, numerically stable and bounded."""
+    """Return the flags (symbolic, stable, bounded) of a three-term recurrence.
+
+    They say that its coefficients contain SymPy symbols, that products and evaluation
+    by it are known to be accurate, and that its polynomials are known to stay within a
+    moderate multiple of their norms on their interval of orthogonality.
+    """
     return Traits(
         recurrence._is_symbolic(), recurrence._is_stable(), recurrence._is_bounded()
     )
@@ -116,23 +130,29 @@ def gauss_eigensystem(recurrence: Recurrence, n: int) -> tuple[Array, Array]:
 
 
 def support_size(recurrence: Recurrence, least: int, most: int) -> int:
-    """Return the number of points of the family's measure, but at most `most`.
+    """Return the number of points in the orthogonality measure, but at most `most`.
 
-    A measure with exactly N points has a zero recurrence coefficient gamma_N, which
-    multiplies the polynomial of degree N - 1. Only ``least <= N < most`` is examined.
-    The result is `most` if no such N is found, as for a continuous measure.
+    A measure has exactly N points if the term in phi_{N-1} is absent from the
+    three-term `recurrence` for x phi_N. Only ``least <= N < most`` is examined. The
+    result is `most` if no such N is found, as for a continuous measure.
     """
     return recurrence._support_size(least, most)
 
 
 def support_points(recurrence: Recurrence) -> tuple[float, ...]:
-    """Return the ascending points of a finite measure, or () if they are not known.
+    """Return the points of the discrete measure for which a family is orthogonal.
 
-    `from_measure` records them when it is asked for the highest possible degree.
+    They are in ascending order. The result is () unless the points were stored, which
+    happens when `recurrence` is built by `from_measure` up to the highest degree that
+    the points allow.
     """
     return recurrence._unscaled()._support_points
 
 
 def unscaled(recurrence: Recurrence) -> Recurrence:
-    """Undo ``orthonormal()`` or ``monic()``. Return any other family unchanged."""
+    """Return the family of which `recurrence` is the orthonormal or monic version.
+
+    A recurrence that was not made by the method `orthonormal` or `monic` is returned
+    unchanged.
+    """
     return recurrence._unscaled()

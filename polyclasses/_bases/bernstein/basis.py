@@ -77,22 +77,28 @@ _MAX_UNSCALED_DEGREE = 1000
 class BernsteinBasis(FullDegree):
     """The Bernstein basis C(n, j) t**j (1 - t)**(n - j), for every degree n.
 
-    C is the binomial coefficient, and the `Frame` of the basis maps x to t.
+    C is the binomial coefficient. An instance holds the affine map `frame` from x to t,
+    but no coefficients. Its methods evaluate, combine and convert series in this basis.
     """
 
     conditioning = Conditioning(exact_ends=True)
 
     def _end_points(self, field: Field) -> Array:
-        """Return the two values of x at which t = 0 and t = 1."""
+        """Return the two ends of the basis's interval in x, in the number type `field`.
+
+        They are where the functions C(n, j) t**j (1 - t)**(n - j) have t = 0 and t = 1.
+        """
         if self.frame.ends[2:] == [0, 1]:
             return field.array(self.frame.domain)
         return expand_sympy(self.frame.from_window(field.array([0, 1]), field))
 
     def _end_points_in(self, frame: Frame, field: Field) -> Array:
-        """Return the two ends of this basis, in the window variable of `frame`.
+        """Return the two ends of this basis's interval, after the affine map `frame`.
 
-        The ends are the values of x at which this basis has t = 0 and t = 1. The result
-        has shape (2,) and the number type `field`.
+        The ends are the values of x at which the functions
+        C(n, j) t**j (1 - t)**(n - j) of this basis have t = 0 and t = 1. `frame` maps x
+        to the variable of another basis. The result has shape (2,) and the number type
+        `field`.
         """
         if self.frame.ends[2:] != [0, 1]:
             return expand_sympy(self.frame.transfer(field.array([0, 1]), frame, field))
@@ -103,7 +109,11 @@ class BernsteinBasis(FullDegree):
     # Values
 
     def evaluate(self, p: Series, x: Array) -> Array:
-        """Evaluate `p` at `x` by a scaled Horner rule, in O(n) time per point."""
+        """Evaluate `p` at `x` by a scaled Horner rule, in O(degree) time per point.
+
+        `x` has shape (points, components) or (points, 1). The result has shape (points,
+        components).
+        """
         return values.bernstein(p.coef, self._end_points(field_of(p.coef)), x)
 
     def vandermonde(self, x: Array, degree: int) -> Array:
@@ -187,7 +197,7 @@ class BernsteinBasis(FullDegree):
         """Yield the banded matrix of multiplication by `p`, a block of rows at a time.
 
         `p` has one component. Row i of the matrix holds the Bernstein coefficients of
-        `p` times basis function i of the given `degree`. The paper calls this matrix
+        `p` times basis function i of the given `degree`. Karami et al. call this matrix
         Gamma. Each item is (index of the first row, index of the first column, dense
         block).
         """
@@ -199,12 +209,12 @@ class BernsteinBasis(FullDegree):
     def divide(self, p: Series, d: Series, reduced: Series) -> Division:
         """Return the quotient and the remainder of `p` divided by `d`.
 
-        `reduced` is `d` at its numerical degree. Doubles with a linear divisor are
-        divided by deflation, and exact numbers in the monomial basis. In all other
-        cases a quotient with no remainder is looked for first, by least squares. If
-        there is none, the method is iterative refinement or extended precision. At
-        degrees too high for extended precision, it is repeated deflation for finite
-        doubles, and division in the Chebyshev basis for the rest.
+        `reduced` is `d` with any degree elevation undone. Doubles with a linear divisor
+        are divided by deflation (synthetic division), and exact numbers in the monomial
+        basis. In all other cases a quotient with no remainder is looked for first, by
+        least squares. If there is none, the method is iterative refinement or extended
+        precision. Above degree 512, it is repeated deflation for finite doubles, and
+        division in the Chebyshev basis for the rest.
         """
         # Deflation is stable with or without a remainder. Every other method magnifies
         # rounding errors, so an exact quotient is looked for first.
@@ -230,9 +240,11 @@ class BernsteinBasis(FullDegree):
     # Calculus
 
     def derivative_at_stored_degree(self, p: Series, order: int) -> Series:
-        """Return the derivative of `p` in x, by differencing its coefficients.
+        """Return derivative number `order` of `p`, by differencing its coefficients.
 
-        In t, the first derivative has the coefficients ``n * (c[j + 1] - c[j])``.
+        The derivative is with respect to x. `order` is between 1 and ``p.degree``, and
+        the result has degree ``p.degree - order``. Degree elevation is not undone
+        first.
         """
         c = p.coef
         for _ in range(order):
@@ -248,10 +260,11 @@ class BernsteinBasis(FullDegree):
     def _integrate_once(self, p: Series, bound: Array) -> Series:
         """Return the antiderivative of `p` that is zero at the point `bound`.
 
-        `bound` has shape (1, 1). Let c be the coefficients of `p` times
-        (dx / dt) / (p.degree + 1). The result has the running sums of c as
-        coefficients, minus a constant. If the bound is in 0 < t <= 1, subtracting that
-        constant could cancel, so floating-point coefficient k is computed as
+        `bound` has shape (1, 1). The basis variable t is an affine function of x. Let c
+        be the coefficients of `p` times (dx / dt) / (p.degree + 1). The result's
+        coefficients are the cumulative sums of c, minus a constant. If the bound is in
+        0 < t <= 1, subtracting that constant could cancel, so floating-point
+        coefficient k is computed as
 
             sum_{j < k} c_j (1 - S_j) - sum_{j >= k} c_j S_j,
 
@@ -288,10 +301,10 @@ class BernsteinBasis(FullDegree):
     def interpolate_coefficients(self, p: Series, kept: Array) -> list[Part]:
         """Return `p` reduced to degree m, by matching m + 1 of its coefficients.
 
-        `kept` has shape (m + 1, components), and holds the indices of those
-        coefficients. The result is a list of pairs (component indices, series). Both
-        end values are preserved, so for m = 0 a component whose end values differ gets
-        degree 1.
+        `kept` has shape (m + 1, components), and holds the indices of the coefficients
+        that the result must reproduce when it is elevated to ``p.degree``. The result
+        is a list of pairs (component indices, series). Both end values are preserved,
+        so for m = 0 a component whose end values differ gets degree 1.
         """
 
         def undo_elevation(p: Series) -> Series:
@@ -314,10 +327,10 @@ class BernsteinBasis(FullDegree):
     def project_to_degree(self, p: Series, degree: int) -> Series:
         """Return the least-squares approximation of `p` with a lower `degree`.
 
-        Extended precision is used if ``p.degree`` is above `MAX_HORNER_DEGREE` or
-        doubles overflow, provided that `can_extend_precision` allows it. In exact or
-        extended arithmetic on the window [0, 1] the method is Eck's degree reduction.
-        Otherwise the Legendre series of `p` is truncated.
+        The error is minimised over the domain. Inexact coefficients use extended
+        precision if ``p.degree`` is above 8 or doubles overflow, but not above degree
+        512. In exact or extended arithmetic on the window [0, 1] the method is Eck's
+        degree reduction. Otherwise the Legendre series of `p` is truncated.
         """
 
         def project(p: Series) -> Series:
@@ -345,7 +358,7 @@ class BernsteinBasis(FullDegree):
         """Convert a series `p` from any basis to this Bernstein basis.
 
         A Bernstein series on another interval is subdivided by de Casteljau's
-        algorithm. Any other series uses the general method of `Basis.represent`.
+        algorithm. Any other series is evaluated with x written as a Bernstein series.
         """
         if not isinstance(p.basis, BernsteinBasis):
             result = super().represent(p)
@@ -362,12 +375,13 @@ class BernsteinBasis(FullDegree):
         return Series(self, _change_interval(p.coef, ends), p.eps)
 
     def converts_accurately(self, p: Series, degree: int) -> bool:
-        """Return True if converting `p` to this basis at `degree` is known to be safe.
+        """Return True if `p` is known to convert to this basis at `degree` accurately.
 
-        The accuracy check can then be skipped. That holds for a constant, and for a
-        Bernstein series that needs only degree elevation or restriction to a
-        subinterval, since both take convex combinations. It also holds between any two
-        Bernstein bases if one has a symbolic domain and the degree does not drop.
+        The caller then need not compare the result's values with those of `p`. This
+        holds for a constant, and for a Bernstein series that needs only degree
+        elevation or restriction to a subinterval, since both take convex combinations.
+        It also holds between any two Bernstein bases if one has a symbolic domain and
+        the degree does not drop.
         """
         source = p.basis
         if not isinstance(source, BernsteinBasis) or degree < p.degree:
@@ -381,9 +395,9 @@ class BernsteinBasis(FullDegree):
 def _change_interval(c: Array, ends: Array) -> Array:
     """Return the Bernstein coefficients of the same polynomial on another interval.
 
-    `c` holds the coefficients on [0, 1]. The new interval runs from t = ``ends[0]`` to
-    t = ``ends[1]``, which may be in either order and outside [0, 1]. The method is
-    de Casteljau's algorithm, applied once for each end.
+    `c` holds the coefficients on [0, 1], with shape (degree + 1, components). The new
+    interval runs from ``ends[0]`` to ``ends[1]``, which may be in either order and
+    outside [0, 1]. The method is de Casteljau's algorithm, applied once for each end.
     """
     start, end = ends.tolist()
     # The second step divides by `end`, which must be nonzero and is best the larger.
@@ -413,7 +427,11 @@ def _scaled_powers(t: Array, k: Array) -> tuple[Array, Array]:
 
 @cached
 def _unit_nested_form(degree: int) -> NestedForm:
-    """Return the `NestedForm` (the kernels' table) of the Bernstein basis on [0, 1]."""
+    """Return the table for Horner-like evaluation of a Bernstein series of `degree`.
+
+    The table describes the basis on [0, 1]. Row j holds the binomial coefficient
+    C(degree, j), as a double-double mantissa and a binary exponent.
+    """
     mantissas, exponents = scaled_binomials(degree)
     weights = DoubleDouble(*mantissas)
     return NestedForm.of(degree + 1, -1, UNIT.ends, weight=weights, exponent=exponents)

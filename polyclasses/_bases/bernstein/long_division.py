@@ -109,7 +109,10 @@ def _to_monomials(c: Array) -> Array:
 
 
 def _from_monomials(a: Array) -> Array:
-    """Convert the coefficients of 1, t, ..., t**n to Bernstein coefficients."""
+    """Convert the coefficients of 1, t, ..., t**n to Bernstein coefficients on [0, 1].
+
+    `a` and the result have shape (n + 1, components).
+    """
     c = a / binomials(len(a) - 1, field_of(a))[:, None]
     for k in range(1, len(c)):
         c[k:] = expand_sympy(c[k:] + c[k - 1 : -1])
@@ -117,11 +120,11 @@ def _from_monomials(a: Array) -> Array:
 
 
 def divide_by_refinement(p: Series, d: Series) -> Division:
-    """Return the quotient and the remainder of `p` by `d`, by solving a linear system.
+    """Return the quotient and the remainder of the Bernstein series `p` by `d`.
 
-    Doubles use Gaussian elimination with iterative refinement. Other number types, and
-    doubles for which refinement fails, are divided in the monomial basis in extended
-    precision.
+    Doubles solve the linear system ``quotient * d + remainder = p`` by Gaussian
+    elimination with iterative refinement. Other number types, and doubles for which
+    refinement fails, are divided in the monomial basis in extended precision.
     """
     solve = partial(_solve_division_system, d.coef)
     return divide_accurately(p, d, solve, compensated_product, divide_in_monomial_basis)
@@ -160,9 +163,9 @@ def _solve_division_system(d: Array, c: Array) -> Array:
 def divide_by_repeated_deflation(p: Series, d: Series) -> Division:
     """Return the quotient and the remainder of `p` by `d`, one linear factor at a time.
 
-    The factors come from the computed roots of `d`, in Leja order. The coefficients are
-    doubles, and the work is O(n m) for degrees n and m. An `AccuracyWarning` is issued
-    if the results do not reproduce `p`.
+    Both are Bernstein series of doubles, and the work is O(n m) for degrees n and m.
+    The factors come from the computed roots of `d`, in Leja order. An `AccuracyWarning`
+    is issued if ``quotient * d + remainder`` reproduces few digits of `p`.
     """
     roots = roots_at_stored_degree(d)[0]
     roots = np.column_stack([column[leja_order(column)] for column in roots.T])

@@ -70,10 +70,11 @@ _MAX_COUNTED_DIGITS = 48
 
 
 class SupportsDegreeSearch(Protocol):
-    """The methods that a basis must have in order to use `group_by_degree`.
+    """The methods that a basis needs for detecting and undoing degree elevation.
 
-    In such a basis, the coefficients of any polynomial of degree m are the values of
-    some polynomial of degree m at fixed points, the abscissae.
+    The Bernstein and Lagrange bases have them. In these, the coefficients of a
+    polynomial of degree m, written at any higher degree, are the values of some
+    polynomial of degree m at fixed points, the abscissae.
     """
 
     def coefficient_abscissae(self, degree: int, field: Field) -> Array:
@@ -105,7 +106,11 @@ class SupportsDegreeSearch(Protocol):
 
 
 class _DegreeSearch(NamedTuple):
-    """The result of a search for the numerical degree of each component."""
+    """For each component of a series, the lowest degree that fits it to rounding error.
+
+    It also holds the order in which the search interpolated the coefficients, and
+    whether the residual dropped to rounding level in one step.
+    """
 
     #: The numerical degrees, with shape (components,)
     degrees: Array
@@ -124,12 +129,12 @@ def group_by_degree(
 
     The numerical degree is the lowest that reproduces every coefficient to within its
     rounding error. Return a list of pairs (component indices, series). `basis` is the
-    basis of `p`.
+    Bernstein or Lagrange basis of `p`.
 
     If `criterion` is "elevation", the search is short, and only undoes degree
     elevation. It reduces a component if the error of the fit drops to rounding level
     abruptly at one degree, but not if that error decays gradually, as it does for an
-    interpolant of a smooth function. Any other criterion reduces both.
+    interpolant of a smooth function. "numerical" and "negligible" reduce both.
     """
     n, only_elevation = p.degree, criterion == "elevation"
     if not p.coef.size:
@@ -214,8 +219,10 @@ def _search_exact(basis: SupportsDegreeSearch, p: Series) -> _DegreeSearch:
     """Find the actual degree of each component of `p`, whose coefficients are exact.
 
     The degree is the order of the last nonzero divided difference of the coefficients,
-    taken at ``basis.coefficient_abscissae``. Return the record (degrees, order,
-    abrupt), in which each column of `order` is 0, ..., n and `abrupt` is all True.
+    taken at the nodes (Lagrange) or at 0, ..., ``p.degree`` (Bernstein). Return
+    (degrees, order, abrupt), with a degree, a column and a flag for each component. The
+    last two only match the floating-point search: every column of `order` is 0, ...,
+    ``p.degree``, and `abrupt` is all True.
     """
     x = basis.coefficient_abscissae(p.degree, p.field)[:, None]
     differences = p.coef.copy()
@@ -234,9 +241,11 @@ def _search_rounded(
 ) -> _DegreeSearch:
     """Find the lowest degree that fits each component of `p` to within rounding error.
 
-    Return the record (degrees, order, abrupt). For each component it holds that degree,
-    the indices of the coefficients in the order in which they were interpolated, and
-    whether the residual dropped to rounding level in a single step.
+    The coefficients are treated as data at points that `basis` supplies, and are
+    interpolated one more at a time until the interpolant fits them all. Return
+    (degrees, order, abrupt). For each component these hold that degree, a column of the
+    coefficients' indices in the order of use, and whether the residual dropped to
+    rounding level in a single step.
 
     `max_work` limits the search to about ``max_work / p.degree`` degrees, counting from
     0, but at least 8 are allowed. A component that none of them fits keeps
