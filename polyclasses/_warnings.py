@@ -56,7 +56,7 @@ def warn(message: str, category: type[Warning] = AccuracyWarning) -> None:
 
 
 class suppress_warnings:
-    """A context manager that discards the accuracy warnings issued by `warn`.
+    """A context manager that discards every `AccuracyWarning` from this package.
 
     Use it around the intermediate steps of an operation. Other categories of warning,
     and other threads, are not affected.

@@ -24,9 +24,11 @@ _SAFETY_FACTOR = 8
 
 
 def roots(p: Series) -> Array:
-    """Return the sorted roots of each component of `p`, in columns padded with NaN.
+    """Return all the real and complex roots of `p`, with a column per component.
 
-    The result is real if the coefficients and all the roots are real.
+    Each column is sorted by real and then imaginary part, and shorter columns are
+    padded with NaN. The result is float64 if the coefficients and all the roots are
+    real, and otherwise complex128.
     """
     if is_rounded_by_doubles(p):
         with first_warning_only():
@@ -41,8 +43,9 @@ def roots(p: Series) -> Array:
 def complex_roots(p: Series) -> Array:
     """Return the roots of `p` as an unsorted complex array with a column per component.
 
-    Each component has as many roots as its numerical degree, and shorter columns are
-    padded with NaN. A warning is issued if the iteration does not converge.
+    Each component has as many roots as its degree, not counting top degrees that are
+    zero or only rounding error. Shorter columns are padded with NaN. The method is the
+    Ehrlich-Aberth iteration, with an `AccuracyWarning` if it does not converge.
     """
     parts = p.basis.group_by_degree(p)
     found = [roots_at_stored_degree(part) for _, part in parts]

@@ -54,7 +54,12 @@ class _FastABCMeta(ABCMeta):
 
 
 class Basis(metaclass=_FastABCMeta):
-    """A polynomial basis on a domain, for every degree that the basis supports."""
+    """The abstract base class of polynomial bases, such as Chebyshev or Bernstein.
+
+    An instance holds the affine map from the domain to the window, and any nodes or
+    recurrence, but no coefficients. Its methods evaluate, combine, differentiate,
+    integrate and convert series of any degree that the basis supports.
+    """
 
     #: Whether basis function j has degree j. If so, trailing zero coefficients can be
     #: added or removed without changing the polynomial.
@@ -95,10 +100,11 @@ class Basis(metaclass=_FastABCMeta):
         self._key, self._hash = (type(self), frame.key, parameter), 0
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Rebuild a pickled basis from its frame and its nodes or recurrence.
+        """Rebuild a pickled basis from its domain, window, and nodes or recurrence.
 
-        A pickle of ``p.entries`` contains a basis, so the concrete subclasses must keep
-        their names. The other stored attributes are ignored, and are free to change.
+        `state` is the pickled ``__dict__``. Users' pickles can contain a basis, so the
+        concrete subclasses must keep their names. The other stored attributes are
+        ignored, and are free to change.
         """
         type(self).__init__(self, state["frame"], state["_key"][2])
 
@@ -115,23 +121,25 @@ class Basis(metaclass=_FastABCMeta):
     def substitute(self, c: Array, t: Scalar) -> Scalar:
         """Return the sum of ``c[j] * phi_j(t)``, using only ``+ - * /`` on `t`.
 
-        phi_j is basis function j, and `t` is x after it has been mapped by
-        `variable_map`. `c` has at least two coefficients. `t` may be a number, an
-        array, a `Series` or an object with its own arithmetic, so `t` must be the left
-        operand of each operation with a plain number.
+        phi_j is basis function j, and `t` is x mapped from the domain to the window, or
+        x itself in a Lagrange basis. `c` has at least two coefficients. `t` may be a
+        number, an array, a `Series` or an object with its own arithmetic, so `t` must
+        be the left operand of each operation with a plain number.
         """
 
     @abstractmethod
     def nested_form(self, degree: int) -> NestedForm:
-        """Return the basis functions of this `degree` as a `NestedForm`.
+        """Return the constants of a generalised Horner's rule for series of `degree`.
 
-        That is a table of constants for a generalised Horner's rule, which the kernels
-        for accurate evaluation and root finding use in every kind of basis.
+        The result has a table with one row for each of the degree + 1 basis functions,
+        which expresses the function by a three-term recurrence and linear factors. The
+        format is the same in every kind of basis, so one routine can evaluate any
+        series accurately, and one can find its roots.
         """
 
     @abstractmethod
     def linear_series(self, frame: Frame, field: Field) -> Series:
-        """Return the linear function that maps x to the window of `frame`.
+        """Return the affine map `frame`, from a domain to a window, as a series in x.
 
         The result is a series of degree 1 in this basis, with one component and
         coefficients of the number type `field`.
@@ -143,12 +151,12 @@ class Basis(metaclass=_FastABCMeta):
 
     @abstractmethod
     def multiply(self, p: Series, q: Series) -> Series:
-        """Return the product of `p` and `q`, computed inside this basis.
+        """Return ``p * q`` as a series in this basis, computed without leaving it.
 
-        This basis is the `common_basis` of the factors, whose own nodes may differ. In
-        section 3 of the paper, the product has the coefficients xi H, where xi is the
-        row vector of the coefficients of `p`, and row i of the matrix H holds those of
-        basis function i times `q`.
+        The factors are in this kind of basis, but may have other nodes. The product has
+        the coefficients xi H, where xi is the row vector of the coefficients of `p`,
+        and row i of the matrix H holds those of basis function i times `q` (Karami et
+        al., arXiv:2108.01558, section 3).
         """
 
     # 2. The methods that `Graded` and `FullDegree` implement
@@ -188,8 +196,9 @@ class Basis(metaclass=_FastABCMeta):
         """Split `p` into groups of components, each reduced to its own lowest degree.
 
         Return a list of pairs (component indices, series of those components). A
-        degree-graded basis drops only trailing zero coefficients. Other bases drop the
-        degrees that are only rounding error, as `reduce_degree` does for `criterion`.
+        degree-graded basis drops only trailing zero coefficients. Other bases drop
+        every degree that is only rounding error or, if `criterion` is "elevation", only
+        the degrees that degree elevation added.
         """
 
     @abstractmethod
@@ -211,18 +220,22 @@ class Basis(metaclass=_FastABCMeta):
 
     @abstractmethod
     def divide(self, p: Series, d: Series, reduced: Series) -> Division:
-        """Return the quotient and the remainder of `p` divided by `d`.
+        """Return the series (quotient, remainder) of `p` divided by `d`.
 
-        This basis is the `common_basis` of the operands. If it is degree-graded, they
-        are already converted to it. `reduced` is `d` without the top degrees that are
-        zero or only rounding error, and has degree 1 or more. Long division uses
-        `reduced`. The search for a quotient with no remainder also needs `d`, because
-        `p` may be a rounded product with `d` as it was stored.
+        In a degree-graded basis, the operands must already be in this basis. In a
+        Lagrange basis, they may have other nodes. `reduced` is `d` without the top
+        degrees that are zero or only rounding error, and has degree 1 or more. Long
+        division uses `reduced`. `d` is needed to recognise when `p` is a multiple of
+        `d` up to rounding, so that the remainder is zero.
         """
 
     @abstractmethod
     def derivative(self, p: Series, order: int) -> Series:
-        """Differentiate `p` with respect to x, for ``1 <= order <= p.degree``."""
+        """Return the derivative of `p` of the given `order`, with respect to x.
+
+        `order` is between 1 and ``p.degree``. The result is a series of degree
+        ``p.degree - order`` in this kind of basis.
+        """
 
     @abstractmethod
     def antiderivative(
@@ -240,15 +253,18 @@ class Basis(metaclass=_FastABCMeta):
         """Return the polynomial `p` in a basis from which it converts accurately.
 
         A floating-point Bernstein or Lagrange series of high degree normally becomes a
-        Chebyshev or Newton series on the domain of `frame`, because its own
-        `substitute` would suffer cancellation. Any other `p` is returned as it is.
+        Chebyshev or Newton series on the domain of `frame`, because converting it
+        directly would suffer cancellation. Any other `p` is returned as it is.
         """
 
     # 3. The basis of a result. Only a basis with nodes depends on the degree.
 
     @property
     def field(self) -> Field:
-        """The number type of the nodes if they are given, or else of the domain."""
+        """The number type, such as double or Fraction, that defines this basis.
+
+        It is that of the nodes if the user gave any, and otherwise that of the domain.
+        """
         return self.frame.field
 
     def validate_degree(self, degree: int) -> None:
@@ -262,8 +278,8 @@ class Basis(metaclass=_FastABCMeta):
         """Return this basis with as many nodes as `degree` needs.
 
         Missing nodes are appended as Leja points of the domain. If a Lagrange basis has
-        too many nodes, the first are kept. A basis with default nodes or without nodes
-        is returned as it is.
+        too many nodes, the first are kept. If the user gave no nodes, the basis serves
+        every degree and is returned as it is.
         """
         return self
 
@@ -329,13 +345,16 @@ class Basis(metaclass=_FastABCMeta):
     # 5. Arithmetic. This basis is the `common_basis` of the operands.
 
     def add(self, p: Series, q: Series) -> Series:
-        """Return the sum of `p` and `q`, whose degrees and nodes may differ."""
+        """Return ``p + q`` as a series in this basis, at the higher of their degrees.
+
+        The operands may have other nodes, and are first converted to this basis.
+        """
         degree = max(p.degree, q.degree)
         p, q = self.represent_at_degree(p, degree), self.represent_at_degree(q, degree)
         return p.with_coef(p.coef + q.coef)
 
     def power(self, p: Series, exponent: int) -> Series:
-        """Raise `p` to a positive integer power."""
+        """Return ``p ** exponent`` in this basis, for a positive integer `exponent`."""
         check_degree(p.degree * exponent)
         return power_by_squaring(self.multiply, p, exponent)
 
@@ -359,7 +378,7 @@ class Basis(metaclass=_FastABCMeta):
         return None
 
     def multiplication_blocks(self, p: Series, degree: int) -> Iterator[Block]:
-        """Yield the matrix of multiplication by `p` (the paper's H), in dense blocks.
+        """Yield the matrix of multiplication by `p`, in dense blocks.
 
         `p` has one component. Row i of the matrix, for i = 0, ..., `degree`, holds the
         coefficients of `p` times function i of the basis of that `degree`. Each block
@@ -384,10 +403,10 @@ class Basis(metaclass=_FastABCMeta):
     # 6. Changes of basis
 
     def represent(self, p: Series) -> Series:
-        """Convert a series `p` from any basis to this one.
+        """Return the polynomial `p`, given in any basis, as a series in this basis.
 
-        The general method evaluates `p` with `substitute`, but with x given as a series
-        in this basis instead of a number.
+        This default runs the evaluation algorithm of the basis of `p`, such as
+        Clenshaw's, with x given as a series in this basis instead of a number.
         """
         if p.basis == self or not p.degree:
             return Series(self.for_lower_degree(p.degree), p.coef, p.eps)
@@ -404,7 +423,8 @@ class Basis(metaclass=_FastABCMeta):
     def chebyshev_coefficients(self, p: Series, interval: Sequence[Scalar]) -> Array:
         """Return the coefficients of `p` in the Chebyshev basis of `interval`.
 
-        `p` has double coefficients. The errors of the result are small relative to the
+        `p` has double coefficients, and `interval` holds two values of x. The result
+        has shape (p.degree + 1, components). Its errors are small relative to the
         largest value of `p` on the interval.
         """
         points = second_kind_points(p.degree)
@@ -422,14 +442,14 @@ class Basis(metaclass=_FastABCMeta):
         return outer.basis.substitute(outer.coef, t)
 
     def interpolation_nodes(self, degree: int) -> Array | None:
-        """Return the degree + 1 points at which `from_values` interpolates.
+        """Return the degree + 1 nodes of a Newton or Lagrange basis, as a vector of x.
 
         Return None if this basis has no distinct nodes to interpolate at.
         """
         return None
 
     def from_values(self, values: Array, eps: Scalar) -> Series:
-        """Return the series that takes `values` at the `interpolation_nodes`.
+        """Return the series in this basis that takes `values` at its degree + 1 nodes.
 
         `values` has shape (degree + 1, components), and `eps` is their relative
         rounding error. Only a basis with nodes implements this method.
@@ -440,19 +460,22 @@ class Basis(metaclass=_FastABCMeta):
 
     @property
     def conditioning(self) -> Conditioning:
-        """The flags that say how this basis is conditioned: see `Conditioning`.
+        """A named tuple of flags that say how rounding errors behave in this basis.
 
-        By default all are false, so nothing is assumed about rounding errors.
+        They say, for example, whether a polynomial can be much smaller than its
+        coefficients, and whether the coefficients are values at nodes. By default all
+        are false, so nothing is assumed about rounding errors.
         """
         return ILL_CONDITIONED
 
     def converts_accurately(self, p: Series, degree: int) -> bool:
         """Return True if converting `p` to this basis at `degree` is well conditioned.
 
-        The caller can then skip the accuracy check. False means only that this is not
-        known. The answer is True for a constant, for degree elevation within this
-        basis, and between two well-conditioned bases on the same interval. Subclasses
-        add other cases. The coefficients of `p` are not examined.
+        The caller can then skip comparing the values of the result with those of `p`.
+        False means only that this is not known. The answer is True for a constant, for
+        degree elevation within this basis, and between two well-conditioned bases on
+        the same interval. Subclasses add other cases. The coefficients of `p` are not
+        examined.
         """
         return (
             not p.degree
@@ -469,9 +492,9 @@ def prepare_for_conversion(p: Series, target: Basis) -> Series:
     """Return the polynomial `p` in the best basis for converting it to `target`.
 
     A floating-point Bernstein or Lagrange series of high degree becomes a Chebyshev or
-    Newton series: see `Basis.intermediate_form`. Any other `p` is returned as it is. So
-    is `p` if both bases are ill-conditioned and extended precision is available to
-    repair the conversion.
+    Newton series, which converts with less cancellation. Any other `p` is returned as
+    it is. So is `p` if both bases are ill-conditioned and the caller can repeat an
+    inaccurate conversion in extended precision.
     """
     source = p.basis
     if source.conditioning.well_conditioned:

@@ -17,7 +17,7 @@ _LARGEST_PRIME = 100
 
 @cached
 def is_awkward(length: int) -> bool:
-    """Return True if `length` has a prime factor above `_LARGEST_PRIME`.
+    """Return True if `length` has a prime factor above 100.
 
     NumPy's FFT is slow for such a length.
     """

@@ -21,7 +21,7 @@ _MIN_UNSCALED_EXPONENT = -256
 def product_degree(factors: Sequence[Series], exponent: int) -> int:
     """Return the degree of ``prod(factors) ** exponent``.
 
-    `check_degree` raises an error if that degree is above the package's limit.
+    Raise ValueError if that degree exceeds ``polyclasses.limits.max_degree``.
     """
     check_degree(degree := sum(p.degree for p in factors) * exponent)
     return degree

@@ -111,8 +111,7 @@ class Frame:
     def near_origin(self) -> bool:
         """Whether the domain is real, with its midpoint at most 16 widths from 0.
 
-        If so, mapping points from [-1, 1] to the domain adds little rounding error. The
-        limit is `_MAX_WIDTHS_FROM_ORIGIN`.
+        If so, mapping points from [-1, 1] to the domain adds little rounding error.
         """
         if not self.real:
             return False
@@ -133,7 +132,7 @@ class Frame:
         return self.ends == other.ends
 
     def same_map(self, other: "Frame") -> bool:
-        """Return True if the frames have equal ends, or are both the identity map."""
+        """Return True if domains and windows match, or both maps are the identity."""
         return self.ends == other.ends or (self.identity and other.identity)
 
     def contains(self, a: Scalar, b: Scalar) -> bool:
@@ -169,7 +168,10 @@ class Frame:
         return self._in_doubles
 
     def parameters(self, field: Field) -> tuple[Scalar, Scalar]:
-        """Return NumPy's (offset, scale), for which ``t = offset + scale * x``."""
+        """Return NumPy's (offset, scale), in the number type `field`.
+
+        They map x in the domain to ``offset + scale * x`` in the window.
+        """
         if self.identity:
             return field.scalar(0), field.scalar(1)
         return mapparms(field.array(self.domain), field.array(self.window))
@@ -183,7 +185,7 @@ class Frame:
         return self.ratio(field) / other.ratio(field)
 
     def ratio(self, field: Field) -> Scalar:
-        """Return dx/dt, the width of the domain divided by the width of the window."""
+        """Return the domain's signed width over the window's, in the type `field`."""
         return self.affine(field)[1]
 
     def to_window(self, x: Scalar, field: Field) -> Scalar:
@@ -203,7 +205,8 @@ class Frame:
     def transfer(self, t: Scalar, other: "Frame", field: Field) -> Scalar:
         """Map `t` from this frame's window to the window of `other`, at the same x.
 
-        The intermediate x is never formed, since rounding it would lose digits.
+        The constants of both maps have the number type `field`. The intermediate x is
+        never formed, since rounding it would lose digits.
         """
         anchor, ratio, image = self.affine(field)
         other_anchor, other_ratio, other_image = other.affine(field)

@@ -65,7 +65,7 @@ def as_coefficients(values: object, name: str = "coef") -> Array:
 
 
 def as_symbol(symbol: str) -> str:
-    """Return `symbol` unchanged, after checking that it is a Python identifier."""
+    """Return `symbol`, or raise TypeError or ValueError if it is not an identifier."""
     if not isinstance(symbol, str):
         raise TypeError(f"symbol must be a string, not {symbol!r}")
     if not symbol.isidentifier():
@@ -169,10 +169,11 @@ def promote_with_points(
 def as_interval(
     p: Series, a: SupportsFloat | None, b: SupportsFloat | None
 ) -> tuple[float, float]:
-    """Return the checked ends ``(a, b)`` of an interval of x, as floats.
+    """Return the ends ``(a, b)`` of an interval of x, as floats.
 
     An end that is None defaults to the lower or upper end of the domain of `p`. Raise
-    TypeError if `p` or its domain is complex, and ValueError if a exceeds b.
+    TypeError if `p` or its domain is complex, and ValueError unless the ends are single
+    numbers with ``a <= b``.
     """
     frame: Frame = p.basis.frame
     if is_complex(p.coef) or frame.complex:

@@ -50,13 +50,16 @@ def _as_samples(
 def select_rows(
     points: Sequence[SequenceLike], y: SequenceLike, w: SequenceLike | None
 ) -> tuple[list[Array], Array, Array | None, list[Array]]:
-    """Check the data of a fit, and drop the rows that are masked or have weight 0.
+    """Return the data of a fit without the rows that are masked or have weight 0.
 
     `points` holds one vector of coordinates for each variable, all of the same length.
     Return ``(xs, y, w, domain_points)`` in double precision. The first three are the
     remaining coordinates, values and weights; `w` stays None if it was None.
     `domain_points` holds, for each variable, the coordinates that a default domain must
     cover. These include finite points of weight 0.
+
+    Raise TypeError if `y` or `w` differs in length from the points, ValueError if every
+    row is dropped, and LinAlgError if a remaining coordinate or weight is not finite.
     """
     samples = [_as_samples(x, "x", None) for x in points]
     xs, masks = map(list, zip(*samples, strict=True))
@@ -164,8 +167,14 @@ def fit(
 ) -> Polynomial | tuple[Polynomial, object]:
     """Return the least-squares fit to the points (x, y), as an instance of `cls`.
 
-    With `full` or `cov`, return a pair of the fit and its diagnostics or covariance.
-    `BasisPolynomial.fit` describes the arguments.
+    `y` has one row for each point of the vector `x`. `deg` is the degree, or the
+    indices of the basis functions to fit. `w`, `domain`, `window`, `symbol` and `rcond`
+    are as in `numpy.polynomial.Polynomial.fit`. `keywords` holds the options that
+    define the basis of `cls`, such as its nodes.
+
+    With `full`, return ``(fit, [residuals, rank, singular values, rcond])``. With
+    `cov`, return ``(fit, covariance of the coefficients)``. The covariance is scaled by
+    the residual variance unless `cov` is "unscaled".
     """
     terms = _as_term_indices(deg)
     if cov not in (False, True, "unscaled"):

@@ -220,10 +220,10 @@ class Newton(Nodal):
     def _window_in_range(cls, points: Array, data: Array, dtype: DType) -> Array:
         """Return a window in which the divided differences of `data` fit in `dtype`.
 
-        `data` has one row for each of the nodes `points`. The candidates, from
-        `windows_in_range`, are the interval that the nodes span, and that interval
-        rescaled to a width of about 4. The result holds the two ends of the first
-        candidate that causes neither overflow nor underflow, or else of the last.
+        `data` has one row for each of the nodes `points`. The candidates are the
+        interval that the nodes span, and that interval rescaled to a width of about 4.
+        The result holds the two ends of the first candidate that causes neither
+        overflow nor underflow, or else of the last.
         """
         *candidates, last = windows_in_range(points, dtype)
         for window in candidates:

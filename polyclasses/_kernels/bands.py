@@ -29,8 +29,8 @@ def back_substitute(c: Array, table: Array) -> Array:
         e_j + s_j e_{j+1} + t_j e_{j+2} = c_j,
 
     where e_j = 0 for j >= len(c). The result is r_j e_j, and has the shape of `c`,
-    (n, components). Differentiating a series of a classical family in O(n) time comes
-    down to such a system.
+    (n, components). Differentiating a Jacobi, Laguerre or Hermite series in O(n) time
+    comes down to such a system.
     """
     return _back_substitute.run(len(c), c, table)
 
@@ -62,7 +62,7 @@ def product_rows(d: Array, table: Array, first: int, count: int) -> Array:
     degrees.
 
     Each row is computed independently by Clenshaw's recurrence. That takes O(m**2) time
-    per row, and is stable in every classical family.
+    per row, and is stable in the monomial, Jacobi, Laguerre and Hermite bases.
     """
     return _product_rows.run((count, 2 * len(d) - 1), d, table, first)
 

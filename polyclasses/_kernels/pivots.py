@@ -53,8 +53,7 @@ def _eliminate_component(
 
     `parts` has shape (1 or 2, n), with the real and any imaginary parts of the data.
     The points `x` and the `weights` of the data have shape (n,). Once the residual at
-    some degree k is at most `limit`, the loop ends after degree
-    ``2 * k + EXTRA_DEGREES``.
+    some degree k is at most `limit`, the loop ends after degree ``2 * k + 8``.
 
     `out` has shape (2, steps). Row 0 receives the index of the point that is added at
     each degree, and row 1 the largest weighted residual of that interpolant.
@@ -108,7 +107,7 @@ def eliminate(
         The weight of each data value.
     limit : float
         Once the residual at some degree k is at most `limit`, elimination stops after
-        degree ``2 * k + EXTRA_DEGREES``.
+        degree ``2 * k + 8``, which shows whether the residual has levelled off.
     steps : int
         The maximum number of points to choose.
 

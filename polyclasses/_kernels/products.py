@@ -34,7 +34,6 @@ def _table_columns(table: Rows) -> list[Rows]:
 
 
 def _expanded(rows: Rows) -> Rows:
-    """Return `rows` with any SymPy expressions expanded. `DoubleDouble` is allowed."""
     return rows if isinstance(rows, DoubleDouble) else expand_sympy(rows)
 
 

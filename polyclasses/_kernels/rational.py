@@ -36,9 +36,10 @@ def _are_fractions(values: Array) -> bool:
 
 
 def _max_denominator_bits(typical_bits: int, terms: int) -> int:
-    """Return the largest bit length at which a common denominator is worthwhile.
+    """Return the most bits that a common denominator may have and still save time.
 
-    The limit is for sums of `terms` fractions of about `typical_bits` bits each.
+    Beyond this limit, summing `terms` Fractions of about `typical_bits` bits each is
+    expected to be faster than summing integers over their common denominator.
     """
     return _MAX_DENOMINATOR_GROWTH * terms * max(typical_bits, 32)
 
@@ -83,8 +84,9 @@ def _scaled_factors(
 
     Each item of the list is a pair of (numerators, denominator) tuples. The result is
     None if the arrays are not all Fractions, or if integers would not be faster for a
-    product whose sums have `terms` terms. `for_kronecker` also applies the size limit
-    of Kronecker substitution.
+    product whose sums have `terms` terms. With `for_kronecker`, it is also None if the
+    integers are too long to gain from Kronecker substitution, which packs each column
+    into one long integer.
     """
     if terms < _MIN_TERMS_FOR_INTEGERS or not (a.size and b.size):
         return None

@@ -21,8 +21,8 @@ def to_common_basis(tensors: Sequence[Tensor]) -> list[Tensor]:
     """Return the same polynomials, all expressed in the same bases and degrees.
 
     In each variable, the degree is the highest among the `tensors`. Their bases must be
-    of one kind, but their nodes may differ. Accuracy warnings are suppressed, so the
-    caller must check its final result.
+    of one kind, but their nodes may differ. No warning is issued if changing the nodes
+    loses accuracy.
     """
     degrees = [*map(max, zip(*[p.degrees for p in tensors], strict=True))]
     check_degrees(degrees, tensors[0].coef.shape[-1], tensors[0].coef.itemsize)
@@ -36,7 +36,12 @@ def to_common_basis(tensors: Sequence[Tensor]) -> list[Tensor]:
 
 
 def add(p: Tensor, q: Tensor) -> Tensor:
-    """Return the sum of `p` and `q`, whose degrees and nodes may differ."""
+    """Return the sum of the multivariate polynomials `p` and `q`.
+
+    In each variable their bases must be of one kind, which the sum shares, but their
+    degrees and nodes may differ. An `AccuracyWarning` is issued if a change of nodes
+    leaves too few correct digits (under about six for float64).
+    """
     first, second = to_common_basis([p, q])
     total = first.with_coef(first.coef + second.coef)
     warn_if_inaccurate(total, operator.add, p, q)
@@ -53,7 +58,12 @@ def scale(p: Tensor, factor: Array) -> Tensor:
 
 
 def multiply(p: Tensor, q: Tensor) -> Tensor:
-    """Return the product of `p` and `q`, with a warning if it is inaccurate."""
+    """Return the product of the multivariate polynomials `p` and `q`.
+
+    In each variable their bases must be of one kind, which the product shares. An
+    `AccuracyWarning` is issued if a change of nodes leaves too few correct digits
+    (under about six for float64).
+    """
     product = products.multiply(p, q)
     warn_if_inaccurate(product, operator.mul, p, q)
     return product
@@ -76,8 +86,9 @@ def convert(
     """Return the polynomial `p` expressed in the bases `targets`, one per variable.
 
     If `degrees` are given, one per variable, the result is elevated to them. An
-    `AccuracyWarning` is issued if the result has too few correct digits on the domain
-    of the targets or, with `on_operands`, on the domain of `p`.
+    `AccuracyWarning` is issued if the result has too few correct digits (under about
+    six for float64) on the domain of the targets or, with `on_operands`, on the domain
+    of `p`.
     """
     result_degrees = [
         conversion.converted_degree(basis, degree)

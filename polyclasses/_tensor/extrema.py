@@ -55,8 +55,9 @@ def extrema(p: Tensor) -> list[Array]:
     """Return [argmin, min, argmax, max] of each component of `p` on its domain.
 
     The locations have shape (variables, components), and the values have shape
-    (components,). A component with a coefficient that is not finite gives NaN. There is
-    a warning if the search was incomplete, or if cancellation makes the values inexact.
+    (components,). A component with a coefficient that is not finite gives NaN. An
+    `AccuracyWarning` is issued if the numerical search hit a limit on its work and may
+    have missed an extremum, or if cancellation leaves under ten correct digits.
     """
     p = p.with_coef(DOUBLE.array(p.coef))
     chebyshev = p.map_axes(lambda _, series: _with_chebyshev_coefficients(series)).coef
@@ -109,9 +110,8 @@ def _cancellation_spoils_extrema(p: Tensor, values: Array) -> bool:
 
     `values` holds the minima and maxima of `p`, with shape (2, components). Let S be
     the largest sum of the absolute values of the terms of a component, at the ends and
-    the middle of each interval. The result is True if S is over `MAX_ERROR_FACTOR`
-    times both extreme values in magnitude, and the rounding error eps * S exceeds
-    `_RELATIVE_ACCURACY` times (max - min).
+    the middle of each interval. The result is True if S is over 1000 times both extreme
+    values in magnitude, and the rounding error eps * S exceeds 1e-10 times (max - min).
     """
     grid = [np.linspace(low, high, 3) for low, high in _intervals(p)]
     sizes = grid_values_with_sizes(p, grid).sizes.max(axis=tuple(range(len(grid))))
@@ -166,8 +166,7 @@ def _drop_negligible_degrees(c: Array) -> Array:
 
     `c` holds multivariate Chebyshev coefficients, with no constant term and a largest
     magnitude of 1, so that the range of the series is about 1 or more. The absolute
-    values that are dropped from an axis add up to at most
-    ``_RELATIVE_ACCURACY / 1000``.
+    values that are dropped from an axis add up to at most 1e-13.
     """
     for axis in range(c.ndim):
         other_axes = tuple(k for k in range(c.ndim) if k != axis)

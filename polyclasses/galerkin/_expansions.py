@@ -30,7 +30,11 @@ _PROJECTION_NOISE = 16 * DOUBLE.eps
 
 
 class Distribution(Protocol):
-    """A `scipy.stats` distribution, of the classic or the newer classes."""
+    """The static type of a `scipy.stats` distribution, for use in annotations.
+
+    It matches both frozen distributions, such as ``stats.norm(0, 1)``, and the newer
+    objects, such as ``stats.Normal()``.
+    """
 
     def support(self) -> object: ...
 
@@ -62,7 +66,13 @@ def _as_variables(given: Sequence[object], degrees: Sequence[int]) -> list[Varia
 
 
 class Expansions:
-    """The base of `ChaosBasis`, which holds the variables and the multi-indices."""
+    """An orthonormal basis for polynomial chaos expansions; the base of `ChaosBasis`.
+
+    It holds the orthonormal polynomials of each independent random variable. Each basis
+    function is a product of one polynomial per variable, and a stored multi-index gives
+    their degrees. The methods build, evaluate and analyse expansions, which are plain
+    arrays of coefficients.
+    """
 
     def __init__(
         self,

@@ -146,7 +146,8 @@ def _jacobi_entries(grid: Discretization, x: Array, weights: Array, rows: int) -
     The 1-D result alternates between diagonal and off-diagonal entries, and starts and
     ends on the diagonal. It covers `rows` rows, or fewer if the rule has too few
     distinct points. The matrix is that of the variable
-    ``(x - grid.centre) / grid.spread``.
+    ``(x - grid.centre) / grid.spread``, which is x standardised by the median and the
+    interquartile range of the distribution. `grid` has no other use.
     """
     rows = min(rows, len(x))
     check_matrix(rows, len(x), what="a discretized measure")

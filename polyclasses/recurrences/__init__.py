@@ -79,7 +79,8 @@ def monomial() -> Recurrence:
 
     Notes
     -----
-    The recurrence coefficients are ``alpha = 1`` and ``beta = gamma = 0``.
+    The recurrence is ``x * x**j = x**(j + 1)``. In the notation of
+    `~polyclasses.Recurrence`, that is ``alpha = 1`` and ``beta = gamma = 0``.
 
     Examples
     --------
@@ -434,8 +435,8 @@ def charlier(a: Number) -> Recurrence:
     -----
     The normalisation is :math:`C_j(0; a) = 1` [1]_. The recurrence is numerically
     unstable at the non-negative integers. Products therefore use compensated summation,
-    and the accuracy of evaluation is checked, as for a `~polyclasses.Recurrence` that
-    you define yourself. Derivatives and integrals of degree n take O(n²) time.
+    and values at points where it may be unstable are recomputed in higher precision.
+    Derivatives and integrals of degree n take O(n²) time.
 
     References
     ----------

@@ -39,8 +39,7 @@ _CHECKPOINTS = 8
 def _block_size(row: Array) -> int:
     """Return how many matrix rows to generate at a time, if each is as large as `row`.
 
-    That is as many as fit in `_MAX_ENTRIES` entries, but between `_MIN_ROWS` and
-    `MAX_BLOCK_ROWS`.
+    That is as many as fit in 2**18 entries, but at least 8 and at most 256.
     """
     return min(max(_MAX_ENTRIES // max(row.size, 1), _MIN_ROWS), MAX_BLOCK_ROWS)
 
@@ -61,9 +60,13 @@ def _ascending(
 ) -> Iterator[Band]:
     """Yield rows `first` to ``stop - 1`` of a banded matrix, in ascending blocks.
 
+    `table` has the rows (alpha_j, beta_j, gamma_j) of the three-term recurrence of a
+    basis phi. Matrix row i holds the coefficients of the derivative of phi_i if `upper`
+    is -1, and otherwise of phi_i times a series of degree `upper`. Its band ends at
+    column ``i + upper``.
+
     Each item is (first row, array of shape (rows, bandwidth, components)). `seeds`
-    holds rows ``first - 1`` and `first`, and the others follow by the three-term
-    recurrence in `table`. Row i ends at column ``i + upper``. See `by_recurrence`.
+    holds rows ``first - 1`` and `first`, from which the recurrence gives the others.
     """
     step = _block_size(seeds[0])
     for start in range(first, stop, step):
@@ -77,10 +80,14 @@ def _descending(
 ) -> Iterator[Band]:
     """Yield rows `first` to ``stop - 1`` of a banded matrix, the last block first.
 
+    `table` has the rows (alpha_j, beta_j, gamma_j) of the three-term recurrence of a
+    basis phi. Matrix row i holds the coefficients of the derivative of phi_i if `upper`
+    is -1, and otherwise of phi_i times a series of degree `upper`. Its band ends at
+    column ``i + upper``.
+
     Each item is (first row, array of shape (rows, bandwidth, components)). `seeds`
-    holds rows ``first - 1`` and `first`, and the others follow by the three-term
-    recurrence in `table`. Row i ends at column ``i + upper``. The recurrence only runs
-    upwards, so it is restarted from stored checkpoints.
+    holds rows ``first - 1`` and `first`, from which the recurrence gives the others. It
+    only runs upwards, so it is restarted from stored checkpoints.
     """
     block = _block_size(seeds[0])
     if stop - first <= block:
@@ -118,10 +125,11 @@ def by_recurrence(
 def derivatives(table: Array, descending: bool = False) -> Iterator[Band]:
     """Yield the coefficients of the derivatives of basis functions 1 to n, in blocks.
 
-    `table` has the n rows (alpha_j, beta_j, gamma_j) of the basis's three-term
-    recurrence. Each item is (index of the first function, array of shape (rows, n, 1)).
-    The row for function i has zeros on the left, and ends with the i coefficients of
-    its derivative. If `descending` is true, the last block comes first.
+    `table` has the n rows (alpha_j, beta_j, gamma_j) of the basis's recurrence
+    ``t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}``. Each item is
+    (index of the first function, array of shape (rows, n, 1)). The row for function i
+    has zeros on the left, and ends with the i coefficients of its derivative. If
+    `descending` is true, the last block comes first.
     """
     n = len(table)
     seeds = bands.next_rows(filled_like(table, (2, n, 1), 0), table, 0, 1, -1)

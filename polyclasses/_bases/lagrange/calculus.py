@@ -28,7 +28,7 @@ _ILL_CONDITIONED_INTEGRAL_WARNING = (
 
 
 def _half_width(basis: FullDegree) -> float:
-    """Return half the width of the domain, which is negative if it is reversed."""
+    """Return half the width of the domain of `basis`, negative if it is reversed."""
     start, end = basis.frame.ends[:2]
     return float(end - start) / 2
 
@@ -36,9 +36,10 @@ def _half_width(basis: FullDegree) -> float:
 def derivative(basis: "LagrangeBasis", p: Series) -> Array:
     """Return the values of the first derivative of `p`, with shape (n, components).
 
-    `p` has degree n in `basis`, and the values are at the nodes of
-    ``basis.for_lower_degree(n - 1)``. Doubles on the default Chebyshev nodes normally
-    use `chebyshev.derivative`, and everything else the barycentric formula.
+    `p` has degree n in `basis`. The values are at the n nodes for degree n - 1: a
+    well-spread subset of the user's nodes, or Chebyshev points if the user gave none.
+    Doubles on Chebyshev points are normally differentiated as a Chebyshev series, and
+    everything else by the barycentric formula.
     """
     if basis.can_use_fft(p):
         return chebyshev.derivative(p.coef) / _half_width(basis)
@@ -52,10 +53,11 @@ def derivative(basis: "LagrangeBasis", p: Series) -> Array:
 
 
 def antiderivative(basis: "LagrangeBasis", p: Series, bound: Array) -> Series:
-    """Return the antiderivative of `p` that is zero at `bound`, on one more node.
+    """Return the antiderivative of `p` that is zero at `bound`, as a Lagrange series.
 
-    `p` is integrated as a Chebyshev series. It must have double coefficients, and the
-    nodes of its `basis` must have a small Lebesgue constant.
+    `bound` is a point, as an array of shape (1, 1). The result has degree
+    ``p.degree + 1``. `p` is integrated as a Chebyshev series. It must have double
+    coefficients, and the nodes of its `basis` must have a small Lebesgue constant.
     """
     target = basis.for_degree(p.degree + 1)
     if basis.can_use_fft(p):
@@ -81,11 +83,11 @@ def warn_if_ill_conditioned(
 ) -> None:
     """Issue an `AccuracyWarning` if integrating `p` greatly magnified rounding errors.
 
-    `result` is `p` integrated `order` times from `bound`, with no constants. The effect
-    of rounding the coefficients is estimated at the sample points that `probe_points`
-    chooses. The warning is issued if, at one of them, `p` has enough correct digits
-    (six for float64) but `result` does not. That happens when the integral crosses a
-    wide gap between nodes.
+    `result` is `p` integrated `order` times from the point `bound`, of shape (1, 1),
+    with no constants. The effect of rounding the coefficients is estimated at Chebyshev
+    points of the domain and at midpoints between the user's nodes. The warning is
+    issued if, at one of them, `p` has enough correct digits (six for float64) but
+    `result` does not. That happens when the integral crosses a wide gap between nodes.
     """
     assert isinstance(basis := p.basis, FullDegree)
     # To estimate the effect of rounding p, integrate a copy of it with random signs.
