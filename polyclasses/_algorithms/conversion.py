@@ -24,10 +24,11 @@ def converted_degree(target: Basis, degree: int) -> int:
 def convert(target: Basis, p: Series, *, on_operands: bool = False) -> Series:
     """Return the polynomial `p` in the basis `target`.
 
-    Unless the conversion is known to be accurate, the result is checked, and recomputed
-    in extended precision if necessary. An `AccuracyWarning` is issued if too few digits
-    are correct on the target's domain. If `on_operands` is true, the domain of `p` is
-    checked too, unless the target merely restricts that domain.
+    Unless the conversion is known to be accurate, the result is compared with `p` at
+    sample points, and recomputed in extended precision if they differ by more than
+    rounding explains. An `AccuracyWarning` is issued if too few digits are correct on
+    the target's domain. If `on_operands` is true, the comparison covers the domain of
+    `p` too, unless the target is meant for use on a part of that domain only.
     """
     if target.converts_accurately(p, converted_degree(target, p.degree)):
         return target.represent(p)
@@ -92,7 +93,9 @@ def _is_restriction(target: Basis, source: Basis) -> bool:
 def compose(outer: Series, inner: Series) -> Series:
     """Return the composition ``outer(inner(x))`` in the basis of `inner`.
 
-    The result goes through `enforce_accuracy`, which may correct it or warn.
+    The result is compared with ``outer(inner(x))`` at sample points, and components
+    with more error than rounding explains are recomputed in extended precision. An
+    `AccuracyWarning` is issued if too few digits are correct.
     """
     if not outer.degree:
         return Series(inner.basis.for_lower_degree(0), outer.coef, outer.eps)

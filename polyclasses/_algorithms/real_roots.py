@@ -56,11 +56,12 @@ def real_roots(p: Series, a: float, b: float, tol: Array) -> Array:
 
 
 def _reduced_parts(p: Series, inside: bool) -> list[Part]:
-    """Return pairs (component indices, series) of `p`, without spurious top degrees.
+    """Split `p` into pairs (component indices, series), at lower degrees if possible.
 
-    `inside` says whether the search interval is within the domain. If so, only degree
-    elevation is undone, and in a well-conditioned basis `p` is kept whole. Outside the
-    domain, rounding errors grow, so each component is reduced to its numerical degree.
+    `inside` says whether the interval to be searched for roots is within the domain. If
+    so, a component is lowered only to undo degree elevation, and in a well-conditioned
+    basis `p` is kept whole. Outside the domain, rounding errors grow, so each component
+    gets the lowest degree that reproduces its coefficients to within rounding error.
     """
     if inside and p.basis.conditioning.well_conditioned:
         return [(p.components, p)]
@@ -82,7 +83,7 @@ def _find_roots(p: Series, a: float, b: float, tol: Array) -> Points:
     """Return the real roots of `p` in [a, b], as vectors (component indices, roots).
 
     `p` has finite coefficients, and `tol` holds an absolute tolerance for each
-    component.
+    component, below which a value counts as zero.
     """
     c = in_range(np.vstack([p.coef, p.field.array(tol)]))
     p, tol = p.with_coef(c[:-1]), DOUBLE.array(c[-1])
@@ -148,9 +149,10 @@ def _extra_breakpoints(p: Series, ends: list[float]) -> Points:
 
     The result is a pair of vectors (component indices, points). `ends` is [low, a, b,
     high]: the search interval [a, b] with a margin on each side. The points are these
-    four, and those in [a, b] where rounding error is smallest, at which a nonzero value
-    can separate two close roots. Their imaginary part is set to infinity, so that they
-    are never averaged into a cluster of roots.
+    four, and x = 0, the ends of the domain, the origin of the window and some Lagrange
+    nodes, all clipped to [a, b]. Rounding error tends to be smallest there, so a
+    nonzero value can separate two close roots. Their imaginary part is set to infinity,
+    so that they are never averaged into a cluster of roots.
     """
     special = np.clip([0, *special_points(p.basis, p.degree)], ends[1], ends[2])
     z = np.unique([*ends, *special]) + complex(0, np.inf)
@@ -176,10 +178,11 @@ def _roots_between_floats(
     their component indices, and `found` the values at ``z.real``. `zero` marks the
     values that already count as zero, which are False in the result.
 
-    If the terms also vanish at a multiple root, the value at the nearest float is not
-    small compared with them. Such a point is recognised because its two neighbours in
-    `z` are within `NEGLIGIBLE_ULPS` of each other, and its value, as `signs` evaluates
-    it, more than doubles when x moves by 8 ulps.
+    A value normally counts as zero if it is tiny compared with the terms c_j phi_j(x)
+    of the series. That test fails at a multiple root where the terms vanish too. Such a
+    point is recognised because its two neighbours in `z` are within `NEGLIGIBLE_ULPS`
+    (500) ulps of each other, and its value, as `signs` evaluates it, more than doubles
+    when x moves by 8 ulps.
     """
     crowded = np.zeros_like(zero)
     crowded[1:-1] = np.abs(z[2:] - z[:-2]) < NEGLIGIBLE_ULPS * EPS * np.abs(

@@ -28,8 +28,8 @@ def correctly_rounded(
 
     ``direct(*factors)`` must compute the same product in the precision of its
     arguments. Doubles use double-double arithmetic if the basis supports it and that is
-    accurate enough. Otherwise `direct` runs in extended precision, or as it is for
-    exact types.
+    accurate enough. Otherwise `direct` runs in extended precision. Exact types simply
+    return ``direct(*factors)``.
     """
     field = factors[0].field
     if field.exact or not factors[0].coef.size:
@@ -58,9 +58,10 @@ def _needs_extended_precision(
     """Return True if the double-double product `result` may be wrong in its last bit.
 
     `result` is the product of `factors`, and `plain` is the same product in working
-    precision. The answer is True if a coefficient differs between them by more than the
-    relative amount `_MAX_PLAIN_ERROR`. If the degree is too high for extended
-    precision, the answer is always False, with a warning if few digits are correct.
+    precision. The answer is True if a coefficient differs between them by more than
+    `_MAX_PLAIN_ERROR` (1e-4), relative to the largest of that coefficient and its two
+    neighbours. If the degree is too high for extended precision, the answer is always
+    False, with a warning if few digits are correct.
     """
     size = min(result.degree, plain.degree) + 1
     # Compare with the neighbouring coefficients too, as a zero has no relative error.

@@ -27,9 +27,10 @@ _DIGITS = 50
 
 
 class Values(NamedTuple):
-    """Values and the sums of the absolute values of their terms, in scaled form.
+    """The values of polynomials at points, with the scale of their rounding errors.
 
-    Both `values` and `terms` must be multiplied by ``2**exponents``, which avoids
+    `values` holds sum c_j phi_j(x), and `terms` holds sum |c_j phi_j(x)|, with one
+    element for each point. Both are stored divided by ``2**exponents``, which avoids
     overflow.
     """
 
@@ -38,15 +39,18 @@ class Values(NamedTuple):
     exponents: Array
 
     def excess_over(self, tol: Array | float) -> Array:
-        """Return ``abs(value) - tol`` for each value, divided by ``2**exponents``.
+        """Return how far each absolute value exceeds `tol`, in the scale of `values`.
 
-        `tol` is an ordinary, unscaled number or array. The result is negative where a
-        value is within the tolerance.
+        The true values are ``self.values * 2**self.exponents``, and `tol` is unscaled.
+        So the result is ``abs(self.values) - tol / 2**self.exponents``.
         """
         return np.abs(self.values) - np.ldexp(tol, -self.exponents)
 
     def ratio_to(self, other: "Values") -> Array:
-        """Return ``abs(value / other value)`` for each pair, as ordinary floats."""
+        """Return ``abs(self.values / other.values)``, with the scaling of both undone.
+
+        That is, each ratio is multiplied by ``2**(self.exponents - other.exponents)``.
+        """
         ratios = np.abs(self.values / other.values)
         return np.ldexp(ratios, self.exponents - other.exponents)
 
@@ -59,15 +63,18 @@ def rank_within_groups(owners: Array) -> Array:
 class Signs:
     """An evaluator of real polynomials that is accurate enough to decide their signs.
 
-    Most methods take a vector of points `x` and an ascending vector `owners`, which
-    gives the index of the component to evaluate at each point.
+    It holds a series with one real polynomial (component) per column of coefficients,
+    and serves the search for real roots. Most methods take a vector of points `x` and
+    an ascending vector `owners`, which gives the index of the component to evaluate at
+    each point.
     """
 
     def __init__(self, doubles: Series, wide: Series | None = None) -> None:
-        """Prepare to evaluate `doubles`, a batch with double coefficients.
+        """Prepare to evaluate the components of `doubles`, a series of float64 numbers.
 
-        If `wide` is given, it is the same batch in a more precise type. Values near
-        zero then come from `wide`, and are compared with its smaller rounding error.
+        If `wide` is given, it holds the same polynomials in a more precise type. Values
+        near zero then come from `wide`, and are compared with its smaller rounding
+        error.
         """
         self._doubles, self._wide = doubles, wide
         # Every term of an odd series vanishes at 0, but in a well-conditioned basis the
@@ -90,13 +97,13 @@ class Signs:
         return np.abs(p.basis.evaluate(p, x[:, None])).max(axis=0)
 
     def are_zero(self, owners: Array, heights: Array, terms: Array) -> Array:
-        """Return a mask of the values that are zero to within rounding error.
+        """Return a mask of the polynomial values that are zero up to rounding error.
 
-        `heights` are absolute values less the user's tolerance, `terms` are the sums of
-        the absolute values of their terms, and `owners` are their component indices.
-        For doubles, a height counts as zero up to about `ZERO_ULPS` ulps of `terms`,
-        plus one ulp for each degree. The numerical degree is computed only if it could
-        change the answer.
+        Value i belongs to component ``owners[i]``. ``heights[i]`` is its absolute value
+        minus the user's tolerance, and ``terms[i]`` is sum |c_j phi_j(x)| at its point.
+        For doubles, a height counts as zero up to 64 ulps of `terms` (more on a domain
+        far from 0), plus one ulp for each degree that is not negligible, and never
+        above 500 ulps.
         """
         zero = heights <= terms * self._rounding
         for k in np.unique(
@@ -115,12 +122,12 @@ class Signs:
     def is_noisy(self, x: Array) -> Array:
         """Return a mask of the points `x` where a tiny value has no meaningful sign.
 
-        Nothing is evaluated. The mask is True at points inside the domain if the basis
-        is well conditioned (such as Chebyshev) or a Newton basis with well-ordered
-        nodes, and False everywhere else. In those bases, a value below the rounding
-        error of its terms is also negligible compared with the polynomial. In other
-        bases the terms can be far larger than the polynomial, so such a value can be a
-        real feature between two roots.
+        A value is tiny if it is below the rounding error of the sum of the terms c_j
+        phi_j(x). The mask depends only on the basis. It is True inside the domain if
+        the basis is well conditioned (such as Chebyshev) or is a Newton basis whose
+        nodes are in a stable order (such as Leja's), and False everywhere else. In
+        other bases the terms can be far larger than the polynomial, so a tiny value can
+        be a real feature between two roots.
         """
         p = self._doubles
         low, high = map(float, p.basis.frame.interval)
@@ -158,8 +165,9 @@ class Signs:
     def accurate(self, owners: Array, x: Array) -> Values:
         """Evaluate component ``owners[i]`` at ``x[i]``, in double-doubles or better.
 
-        Return the values with the sums of the absolute values of their terms, both as
-        doubles that are scaled by a power of two.
+        Return the vectors (values, terms, exponents), where `terms` is
+        sum |c_j phi_j(x)|. The first two are doubles, and must be multiplied by
+        ``2**exponents``.
         """
         components, grid, at = _as_matrix(owners, x)
         p = self._doubles.take(components)

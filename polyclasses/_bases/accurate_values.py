@@ -37,10 +37,10 @@ from .series import Series
 def accurate_values(p: Series, x: Array) -> Array:
     """Return the values of `p` at `x`, computed in double-double and then rounded.
 
-    `x` has shape (points, components) or (points, 1), and the result has shape
-    (points, components). The ordinary `Basis.evaluate` is used instead if the points or
-    the domain are not real, the coefficients are not doubles, or the basis has no
-    nested form.
+    `x` has shape (points, components) or (points, 1), and the result has shape (points,
+    components). Working precision is used instead if the points are complex, the
+    coefficients are not doubles, or the basis does not support double-double
+    evaluation, as on a complex domain.
     """
     basis = p.basis
     if x.dtype.kind == "c" or not (p.is_double and basis.has_nested_form):
@@ -56,10 +56,11 @@ def accurate_values_with_sizes(p: Series, x: Array) -> tuple[Array, Array]:
     """Return the values of `p` at `x`, and the sums of their absolute terms.
 
     Each sum is that of ``abs(c[j] * phi_j(x))`` over the coefficients c[j] and the
-    basis functions phi_j. In a Lagrange basis it is raised to at least
-    ``minimum_sizes(p)``. `p` has double coefficients, and the values are computed in
-    double-double arithmetic and rounded to doubles. `x` has shape (points, components)
-    or (points, 1), and both results have shape (points, components).
+    basis functions phi_j. In a Lagrange basis it is raised to at least the largest
+    absolute coefficient if the Lebesgue constant is small, or to a tiny floor if it is
+    large. `p` has double coefficients, and the values are computed in double-double
+    arithmetic and rounded to doubles. `x` has shape (points, components) or (points,
+    1), and both results have shape (points, components).
     """
     with np.errstate(all="ignore"):
         form = p.basis.nested_form(p.degree)
@@ -86,8 +87,10 @@ def accurate_values_on_interval(
 def _evaluate_in_blocks(form: NestedForm, c: Array, x: Array) -> Array:
     """Return the values at `x` of the series with coefficients `c` in the basis `form`.
 
-    The values are computed in double-double arithmetic, a few components at a time to
-    save memory, and rounded to doubles. They have shape (points, components).
+    `form` tabulates the recurrence of the basis functions. `c` has shape (degree + 1,
+    components), and `x` has shape (points, components) or (points, 1). The values are
+    computed in double-double arithmetic, a few components at a time to save memory, and
+    rounded to doubles. They have shape (points, components).
     """
 
     def evaluate(c: Array, x: Array = x) -> Array:

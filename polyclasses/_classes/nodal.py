@@ -12,7 +12,10 @@ from .keywords import TakesNodes
 
 
 class Nodal(TakesNodes):
-    """A polynomial whose basis is defined by nodes, given as the keyword `nodes`."""
+    """The base class of `Lagrange` and `Newton`, whose bases are defined by nodes.
+
+    It handles the constructor's keyword `nodes`, and provides the attribute `nodes`.
+    """
 
     _keyword = "nodes"
     _merges_domains = True

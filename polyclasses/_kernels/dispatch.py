@@ -109,10 +109,11 @@ class Kernel:
         )
 
     def run(self, shape: int | tuple[int, ...], *args: Array | Scalar) -> Array:
-        """Run the kernel on `args`, in C if possible, and return the new result array.
+        """Call ``loop(*args, out)``, or its C version if possible, and return `out`.
 
-        `args` are the loop's arguments without `out`. The result has shape `shape`,
-        followed by a component axis if the kernel has batched arguments.
+        `out` is a new array of shape `shape`. If the kernel was declared with `batched`
+        arguments, their last axes (one position per polynomial) are broadcast together
+        and appended to that shape.
         """
         outcome = self._compiled_loop(shape, *args) if compiled else None
         if outcome is None or (self._zero_padded and not outcome[1]):

@@ -28,10 +28,12 @@ Polynomial = TypeVar("Polynomial", bound=TensorStorage)
 
 
 def _check_compatible(left: TensorStorage, right: TensorStorage) -> None:
-    """Raise an error unless two polynomials can be added or multiplied.
+    """Raise an error unless two multivariate polynomials can be added or multiplied.
 
-    They need the same number of variables. Each variable must pass the same test as
-    two univariate polynomials do, which covers the class, domain, window and symbol.
+    TypeError is raised if they differ in the number of variables, or in a variable's
+    class, domain or window, and ValueError if its symbols differ. Its recurrences must
+    agree too. Lagrange or Newton variables may have different domains if each domain
+    equals its window.
     """
     if len(left._variables) != len(right._variables):
         raise TypeError(
@@ -53,11 +55,12 @@ def _check_compatible(left: TensorStorage, right: TensorStorage) -> None:
 def _polynomial_and_number(
     left: TensorStorage, right: object
 ) -> tuple[Tensor, Array, DType] | None:
-    """Bring a polynomial and a number to one working type.
+    """Convert a multivariate polynomial and a number to a common number type.
 
-    Return `left` as a tensor, `right` as a 0-d array, and the dtype of the result.
-    Raise TypeError if `right` is a sequence or a univariate polynomial. Return None
-    for an unknown type, which may implement the reflected operator.
+    Return `left` as a `Tensor` (its bases and coefficients), `right` as a 0-d array,
+    and the dtype to which their sum or product should be cast. Raise TypeError if
+    `right` is a sequence or a univariate polynomial. Return None for an unknown type,
+    which may implement the reflected operator.
     """
     if isinstance(right, ABCPolyBase):
         raise TypeError(
@@ -80,9 +83,11 @@ def _polynomial_and_number(
 def _two_polynomials(
     left: TensorStorage, right: TensorStorage
 ) -> tuple[Tensor, Tensor, DType, Shape]:
-    """Bring two polynomials to one working type, and broadcast their value axes.
+    """Convert two multivariate polynomials to a common number type and value shape.
 
-    Return both as tensors, followed by the dtype and the value shape of the result.
+    Return each as a `Tensor` (its bases and coefficients), then the dtype to which
+    their sum or product should be cast, and their broadcast value shape. Raise
+    TypeError or ValueError if their variables do not match.
     """
     _check_compatible(left, right)
     c, d, dtype, eps = promote_pair(left._flat, right._flat)

@@ -53,10 +53,11 @@ def _need_own_arithmetic(args: Sequence[object]) -> bool:
 def _promote_arguments(
     p: TensorStorage, args: Sequence[ArrayLike]
 ) -> tuple[Tensor, list[Array], DType]:
-    """Bring a polynomial and the points `args` to one working type.
+    """Convert a multivariate polynomial and the points `args` to a common number type.
 
-    `args` has the coordinates for each variable. Return `p` as a `Tensor`, a list with
-    an array for each item of `args`, and the dtype that the values of `p` should have.
+    `args` has the coordinates for each variable. Return `p` as a `Tensor` (its bases
+    and coefficients), a list with an array for each item of `args`, and the dtype to
+    which the values of `p` should be cast.
     """
     arrays = [as_operand(x, "x", p._coef) for x in args]
     (c, *points), dtype, eps = promote(p._coef, *arrays)

@@ -319,9 +319,10 @@ class ChaosBasis(Expansions):
         """Return the stochastic Galerkin operator of a random matrix, as a `System`.
 
         `terms` is the user's dict from each multi-index alpha to the square matrix
-        K_alpha that multiplies the orthonormal polynomial Psi_alpha. Each K_alpha is
-        validated and paired with ``G_alpha = self.matrix(alpha)``, and the operator is
-        the sum of the Kronecker products of those pairs.
+        K_alpha that multiplies the orthonormal polynomial Psi_alpha. The operator is
+        the sum of the Kronecker products of K_alpha and ``self.matrix(alpha)``.
+        ValueError is raised unless there is at least one matrix, and all are finite,
+        square and of one shape.
         """
         if not isinstance(terms, Mapping):
             raise TypeError("terms must be a dict from multi-indices to matrices")

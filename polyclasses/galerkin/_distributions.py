@@ -254,10 +254,11 @@ def _function_of_normal(function: Any, argument: Variable) -> Variable | None:
     """
 
     def fit_line(values: Any, extra_scale: float) -> tuple[float, float] | None:
-        """Return (intercept, slope) of `values` against _TRIAL_POINTS, or None.
+        """Return (intercept, slope) of the line through `values`, or None.
 
-        The result is None if the slope is 0, or if the values depart from the line by
-        more than rounding error relative to ``max(abs(values)) + extra_scale``.
+        `values` are samples at the seven `_TRIAL_POINTS`, which lie in [-4, 4]. The
+        result is None if the slope is 0, or if the values depart from the line by more
+        than rounding error relative to ``max(abs(values)) + extra_scale``.
         """
         intercept, slope = float(values[2]), float(values[1] - values[0]) / 2
         error = np.abs(values - intercept - slope * _TRIAL_POINTS).max()

@@ -40,8 +40,9 @@ class FullDegree(Basis):
     Method                           Returns
     ===============================  ==================================================
     ``substitute(c, t)``             The sum of ``c[j] * phi_j(t)``.
-    ``nested_form(degree)``          The functions, as a table for the kernels.
-    ``linear_series(frame, field)``  The variable t of `frame`, as a series here.
+    ``nested_form(degree)``          A `NestedForm`: the functions' recurrence table.
+    ``linear_series(frame, field)``  The variable t of `frame`, as a series in this
+                                     basis with coefficients of number type `field`.
     ``elevate(p, degree)``           The same polynomial at an equal or higher degree.
     ``multiply(p, q)``               The product, of degree ``p.degree + q.degree``.
     ===============================  ==================================================
@@ -52,7 +53,7 @@ class FullDegree(Basis):
     Operation                        Default algorithm
     ===============================  ==================================================
     Evaluation                       `substitute` on an array.
-    Accurate values, and roots       The kernels, given `nested_form`.
+    Accurate values, and roots       Double-double arithmetic on the recurrence table.
     Sums                             `elevate`, then adding the coefficients.
     Powers, multiplication matrices  `multiply`.
     Conversion, composition          The source's `substitute` on a series, such as
@@ -63,8 +64,8 @@ class FullDegree(Basis):
     ===============================  ==================================================
 
     Division, calculus, `truncate` and the numerical degree use extended precision
-    unless `conditioning` says that the basis is well conditioned, or the degree is
-    above `MAX_EXTENDED_DEGREE`. That is accurate but slow. For speed, override
+    unless ``self.conditioning.well_conditioned`` is True, or the degree is above
+    `MAX_EXTENDED_DEGREE` (512). That is accurate but slow. For speed, override
     `evaluate`, `divide`, `derivative_at_stored_degree`, `antiderivative`,
     `project_to_degree` or `group_by_degree`.
     """
@@ -72,11 +73,12 @@ class FullDegree(Basis):
     def intermediate_form(self, p: Series, frame: Frame) -> Series:
         """Return `p` as a Chebyshev or Newton series on the domain of `frame`.
 
-        Such a series suffers less cancellation when it is converted to another basis.
-        It is computed from values of `p`. Doubles give a Chebyshev series, and other
-        floating-point types a Newton series on Leja points.
+        This is the first step in converting `p` to a basis on that domain, and reduces
+        the cancellation in the second. The series is computed from values of `p`.
+        Doubles give a Chebyshev series, and other floating-point types a Newton series
+        on Leja points.
 
-        `p` itself is returned if its degree is at most `MAX_HORNER_DEGREE`, if the
+        `p` itself is returned if its degree is at most `MAX_HORNER_DEGREE` (8), if the
         arithmetic is exact or in extended precision, or if either domain is not real.
         """
         if p.degree <= MAX_HORNER_DEGREE:
@@ -99,12 +101,13 @@ class FullDegree(Basis):
     def group_by_degree(
         self, p: Series, criterion: Criterion = "numerical"
     ) -> list[Part]:
-        """Reduce each component of `p` to the lowest degree that fits to rounding.
+        """Reduce each component of `p` to the lowest degree that changes it negligibly.
 
-        Return a list with one pair (component indices, reduced series) for each
-        component. This default tries least-squares fits of various degrees. It is slow,
-        and ignores `criterion`. The Bernstein and Lagrange bases use the faster search
-        in the module `degree`.
+        Return a list with one pair (array of one component index, reduced series) for
+        each component. The series is the lowest-degree least-squares fit that
+        reproduces the coefficients of `p` to within rounding error. This default is
+        slow, and ignores `criterion`, which selects how strict that test is in the
+        faster Bernstein and Lagrange versions.
         """
         if not (p.coef.size and p.degree):
             return [(p.components, p if p.coef.size else p.constant(0))]
@@ -138,17 +141,20 @@ class FullDegree(Basis):
         return self._merge_reduced(p, parts)
 
     def _merge_reduced(self, p: Series, parts: list[Part]) -> Series:
-        """Merge the series in `parts` into one series, at their highest degree.
+        """Return `p` at a lower degree, by joining its reduced components together.
 
-        `parts` is the list of pairs (component indices, series) that
-        ``group_by_degree(p)`` returns. Every series in it has a lower degree than `p`.
+        `parts` lists pairs (component indices, series of lower degree) that together
+        equal `p`. The result has the highest of their degrees. Only overrides of this
+        method need `p` itself.
         """
         return merge_parts(self, parts)
 
     def truncate(self, p: Series, degree: int) -> Series:
         """Return the least-squares approximation of `p` with a lower `degree`.
 
-        Degree elevation is undone first, so that its rounding errors are not fitted.
+        The fit is over the domain, with weight 1. If `p` is a polynomial of lower
+        degree that was elevated, that polynomial is recovered first, so that the
+        rounding errors of the elevation are not fitted.
         """
         lower = self.reduce_degree(p, "elevation")
         if lower.degree > degree:
@@ -184,9 +190,10 @@ class FullDegree(Basis):
     def divide(self, p: Series, d: Series, reduced: Series) -> Division:
         """Return the quotient and the remainder of `p` divided by `d`.
 
-        `reduced` is `d` at its numerical degree. For floating-point coefficients, a
-        quotient that leaves no remainder is looked for first, by least squares. The
-        components that have none go through long division in the Chebyshev basis.
+        `reduced` is `d` without the top degrees that are zero or only rounding error.
+        For floating-point coefficients, a quotient that leaves no remainder is looked
+        for first, by least squares. The components that have none go through long
+        division in the Chebyshev basis.
         """
         results, remaining = divide_without_long_division(self, p, d, reduced)
         for components, dividend, divisor in remaining:
@@ -215,9 +222,9 @@ class FullDegree(Basis):
     def derivative(self, p: Series, order: int) -> Series:
         """Return the derivative of the given `order`, at degree ``p.degree - order``.
 
-        Degree elevation is undone before differentiating, and applied again afterwards.
-        Otherwise its rounding errors would be magnified, and would hide the numerical
-        degree of the result.
+        A component of `p` that was elevated from a lower degree is differentiated at
+        that lower degree, and then elevated again. Otherwise the rounding errors of the
+        elevation would be magnified, and would look like terms of high degree.
         """
         parts = self.group_by_degree(p, "elevation") if p.eps else []
         if not parts or (len(parts) == 1 and parts[0][1].degree == p.degree):
@@ -249,8 +256,11 @@ class FullDegree(Basis):
     ) -> Series:
         """Return `p` integrated `order` times, by way of its Legendre series.
 
-        Integral number k takes the value ``constants[k]``, or else zero, at the point
-        `bound`. Extended precision is used unless this basis is well conditioned.
+        `bound` is a point, with shape (1, 1), and `constants` holds series of degree 0.
+        Integration k, counting from 0, gives the value ``constants[k]`` at `bound`, or
+        zero if there are too few constants. The result is in this basis, at degree
+        ``p.degree + order``. Extended precision is used unless this basis is well
+        conditioned.
         """
         legendre, degree = legendre_basis(self.frame.domain), p.degree + order
 

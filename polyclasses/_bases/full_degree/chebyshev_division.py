@@ -16,13 +16,15 @@ from ..series import Division, Series
 def divide_in_chebyshev_basis(basis: Basis, p: Series, d: Series) -> Division:
     """Return the quotient and the remainder of `p` divided by `d`, both in `basis`.
 
-    The operands must be at their numerical degrees, with ``p.degree >= d.degree >= 1``.
-    They are converted to Chebyshev series and divided by `Graded.divide`.
+    The operands must have no top degrees that are only rounding error, and need
+    ``p.degree >= d.degree >= 1``. They are converted to Chebyshev series for long
+    division. The results have degrees ``p.degree - d.degree`` and ``d.degree - 1``.
 
     The rounding errors of a Chebyshev series are relative to its largest value. That is
     accurate enough if both operands are in well-conditioned bases. Otherwise the work
-    is done in extended precision. If the degree is too high for that, a result in
-    doubles is checked, and an `AccuracyWarning` is issued if it is inaccurate.
+    is done in extended precision. If the degree is too high for that, doubles give an
+    `AccuracyWarning` if ``quotient * d + remainder`` does not reproduce `p` at sample
+    points.
     """
     chebyshev = chebyshev_basis(basis.frame.domain)
     result_degrees = p.degree - d.degree, d.degree - 1
@@ -50,9 +52,10 @@ def warn_if_inconsistent(p: Series, d: Series, q: Series, r: Series) -> None:
     """Issue an `AccuracyWarning` if ``q * d + r`` does not reproduce the dividend `p`.
 
     `q` and `r` are the quotient and the remainder of `p` divided by `d`, all in
-    doubles. The two sides are compared at the sample points that `probe_points` chooses
-    in the domain. The warning needs a difference that is both large relative to `p`
-    (above 1e-6 for float64) and more than the rounding of `p` explains.
+    doubles. The two sides are compared at 24 Chebyshev points of the domain, and at
+    midpoints between any explicit nodes. The warning needs a difference that is both
+    large relative to `p` (above 1e-6 for float64) and more than the rounding of `p`
+    explains.
     """
     x = probe_points(p.basis)[:, None]
     dividend, sizes = accurate_values_with_sizes(p, x)

@@ -37,8 +37,8 @@ def _factors_to_chebyshev(d: Array, s: Array) -> tuple[Array, Array]:
     """Return the Toeplitz and Hankel factors of the Legendre-to-Chebyshev matrix.
 
     For entry (i, j) with j - i even, `d` is (j - i) / 2 and `s` is (j + i) / 2. The
-    entry is the product of the two factors, which depend on `d` and on `s`
-    respectively, apart from a scaling of the rows.
+    result is (T(d), H(s)), and the entry is (2 / pi) T(d) H(s), or half of that in row
+    0.
     """
     return gamma_ratio(d), gamma_ratio(s)
 
@@ -47,8 +47,8 @@ def _factors_to_legendre(d: Array, s: Array) -> tuple[Array, Array]:
     """Return the Toeplitz and Hankel factors of the Chebyshev-to-Legendre matrix.
 
     For entry (i, j) with j - i even, `d` is (j - i) / 2 and `s` is (j + i) / 2. The
-    entry is the product of the two factors, which depend on `d` and on `s`
-    respectively, apart from a scaling of the rows and columns.
+    result is (T(d), H(s)), and the entry is (i + 1/2) j T(d) H(s), except that entry
+    (0, 0) is 1.
     """
     # At s = 0 the column is scaled by 0, and the constant is added afterwards.
     hankel = 1 / np.maximum(s * (2 * s + 1) * gamma_ratio(s), 1)
@@ -71,9 +71,10 @@ def to_legendre(c: Array) -> Array:
 
 
 def _lagrange_functions(t: Array) -> Array:
-    """Return the matrix that interpolates from `_NODES` to the points `t` in [-1, 1].
+    """Return the matrix that interpolates from 20 Chebyshev points to the vector `t`.
 
-    Entry (i, k) is the Lagrange basis function of Chebyshev node k, at ``t[i]``.
+    The nodes are of the first kind, on [-1, 1]. Entry (i, k) is the Lagrange basis
+    function of node k, at ``t[i]``.
     """
     return chebvander(t, len(_NODES) - 1) @ from_first_kind(np.eye(len(_NODES)))
 
@@ -128,8 +129,9 @@ def _apply(factors: Factors, c: Array) -> Array:
 def _near_factors(factors: Factors, width: int, size: int) -> tuple[Array, Array]:
     """Return the Toeplitz and Hankel factors of a conversion matrix near its diagonal.
 
-    They are ``factors(d, s)`` for the half differences of the indices, d = 0, ...,
-    width - 1, and for their half sums, s = 0, ..., size + width - 1.
+    Entry (i, j) is T(d) H(s), where d = (j - i) / 2 and s = (j + i) / 2, and
+    ``factors(d, s)`` returns (T(d), H(s)). The result is the vector of T for d = 0,
+    ..., width - 1, and the vector of H for s = 0, ..., size + width - 1.
     """
     return factors(np.arange(float(width)), np.arange(float(size + width)))
 
@@ -138,7 +140,8 @@ def _near_field(factors: Factors, x: Array, width: int, size: int) -> Array:
     """Multiply each row of `x` by the part of a conversion matrix near its diagonal.
 
     The indices form boxes of `width`, and entry (i, j) counts if j is in the box of i
-    or in the next one. `factors` defines the entries, as in `_apply`. `x` has shape
+    or in the next one. ``factors((j - i) / 2, (j + i) / 2)`` returns two factors whose
+    product is entry (i, j), for even j - i. The other entries are zero. `x` has shape
     (components, size + 2 * width) and ends with zeros. The result has shape
     (components, size), and is summed a diagonal at a time.
     """
@@ -156,8 +159,10 @@ def _far_field(factors: Factors, x: Array, width: int) -> Array:
     """Multiply each row of `x` by a conversion matrix's part far from the diagonal.
 
     The indices form boxes of `width`, and entry (i, j) counts if j is at least two
-    boxes after i. `factors` defines the entries, as in `_apply`, and they are
-    approximated by interpolation. `x` and the result have shape (components, size).
+    boxes after i. Those entries are approximated by interpolation.
+    ``factors((j - i) / 2, (j + i) / 2)`` returns two factors whose product is entry
+    (i, j), for even j - i. The other entries are zero. `x` and the result have shape
+    (components, size).
     """
     count, size = x.shape
     leaf = _lagrange_functions((2 * np.arange(width) + 1) / width - 1)
@@ -176,11 +181,12 @@ def _far_field_at_nodes(factors: Factors, moments: Array, width: int) -> Array:
     """Return what distant boxes add to a matrix product, at the nodes of each box.
 
     This is the recursive step of the fast multipole method. The indices form boxes of
-    `width`, and the distant boxes are those at least two further on. `factors` defines
-    the matrix, as in `_apply`. `moments` holds the input vector summed over each box,
-    weighted by the Lagrange function of each interpolation node. `moments` and the
-    result have shape (boxes, 2 * components, nodes), with the even and odd indices kept
-    apart. The recursion is on boxes of twice the width.
+    `width`, and the distant boxes are those at least two further on.
+    ``factors((j - i) / 2, (j + i) / 2)`` returns two factors whose product is entry
+    (i, j), for even j - i. The other entries are zero. `moments` holds the input vector
+    summed over each box, weighted by the Lagrange function of each interpolation node.
+    `moments` and the result have shape (boxes, 2 * components, nodes), with the even
+    and odd indices kept apart. The recursion is on boxes of twice the width.
     """
     count, nodes = len(moments), len(_NODES)
     second, third = _far_field_blocks(factors, width, count)
@@ -209,8 +215,9 @@ def legendre_product(xi: Array, psi: Array) -> Array:
 def chelyshkov_product(xi: Array, psi: Array) -> Array:
     """Return the Chelyshkov coefficients of the product of two Chelyshkov series.
 
-    `xi` and `psi` are the factors' coefficients, with a column for each component. They
-    are converted to Legendre series, multiplied by FFT and converted back.
+    Chelyshkov function j is the Jacobi polynomial P_j^(1,0)(1 - 2 t). `xi` and `psi`
+    are the factors' coefficients, with a column for each component. They are converted
+    to Legendre series, multiplied by FFT and converted back.
     """
     product = legendre_product(*map(_chelyshkov_to_legendre, (xi, psi)))
     return _legendre_to_chelyshkov(product)
@@ -219,13 +226,19 @@ def chelyshkov_product(xi: Array, psi: Array) -> Array:
 def _chelyshkov_to_legendre(c: Array) -> Array:
     """Convert Chelyshkov coefficients in t to Legendre coefficients in 1 - 2 t.
 
-    Coefficient k of the result is (2k + 1) times the sum of c_j / (j + 1) over j >= k.
+    Chelyshkov function j is the Jacobi polynomial P_j^(1,0)(1 - 2 t). Each column of
+    `c` is one series. Coefficient k of the result is (2k + 1) times the sum of c_j / (j
+    + 1) over j >= k.
     """
     j = np.arange(len(c))[:, None]
     return (c / (j + 1))[::-1].cumsum(axis=0)[::-1] * (2 * j + 1)
 
 
 def _legendre_to_chelyshkov(c: Array) -> Array:
-    """Convert Legendre coefficients in 1 - 2 t to Chelyshkov coefficients in t."""
+    """Convert Legendre coefficients in 1 - 2 t to Chelyshkov coefficients in t.
+
+    Chelyshkov function j is the Jacobi polynomial P_j^(1,0)(1 - 2 t). Each column of
+    `c` is one series.
+    """
     j = np.arange(len(c))[:, None]
     return -np.diff(c / (2 * j + 1), axis=0, append=0) * (j + 1)

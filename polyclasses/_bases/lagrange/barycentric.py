@@ -36,7 +36,12 @@ _MAX_UNSCALED_EXPONENT = 32
 
 
 class Weights(NamedTuple):
-    """Barycentric weights and their nodes, both scaled by powers of two."""
+    """The nodes x_j of a Lagrange basis, and the weights for the barycentric formula.
+
+    The weights are w_j = 1 / prod_{k != j} (x_j - x_k). To avoid overflow,
+    floating-point nodes are divided by ``2**shift``, and the weights of those scaled
+    nodes by ``2**exponent``.
+    """
 
     #: The original nodes divided by 2**shift.
     nodes: Array
@@ -55,8 +60,9 @@ def weights_of(nodes: Nodes, field: Field, closed_form: bool) -> Weights:
     """Return the barycentric weights w_j = 1 / prod_{k != j} (x_j - x_k) of `nodes`.
 
     The result is a `Weights` record of the nodes and the weights, in the number type
-    `field`. For floating-point types, both are scaled by powers of two, whose exponents
-    are in the record. ValueError is raised if two nodes round to the same float.
+    `field`. For floating-point types, the nodes are divided by ``2**result.shift``, and
+    the weights of those scaled nodes by ``2**result.exponent``. ValueError is raised if
+    two nodes round to the same float.
 
     If `closed_form` is true, the nodes must be Chebyshev points of the second kind.
     Floating-point weights are then 1/2, -1, 1, -1, ..., +-1/2, which takes O(n)
@@ -88,12 +94,12 @@ def weights_of(nodes: Nodes, field: Field, closed_form: bool) -> Weights:
 
 @cached
 def nested_form(nodes: Nodes) -> NestedForm:
-    """Return the `NestedForm` of the Lagrange basis on `nodes`, rounded to doubles.
+    """Return a table that describes the Lagrange basis on `nodes`, rounded to doubles.
 
-    That is the table from which the kernels evaluate a series accurately and find its
-    roots. It has the barycentric weights in double-double precision. Its variable t is
-    x itself, or x times a power of two if the spread of the nodes is very large or
-    small.
+    The table has a row for each node, with the node and its barycentric weight in
+    double-double precision. Double-double evaluation and root finding work from it. The
+    nodes are scaled by a power of two if their spread is very large or small, and the
+    result records that scaling.
     """
     weights = weights_of(nodes, DOUBLE, len(nodes) > MIN_DEGREE_FOR_CLOSED_FORM)
     # Leaving ordinary nodes unscaled saves mapping the roots from t back to x.
@@ -136,7 +142,8 @@ def basis_values(weights: Weights, x: Array) -> Array:
     """Return the values of all the Lagrange basis functions L_j at a vector of points.
 
     The result has shape (nodes, points), and its entry (j, i) is L_j(x[i]). `weights`
-    must not be closed-form weights, because the first barycentric form may be needed.
+    holds the nodes and their barycentric weights. The first barycentric form may be
+    needed, so weights that are only correct up to a common factor will not do.
     """
     nodes, field = weights.nodes, field_of(x)
     if x.dtype == object:

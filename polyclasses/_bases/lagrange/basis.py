@@ -84,7 +84,10 @@ class LagrangeBasis(NodalBasis, FullDegree):
     # Nodes
 
     def nodes_for(self, degree: int) -> Nodes:
-        """Return the given nodes if there are any, or the default nodes of `degree`."""
+        """Return the explicit nodes of this basis, or else degree + 1 Chebyshev points.
+
+        The Chebyshev points are of the second kind, on the domain.
+        """
         return _default_nodes(self.frame, degree) if self.nodes is None else self.nodes
 
     def points(self, degree: int) -> Array:
@@ -93,7 +96,8 @@ class LagrangeBasis(NodalBasis, FullDegree):
     def has_nodes_of(self, p: Series) -> bool:
         """Return True if `p` is a Lagrange series with the same nodes as this basis.
 
-        Default nodes count as the same if the domains are equal.
+        Two bases without explicit nodes use Chebyshev points, and count as having the
+        same nodes if their domains are equal, whatever the degree.
         """
         source = p.basis
         return (
@@ -103,11 +107,11 @@ class LagrangeBasis(NodalBasis, FullDegree):
         )
 
     def can_use_fft(self, p: Series) -> bool:
-        """Return True if `p` holds doubles and this basis has Chebyshev nodes.
+        """Return True if the FFT can convert `p` to or from values at these nodes.
 
-        The transforms of `_bases/chebyshev.py` then apply. Only the default nodes
-        count, and only on a domain that is not far from 0 compared with its width.
-        Nodes that the user gave never count.
+        `p` must have float64 or complex128 coefficients, and this basis must have its
+        default nodes (Chebyshev points) on a domain that is not far from 0 compared
+        with its width. Nodes that the user gave never count.
         """
         return self._has_chebyshev_nodes and p.coef.dtype.char in "dD"
 
@@ -158,11 +162,12 @@ class LagrangeBasis(NodalBasis, FullDegree):
     # Values
 
     def weights(self, degree: int, field: Field) -> barycentric.Weights:
-        """Return the nodes for `degree` and their barycentric weights, in `field`.
+        """Return the degree + 1 nodes of this basis and their barycentric weights.
 
-        The weights are for use inside the domain. Default nodes of high degree get the
-        closed-form weights of Chebyshev points, which are not accurate enough for
-        evaluation outside it.
+        Both have the number type `field`, and are for use inside the domain. In
+        doubles, the default Chebyshev nodes of high degree normally get their
+        closed-form weights, which are not accurate enough for evaluation outside the
+        domain.
         """
         return _weights_inside_domain(self, degree, field)
 
@@ -227,7 +232,8 @@ class LagrangeBasis(NodalBasis, FullDegree):
         Both have shape (points, components). If the nodes have a small Lebesgue
         constant and all of `x` is in the domain, the scale is the largest absolute
         coefficient. Otherwise it is the sum of ``abs(c[j] * L_j(x))`` over the basis
-        functions L_j, but at least the lower bound ``minimum_sizes(p)``.
+        functions L_j, but at least the largest absolute coefficient if the Lebesgue
+        constant is small, or a tiny floor if it is large.
         """
         if self.conditioning.well_conditioned and self._are_in_domain(x):
             values = self.evaluate(p, x)
@@ -244,8 +250,8 @@ class LagrangeBasis(NodalBasis, FullDegree):
         """Return the product of `p` and `q`, by multiplying their values at the nodes.
 
         If this basis has nodes that the user gave, the result is on those nodes
-        followed by enough Leja points for its degree. Otherwise it is on the default
-        nodes.
+        followed by enough Leja points for its degree. Otherwise it is on the Chebyshev
+        points for its degree.
         """
         basis = self.for_degree(p.degree + q.degree)
         return Series(basis, products.product(basis, p, q), p.eps)
@@ -256,10 +262,10 @@ class LagrangeBasis(NodalBasis, FullDegree):
         return Series(basis, products.power(basis, p, exponent), p.eps)
 
     def fft_multiply(self, p: Series, q: Series) -> Series:
-        """Return the product of `p` and `q`, or raise ValueError if nodes were given.
+        """Return the product of `p` and `q`, for a basis on default Chebyshev nodes.
 
-        On default nodes this is `multiply`, which already uses the FFT at the degrees
-        where that is faster.
+        This is the ordinary product, which already uses the FFT at the degrees where
+        that is faster. ValueError is raised if this basis has explicit nodes.
         """
         if self.nodes is not None:
             return super().fft_multiply(p, q)
@@ -270,8 +276,9 @@ class LagrangeBasis(NodalBasis, FullDegree):
     ) -> Series | None:
         """Return ``prod(factors) ** exponent``, from double-double values at the nodes.
 
-        The result is rounded to doubles once. Return None unless the nodes of this
-        basis and of every factor are doubles.
+        The result is a Lagrange series with enough nodes for its degree, and is rounded
+        to doubles once. Return None unless the nodes of this basis and of every factor
+        are doubles.
         """
         if not all(self.field is p.basis.field is DOUBLE for p in factors):
             return None
@@ -296,10 +303,12 @@ class LagrangeBasis(NodalBasis, FullDegree):
         return p.basis.vandermonde(x, p.degree)
 
     def multiplication_blocks(self, p: Series, degree: int) -> Iterator[Block]:
-        """Yield the matrix of multiplication by `p`, as one block (0, 0, matrix).
+        """Yield the matrix of multiplication by `p`, as a single block.
 
-        `p` has one component. Row i of the matrix holds the values, at the nodes of the
-        product, of `p` times Lagrange function i of the given `degree`.
+        The block is (0, 0, matrix), where the zeros are its row and column offsets. `p`
+        has one component. The matrix has shape (degree + 1, p.degree + degree + 1), and
+        row i holds the values, at the nodes of the product, of `p` times Lagrange
+        function i of the given `degree`.
         """
         n = p.degree + degree
         check_matrix(degree + 1, n + 1, p.coef.itemsize)
@@ -329,9 +338,10 @@ class LagrangeBasis(NodalBasis, FullDegree):
     # Calculus
 
     def derivative_at_stored_degree(self, p: Series, order: int) -> Series:
-        """Return the derivative of `p`, which has one node fewer for each `order`.
+        """Return derivative number `order` of `p`, on ``p.degree + 1 - order`` nodes.
 
-        Nodes with a large Lebesgue constant use extended precision.
+        No attempt is made to lower the degree of `p` first. Nodes with a large Lebesgue
+        constant use extended precision.
         """
 
         def differentiate(p: Series) -> Series:
@@ -351,10 +361,12 @@ class LagrangeBasis(NodalBasis, FullDegree):
     ) -> Series:
         """Return `p` integrated `order` times, with one more node for each order.
 
-        Integral number k takes the value ``constants[k]``, or else zero, at the point
-        `bound`. Doubles on well-conditioned nodes are integrated as Chebyshev series,
-        and everything else as Legendre series. On nodes with a large Lebesgue constant,
-        an `AccuracyWarning` is issued if the result is ill-conditioned.
+        `bound` is a point, with shape (1, 1), and `constants` holds series of degree 0.
+        Integration k, counting from 0, gives the value ``constants[k]`` at `bound`, or
+        zero if there are too few constants. Doubles on well-conditioned nodes are
+        integrated as Chebyshev series, and everything else as Legendre series. On nodes
+        with a large Lebesgue constant, an `AccuracyWarning` is issued if the result is
+        ill-conditioned.
         """
         if p.is_double and self.conditioning.well_conditioned:
             return repeatedly(_integrate_once, p, order, bound, constants)
@@ -369,8 +381,9 @@ class LagrangeBasis(NodalBasis, FullDegree):
     def integral(self, p: Series, a: Array, b: Array) -> Array:
         """Return the integrals of `p` from `a` to `b`, with shape (1, components).
 
-        Doubles on nodes with a large Lebesgue constant use quadrature, because their
-        antiderivative would need extended precision.
+        `a` and `b` each hold one point. Series of doubles on nodes with a large
+        Lebesgue constant use quadrature, because their antiderivative would need
+        extended precision.
         """
         real_doubles = p.is_double and a.dtype.kind == b.dtype.kind == "f"
         if real_doubles and self._may_magnify_rounding(p):
@@ -378,9 +391,10 @@ class LagrangeBasis(NodalBasis, FullDegree):
         return super().integral(p, a, b)
 
     def _may_magnify_rounding(self, p: Series) -> bool:
-        """Return True if `p` has rounding errors and the Lebesgue constant is large.
+        """Return True if `p` is inexact and the nodes have a large Lebesgue constant.
 
-        A basis whose domain is not real gives False.
+        Inexact means that `p` has floating-point coefficients, and large means above 32
+        + 4 n for n + 1 nodes. An empty `p`, or a domain that is not real, gives False.
         """
         is_rounded = bool(p.eps and p.coef.size) and not p.field.exact
         return is_rounded and self.frame.real and not self.conditioning.well_conditioned
@@ -403,9 +417,10 @@ class LagrangeBasis(NodalBasis, FullDegree):
     def interpolate_coefficients(self, p: Series, kept: Array) -> list[Part]:
         """Restrict each component of `p` to the nodes with the indices in `kept`.
 
-        `kept` has one column for each component. Components that keep different nodes
-        are in different bases, so the result is a list of pairs (component indices,
-        series).
+        `kept` has shape (m, components), and each component becomes the interpolant of
+        degree m - 1 through its values at those m nodes. Components that keep different
+        nodes are in different bases, so the result is a list of pairs (component
+        indices, series).
         """
         kept, parts = np.sort(kept, axis=0), []
         for components in group_equal_columns(kept):
@@ -416,11 +431,11 @@ class LagrangeBasis(NodalBasis, FullDegree):
         return parts
 
     def _merge_reduced(self, p: Series, parts: list[Part]) -> Series:
-        """Return `p` at the highest degree in `parts`, if that can be done accurately.
+        """Return `p` on fewer nodes, at the highest degree in `parts` if possible.
 
-        `parts` is the list of pairs (component indices, series of lower degree) that
-        ``group_by_degree(p)`` returns. `p` is evaluated at the nodes that
-        `for_lower_degree` chooses, and that series is returned if it reproduces the
+        `parts` lists pairs (component indices, series of lower degree) that together
+        equal `p`. `p` is evaluated at a well-spread subset of the explicit nodes, or
+        else at fewer Chebyshev points, and that series is returned if it reproduces the
         values of `p` to within rounding error. Otherwise the result is the series in
         `parts`, on its own nodes, if there is only one, and `p` itself if there are
         several.
@@ -451,8 +466,9 @@ class LagrangeBasis(NodalBasis, FullDegree):
     def represent(self, p: Series) -> Series:
         """Convert `p` from any basis to this one, by evaluating it at the nodes.
 
-        All given nodes are used, which may raise the degree. ValueError is raised if
-        there are too few of them.
+        If this basis has explicit nodes, all are used, which may raise the degree, and
+        ValueError is raised if there are fewer than ``p.degree + 1``. Otherwise the
+        result is on ``p.degree + 1`` Chebyshev points.
         """
         degree = max(p.degree, self.fixed_degree() or 0)
         self.validate_degree(degree)
@@ -469,7 +485,8 @@ class LagrangeBasis(NodalBasis, FullDegree):
     def compose(self, outer: Series, inner: Series) -> Series:
         """Return ``outer(inner(x))``, by evaluating `outer` at the values of `inner`.
 
-        `inner` is first elevated to the degree of the result.
+        The result is a Lagrange series of degree ``outer.degree * inner.degree``.
+        `inner` is first elevated to that degree.
         """
         inner = self.elevate(inner, outer.degree * inner.degree)
         return inner.with_coef(accurate_values(outer, inner.coef))
@@ -490,10 +507,11 @@ class LagrangeBasis(NodalBasis, FullDegree):
 
     @cached_property
     def conditioning(self) -> Conditioning:
-        """The record of how rounding errors behave in this basis.
+        """A record of flags that say whether this basis magnifies rounding errors.
 
-        The basis counts as well conditioned if it has the default nodes, or numeric
-        nodes with a small Lebesgue constant.
+        `well_conditioned` is True for the default Chebyshev nodes, and for n + 1
+        numeric nodes with a Lebesgue constant of at most 32 + 4 n.
+        `coefficients_are_values` is always True.
         """
         is_small = self.nodes is None or (
             not self.symbolic and _has_small_lebesgue_constant(self)
@@ -529,7 +547,11 @@ def _weights_inside_domain(
 
 @cached
 def _with_node_count(basis: LagrangeBasis, count: int) -> LagrangeBasis:
-    """Return `basis` with `count` nodes, by dropping the last or adding Leja points."""
+    """Return a Lagrange basis like `basis`, but on `count` nodes.
+
+    `basis` must have explicit nodes. The last of them are dropped, or Leja points of
+    the domain are appended.
+    """
     assert basis.nodes is not None
     if count < len(basis.nodes):
         return LagrangeBasis(basis.frame, Nodes(basis.nodes.points[:count]))
@@ -538,7 +560,11 @@ def _with_node_count(basis: LagrangeBasis, count: int) -> LagrangeBasis:
 
 @cached
 def _with_node_subset(basis: LagrangeBasis, count: int) -> LagrangeBasis:
-    """Return `basis` with only `count` of its nodes, chosen to be well spread."""
+    """Return a Lagrange basis on `count` well-spread nodes of `basis`.
+
+    `basis` must have explicit nodes. The first `count` in Leja order are kept, in their
+    original order.
+    """
     assert basis.nodes is not None
     return LagrangeBasis(basis.frame, subset(basis.nodes, count)[0])
 
@@ -561,8 +587,8 @@ def _has_small_lebesgue_constant(basis: LagrangeBasis) -> bool:
     """Return True if the n + 1 nodes of `basis` have a Lebesgue constant <= 32 + 4 n.
 
     The constant is estimated as the largest sum of the absolute values of the basis
-    functions, at the ends of the domain and at the sample points that `probe_points`
-    chooses. Nodes that coincide when rounded to doubles give False.
+    functions, at the ends of the domain, at 24 Chebyshev points and at midpoints
+    between nodes. Nodes that coincide when rounded to doubles give False.
     """
     assert basis.nodes is not None
     if not Nodes(DOUBLE.array(basis.nodes.points)).are_distinct():

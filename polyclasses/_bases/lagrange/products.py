@@ -37,7 +37,8 @@ _MAX_DEGREE_WITHOUT_FFT = 64
 def product(target: "LagrangeBasis", p: Series, q: Series) -> Array:
     """Return the values of ``p * q`` at the nodes of `target`.
 
-    `target` must support the degree ``p.degree + q.degree``.
+    The result has shape (n, components), where n = p.degree + q.degree + 1. If `target`
+    has explicit nodes, there must be n of them.
     """
     degree = p.degree + q.degree
     return _factor_values(target, p, degree) * _factor_values(target, q, degree)
@@ -46,7 +47,8 @@ def product(target: "LagrangeBasis", p: Series, q: Series) -> Array:
 def power(target: "LagrangeBasis", p: Series, exponent: int) -> Array:
     """Return the values of ``p**exponent`` at the nodes of `target`.
 
-    `target` must support the degree ``p.degree * exponent``.
+    The result has shape (n, components), where n = p.degree * exponent + 1. If `target`
+    has explicit nodes, there must be n of them.
     """
     values = _factor_values(target, p, p.degree * exponent)
     if values.dtype == object:
@@ -55,11 +57,11 @@ def power(target: "LagrangeBasis", p: Series, exponent: int) -> Array:
 
 
 def _factor_values(target: "LagrangeBasis", p: Series, degree: int) -> Array:
-    """Return the values of the factor `p` at the degree + 1 nodes of `target`.
+    """Return the values of the series `p` at the degree + 1 nodes of `target`.
 
-    The result has shape (degree + 1, components). If the change of nodes could magnify
-    rounding errors, doubles are evaluated in double-double arithmetic. Otherwise
-    working precision is used, with a cached matrix at low degree.
+    The result has shape (degree + 1, components). If moving `p` to these nodes could
+    magnify rounding errors, doubles are evaluated in double-double arithmetic.
+    Otherwise working precision is used, with a cached matrix at low degree.
     """
     is_stable = p.basis is target or target.converts_accurately(p, degree)
     if (
@@ -76,11 +78,12 @@ def _factor_values(target: "LagrangeBasis", p: Series, degree: int) -> Array:
 def _lifting_matrix(
     source: Basis, n: int, target: "LagrangeBasis", degree: int
 ) -> tuple[Array, Array]:
-    """Return the lifting matrix R, and the row of the largest entry in each column.
+    """Return a matrix R of basis values, and the row of each column's largest entry.
 
     R[j, k] is function j of the basis `source` of degree `n`, at node k of `target`,
-    and R has shape (n + 1, degree + 1). Entries are compared by absolute value. The row
-    indices are floats, as the kernel `lift_values` needs.
+    and R has shape (n + 1, degree + 1). So ``R.T @ c`` gives the values at those nodes
+    of the series with coefficients c. Entries are compared by absolute value. The row
+    indices are returned as floats, which the compiled code requires.
     """
     matrix = source.vandermonde(DOUBLE.array(target.points(degree)), n)
     return matrix, np.abs(matrix).argmax(axis=0).astype(float)
