@@ -31,9 +31,10 @@ Array: TypeAlias = NDArray[Any]
 
 
 class Arithmetic(Protocol):
-    """A number of any type, such as float, Fraction, mpf, arb or a SymPy expression.
+    """The static type of any number, such as a float, Fraction or SymPy expression.
 
-    Negation rules out strings and tuples. The hash rules out arrays and polynomials.
+    The protocol requires negation, which rules out strings and tuples, and a hash,
+    which rules out arrays and polynomials.
     """
 
     def __neg__(self) -> object: ...
@@ -41,10 +42,11 @@ class Arithmetic(Protocol):
 
 
 class Real(Protocol):
-    """A real number, as one item of a mixed list such as ``[Fraction(1, 2), 1]``.
+    """The static type of an item of a mixed list such as ``[Fraction(1, 2), 1]``.
 
     The common type that mypy infers for such items has no hash, so it does not match
-    the protocol `Arithmetic`.
+    `Arithmetic`, the protocol for other numbers. This protocol matches any real number
+    by its ``__trunc__``.
     """
 
     def __trunc__(self) -> object: ...
@@ -57,7 +59,7 @@ class SupportsArray(Protocol):
 
 
 class Nested(Protocol):
-    """A list, tuple or range of numbers, nested to any depth.
+    """The static type of a list, tuple or range of numbers, nested to any depth.
 
     ``Sequence`` would admit strings. Here ``__contains__`` rules them out, because that
     of ``str`` takes only strings, and ``count`` rules out dictionaries.

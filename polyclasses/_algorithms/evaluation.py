@@ -74,10 +74,12 @@ def _evaluate_by_vandermonde(p: Series, x: Array) -> Array:
 
 
 def _recompute_doubtful(values: Array, doubtful: Array, p: Series, x: Array) -> None:
-    """Recompute more reliably, in place, the `values` that the mask `doubtful` selects.
+    """Recompute, in place, the `values` that the mask `doubtful` selects.
 
-    `values` are those of `p` at `x`, with shape (points, components). An overflow is
-    signalled if a recomputed value at a finite point is still not finite.
+    `values` are those of `p` at `x`, with shape (points, components). A series of
+    doubles is evaluated in higher precision at finite real points, and an infinite real
+    point gets the limit of the polynomial. If a recomputed value at a finite point is
+    still not finite, NumPy reports an overflow according to `np.errstate`.
     """
     x = np.broadcast_to(x, values.shape)
     with first_warning_only():
@@ -91,10 +93,11 @@ def _recompute_doubtful(values: Array, doubtful: Array, p: Series, x: Array) -> 
 def _reevaluate(p: Series, x: Array, first: Array) -> Array:
     """Return more reliable values of the one-component series `p` at the column `x`.
 
-    `first` holds the values from working precision, which are not finite or may be
-    inaccurate. At infinite real points the result is the limit of the polynomial. At
-    finite real points, a series of doubles is evaluated in higher precision. All other
-    values come from `Basis.evaluate`.
+    `x`, `first` and the result have shape (points, 1). `first` holds the values from
+    working precision, which are not finite or may be inaccurate. At infinite real
+    points the result is the limit of the polynomial. At finite real points, a series of
+    doubles is evaluated in higher precision. All other values come from the basis's
+    usual algorithm, in working precision.
     """
     values = p.basis.evaluate(p, x).astype(first.dtype)
     is_real = x[:, 0].imag == 0
@@ -110,11 +113,12 @@ def _reevaluate(p: Series, x: Array, first: Array) -> Array:
 def _evaluate_accurately(p: Series, x: Array, first: Array) -> Array:
     """Evaluate a one-component series of doubles accurately at the real column `x`.
 
-    Double-double arithmetic is tried first. Its error is estimated as eps times the
-    error of `first`, the values from working precision. Where that reaches eps times
-    the sum of the absolute values of the terms, extended precision is used. If the
-    degree is too high for extended precision and few digits are correct, a warning is
-    issued.
+    `first` holds the values computed in plain doubles. It has shape (points, 1), as do
+    `x` and the result. Double-double arithmetic is tried, and its error is estimated as
+    the machine epsilon eps times its difference from `first`. Where that reaches eps
+    times the sum of the absolute values of the terms, extended precision is used. If
+    the degree is too high for extended precision and few digits are correct, a warning
+    is issued.
     """
     basis = p.basis
     values, sizes = accurate_values_with_sizes(p, x)
@@ -137,10 +141,11 @@ def _evaluate_accurately(p: Series, x: Array, first: Array) -> Array:
 
 
 def _digits_lost(p: Series, x: Array) -> int:
-    """Return a pessimistic estimate of the decimal digits that `p` loses at `x`.
+    """Return a pessimistic estimate of the decimal digits lost in evaluating ``p(x)``.
 
     This is the base-10 logarithm of the product of the factors by which the steps of
-    the recurrence can magnify an error. One number is returned for all the points.
+    the basis's three-term recurrence can magnify an error. One number is returned for
+    all the points.
     """
     rows = np.abs(p.basis.nested_form(p.degree).rows[0, :-1]).T
     t = np.abs(p.basis.frame.to_window(x, DOUBLE)).max()

@@ -71,10 +71,12 @@ def _zeros_between(
 ) -> Iterator[Array]:
     """Yield vectors of candidate zeros of `p` or its derivative between the `ends`.
 
-    `p` has one component. `orders` contains 0 to select `p` and 1 to select the
+    `p` has one component, and `ends` and `wanted` are intervals of x. Candidates may be
+    repeated, spurious or complex. `orders` contains 0 to select `p` and 1 to select the
     derivative. Stretches where `p` is below about 1e-8 of its peak are searched again
-    recursively, if they overlap the interval `wanted` and the terms of `p` are small
-    there too. If `p` is zero the two ends are yielded, and if it overflows, NaN.
+    recursively, if they overlap `wanted` and the sum of the absolute values of the
+    terms of `p` also falls far below the peak. `wanted` does not otherwise restrict the
+    results. If `p` is zero the two ends are yielded, and if it overflows, NaN.
     """
     c = _chebyshev_series(p, ends)[:, 0]
     if not 0 < (peak := np.abs(c).sum()) < np.inf:
@@ -84,7 +86,10 @@ def _zeros_between(
     step = np.pi / (pieces.shape[1] - 1)
 
     def to_x(index: Array) -> Array:
-        """Return the x at a fractional piece `index`, where theta is index * step."""
+        """Convert a fractional `index` into the grid of angles to a point x.
+
+        The angle is ``index * step``. Its cosine is mapped from [-1, 1] to `ends`.
+        """
         return ends[0] + (ends[1] - ends[0]) * np.cos(index * step / 2) ** 2
 
     for order in orders:
@@ -131,8 +136,10 @@ def _chebyshev_series(p: Series, ends: tuple[float, float]) -> Array:
 def _taylor_series(c: Array) -> Array:
     """Return Taylor series of ``sum(c[k] * cos(k * theta))`` about points of [0, pi].
 
-    The points are equally spaced and include both ends. The result has a column of
-    coefficients for each point, in a variable s that is 1 halfway to the next point.
+    The points are equally spaced and include both ends. There are at least four for
+    each element of the vector `c`. Column i of the result holds the coefficients of 1,
+    s, s**2, ... about point i, where theta = (i + s / 2) h and h is the spacing of the
+    points.
     """
     count = fast_length(_PIECES_PER_DEGREE * len(c))
     factors = np.ones((_TAYLOR_TERMS, len(c)), complex)
@@ -144,11 +151,12 @@ def _taylor_series(c: Array) -> Array:
 
 
 def _candidates(series: Array, monotone: bool) -> Array:
-    """Return the indices of the short polynomials that may have a zero in [-1, 1].
+    """Return the indices of the columns of `series` that may have a zero in [-1, 1].
 
-    Each column of `series` holds the monomial coefficients of one polynomial (a piece).
-    If `monotone` is true, only pieces whose slope at 0 is over `_MONOTONE_RATIO` times
-    the variation of the slope are returned, and otherwise only the rest.
+    Each column holds the monomial coefficients of one polynomial. If `monotone` is
+    true, only clearly monotone columns are considered, and otherwise only the rest.
+    Clearly monotone means that the constant coefficient of the derivative is several
+    times larger in absolute value than its other coefficients together.
     """
     variation = np.abs(series[1:]).sum(axis=0)
     at = np.flatnonzero(np.abs(series[0]) < variation * _PIECE_RADIUS)

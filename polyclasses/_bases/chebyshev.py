@@ -255,6 +255,9 @@ def convolve(a: Array, b: Array) -> Array:
 def multiply(a: Array, b: Array) -> Array:
     """Return the Chebyshev coefficients of the product of two Chebyshev series, by FFT.
 
+    `a` and `b` have a row for each coefficient and a column for each component. The
+    result has len(a) + len(b) - 1 rows.
+
     Since 2 T_i T_j = T_{i+j} + T_{|i-j|}, the product is half the sum of a convolution
     and a correlation, folded about index 0. If A and B are the transforms of `a` and
     `b`, these have the transforms A B and A conj(B), whose mean is A Re(B).

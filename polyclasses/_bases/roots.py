@@ -38,11 +38,11 @@ def scaled_doubles(c: Array) -> Array:
 
 
 def _to_domain(frame: Frame, ends: Array, t: Array) -> Array:
-    """Return the complex roots `t` mapped from the root finder's variable to x.
+    """Return the complex roots `t` mapped affinely to x, the variable of the domain.
 
-    `ends` is (x0, x1, t0, t1), and the map is affine, taking t0 exactly to x0 and t1
-    exactly to x1. If the polynomial's `frame` is not real, its own map from the window
-    to the domain is used instead.
+    `ends` is (x0, x1, t0, t1), and the map takes t0 exactly to x0 and t1 exactly to x1.
+    `frame` holds the polynomial's domain and window. If they are not real, `ends` is
+    ignored and `t` is mapped from the window to the domain.
     """
     if not frame.real:
         return frame.from_window(t, DOUBLE)

@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 class Series:
     """An immutable batch of polynomials that share a basis and a degree.
 
-    `coef` has shape (degree + 1, components) and is of a working number type. A scalar
+    This is the internal form on which the algorithms work. `coef` holds the
+    coefficients in `basis`, all of one number type, with shape
+    (degree + 1, components). Each column (component) is one polynomial, so a scalar
     polynomial has one component. The two operands of an operator must have the same
     number of components. `eps` is the relative rounding error of the coefficients, or 0
     if they are exact.
@@ -46,7 +48,7 @@ class Series:
     def is_double(self) -> bool:
         """Whether the coefficients are float64 or complex128, on a real domain.
 
-        The kernels that take a nested form accept only such series.
+        The double-double evaluation in `_kernels.nested` accepts only such series.
         """
         return self.coef.dtype.char in "dD" and self.basis.frame.real
 
@@ -61,20 +63,22 @@ class Series:
         return self.with_coef(DOUBLE.array(self.coef))
 
     def constant(self, value: Array | Scalar) -> "Series":
-        """Return `value` as a series of degree 0, in this series' kind of basis.
+        """Return the constant polynomial `value`, in this basis reduced to degree 0.
 
         `value` is one number, or one for each component. The result has as many
-        components as this series, and its number type unless `value` needs a wider one.
+        components as this series. It also has the same number type, unless `value`
+        needs a wider type.
         """
         return Series(
             self.basis.for_lower_degree(0), rows_like(self.coef, 1) + value, self.eps
         )
 
     def trimmed(self) -> "Series":
-        """Drop trailing zero coefficients, if the basis is degree-graded.
+        """Return the series without the trailing coefficient rows that are all zero.
 
-        A series in any other basis is returned as it is. See also
-        `Basis.reduce_degree`.
+        At least one row is kept. If the basis is not degree-graded
+        (Bernstein or Lagrange), the series is returned as it is; `Basis.reduce_degree`
+        lowers the degree in any basis.
         """
         if not self.basis.is_graded:
             return self

@@ -71,8 +71,8 @@ def integ(
 def integrate(polynomial: State, a: Number | None, b: Number | None) -> FieldValue:
     """Return the definite integral of `polynomial` from `a` to `b`.
 
-    The result is a number, or an array with the polynomial's `shape`. A bound that is
-    None defaults to the lower or upper end of the domain.
+    The result is a number, or an array with the shape of the polynomial's value. A
+    bound that is None defaults to the lower or upper end of the domain.
     """
     basis, stored = polynomial._stored()
     low, high = basis.frame.interval
@@ -88,8 +88,9 @@ def integrate(polynomial: State, a: Number | None, b: Number | None) -> FieldVal
 def inner(left: State, right: ABCPolyBase) -> FieldValue:
     """Return the integral of ``conj(left) * right`` over the domain.
 
-    Every pair of components is integrated, so the result has the shape
-    ``left.shape + right.shape``.
+    `left` and `right` are polynomials that could be added to each other, on a real
+    domain. Every pair of components is integrated, so the result has the shape
+    ``left.shape + right.shape``, where `shape` is that of a polynomial's value.
     """
     if not isinstance(right, ABCPolyBase):
         raise TypeError(f"other must be a polynomial, not {type(right).__name__}")

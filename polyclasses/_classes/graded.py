@@ -22,11 +22,11 @@ from .state import Default, stamp
 
 
 class _Family:
-    """The descriptor behind the attribute `recurrence`.
+    """The read-only descriptor behind the attribute `RecurrenceBasis.recurrence`.
 
-    On an instance it gives the recurrence of that polynomial's basis, and on a class
-    the default recurrence. Subclasses that cloudpickle has stored refer to this class
-    by name.
+    On an instance it gives the three-term recurrence of that polynomial's basis. On a
+    class it gives `default`, which is used if the constructor gets no recurrence.
+    Subclasses that cloudpickle has stored refer to this class by name.
     """
 
     def __init__(self, default: Recurrence) -> None:
@@ -88,10 +88,11 @@ class RecurrenceBasis(TakesRecurrence):
     methods work from it without converting to monomials. Evaluation takes O(n) time at
     degree n, and a product of degrees n and m takes O(nm) [2]_.
 
-    A user-defined recurrence may be unstable, as Charlier's is. For these, products use
-    double-double arithmetic, and values that may be inaccurate are recomputed in higher
-    precision. Their derivatives and integrals take O(n²) time, where the other
-    classical families take O(n).
+    The Charlier recurrence is unstable, and a user-defined recurrence may be. In both
+    cases, products use double-double arithmetic, values that may be inaccurate are
+    recomputed in higher precision, and derivatives and integrals take O(n²) time.
+    Derivatives and integrals take O(n) time for the other built-in families, such as
+    Jacobi, Laguerre and Hermite.
 
     References
     ----------
@@ -128,10 +129,10 @@ class RecurrenceBasis(TakesRecurrence):
     def _adopt_class_recurrence(cls) -> None:
         """Set up a subclass whose attribute `recurrence` is still a plain `Recurrence`.
 
-        The attribute is wrapped in the read-only descriptor `_Family`. The subclass
-        becomes a separate kind of basis, so arithmetic cannot mix it with its parent.
-        Its default domain and window become the recurrence's interval, unless the user
-        has set them. Nothing happens if the class is already set up.
+        The attribute is wrapped in the read-only descriptor `_Family`. Arithmetic then
+        refuses to mix instances of the subclass with those of its parent. Its default
+        domain and window become the recurrence's interval, unless the user has set
+        them. Nothing happens if the class is already set up.
         """
         value = vars(cls).get("recurrence") or inspect.getattr_static(cls, "recurrence")
         if isinstance(value, _Family):
@@ -145,7 +146,7 @@ class RecurrenceBasis(TakesRecurrence):
 
     @classmethod
     def _is_default_basis(cls, basis: Any) -> bool:
-        """Return True if `basis` has this class's default intervals and recurrence."""
+        """Return True if `basis` has this class's domain, window and recurrence."""
         return stamp(cls) == basis.frame.stamp and cls.recurrence is basis.recurrence
 
     def __init__(

@@ -120,6 +120,9 @@ class Lagrange(Nodal):
     ) -> Self:
         """Return the product ``self * other``, with a choice of algorithm and nodes.
 
+        A polynomial created without `nodes` has *default nodes*, which are the
+        Chebyshev points of the second kind for its degree.
+
         Parameters
         ----------
         other : Lagrange, sequence or number
@@ -131,9 +134,10 @@ class Lagrange(Nodal):
             ``"fft"`` is the same as ``"direct"``, but raises ``ValueError`` unless the
             result has default nodes. See `BasisPolynomial.multiply`.
         nodes : array_like, optional
-            All the nodes of the result, n + m + 1 of them for degrees n and m. By
-            default, given nodes of the factor of higher degree are extended with Leja
-            points, and factors on default nodes give a result on default nodes.
+            All the nodes of the result, n + m + 1 of them for degrees n and m. If
+            omitted, factors on default nodes give a result on default nodes. Otherwise
+            the nodes of the factor of higher degree are extended with Leja points of
+            the domain, each as far as possible from the nodes before it.
 
         Returns
         -------
@@ -149,7 +153,7 @@ class Lagrange(Nodal):
         -----
         Both factors are evaluated at the nodes of the result, and the values are
         multiplied, as in section 5.3 of [1]_. This takes O(n log n) time on default
-        nodes, by FFT, and O(n²) on given nodes or with ``method="accurate"``.
+        nodes, by FFT, and O(n²) on other nodes or with ``method="accurate"``.
 
         The added nodes determine the accuracy, because the result is evaluated by
         interpolating at all of its nodes. The default Leja points preserve the
@@ -180,6 +184,9 @@ class Lagrange(Nodal):
     ) -> Self:
         """Return the power ``self ** k``, with a choice of algorithm and nodes.
 
+        A polynomial created without `nodes` has *default nodes*, which are the
+        Chebyshev points of the second kind for its degree.
+
         Parameters
         ----------
         k : int
@@ -189,9 +196,10 @@ class Lagrange(Nodal):
             ``"fft"`` uses repeated squaring, and raises ``ValueError`` unless the
             result has default nodes. See `BasisPolynomial.multiply`.
         nodes : array_like, optional
-            All the nodes of the result, ``k * self.degree() + 1`` of them. By default,
-            given nodes are extended with Leja points, and a polynomial on default nodes
-            gives a result on default nodes.
+            All the nodes of the result, ``k * self.degree() + 1`` of them. If omitted,
+            a polynomial on default nodes gives a result on default nodes. Any other
+            nodes are extended with Leja points of the domain, each as far as possible
+            from the nodes before it.
 
         Returns
         -------
@@ -206,7 +214,7 @@ class Lagrange(Nodal):
         -----
         The polynomial is evaluated at the nodes of the result, and each value is raised
         to the power. For a result of degree N, this takes O(N log N) time on default
-        nodes, and O(N²) on given nodes or with ``method="accurate"``.
+        nodes, and O(N²) on other nodes or with ``method="accurate"``.
 
         Examples
         --------
@@ -219,14 +227,17 @@ class Lagrange(Nodal):
     def lift(self, m: SupportsIndex, *, nodes: SequenceLike | None = None) -> Self:
         """Return the same polynomial on more nodes (degree elevation).
 
+        A polynomial created without `nodes` has *default nodes*, which are the
+        Chebyshev points of the second kind for its degree.
+
         Parameters
         ----------
         m : int
             The new degree, which must be at least ``self.degree()``.
         nodes : array_like, optional
-            All ``m + 1`` nodes of the result. By default, given nodes are kept and Leja
-            points of the domain are appended, and default nodes are replaced by the
-            default nodes of degree `m`.
+            All ``m + 1`` nodes of the result. If omitted, default nodes are replaced by
+            those of degree `m`. Any other nodes are extended with Leja points of the
+            domain, each as far as possible from the nodes before it.
 
         Returns
         -------
@@ -270,7 +281,10 @@ class Lagrange(Nodal):
         m : int
             The new degree, which must be at least n.
         nodes : array_like, optional
-            All ``m + 1`` new nodes. The default is the same as in `lift`.
+            All ``m + 1`` new nodes. If omitted, they are the Chebyshev points of the
+            second kind for a polynomial that was created without `nodes`. Otherwise the
+            old nodes are extended with Leja points of the domain, each as far as
+            possible from the nodes before it.
 
         Returns
         -------
@@ -334,9 +348,11 @@ class Lagrange(Nodal):
     ) -> Array | SparseArray:
         r"""Return the matrix that multiplies a polynomial of degree `n` by this one.
 
-        This polynomial must be scalar, and its degree is called m below. If it has
-        default nodes, so does the other factor. Otherwise the other factor has the
-        first ``n + 1`` nodes of this polynomial, or of the result if n exceeds m.
+        This polynomial must be scalar, and its degree is called m below. If it was
+        created without `nodes`, both factors have *default nodes*, which are the
+        Chebyshev points of the second kind for their degrees. Otherwise the other
+        factor has the first ``n + 1`` nodes of this polynomial, or of the result if n
+        exceeds m.
 
         Parameters
         ----------
@@ -346,8 +362,9 @@ class Lagrange(Nodal):
             If True, return a SciPy ``csr_array``. This saves little, because the matrix
             is mostly dense in the Lagrange basis.
         nodes : array_like, optional
-            All ``n + m + 1`` nodes of the result. By default, given nodes are extended
-            with Leja points, and default nodes are replaced by those of degree n + m.
+            All ``n + m + 1`` nodes of the result. If omitted, default nodes are
+            replaced by those of degree n + m. Any other nodes are extended with Leja
+            points of the domain, each as far as possible from the nodes before it.
 
         Returns
         -------

@@ -20,10 +20,11 @@ def _compensated_product(
 ) -> None:
     """Write the double-double product of the series `xi` and `psi` into `out`.
 
-    The series are in the degree-graded basis whose recurrence coefficients are in
-    `table`. Every array has its high and low parts stacked on the first axis. A
-    non-zero `forward` selects the forward recurrence instead of Clenshaw's. The wrapper
-    `product` gives the details.
+    The first axis of every array holds the high and the low parts. `xi`, `psi` and
+    `out` are coefficients of shape (2, degree + 1, components), in the basis whose
+    three-term recurrence has (alpha_j, beta_j, gamma_j) in ``table[:, j]``. If
+    `forward` is non-zero, which requires every gamma_j to be zero, the terms are summed
+    upwards in degree. Otherwise Clenshaw's recurrence sums them downwards.
     """
     left, right, rows, result = (DoubleDouble(*a) for a in (xi, psi, table, out))
     if forward:
@@ -59,10 +60,11 @@ def _compensated_convolve(
 ) -> None:
     """Set row k of `out` to ``sum_i a[i] u[i] b[k - i] v[k - i] / total[k]``.
 
-    The sums are in double-double arithmetic. `a`, `b` and `out` have their high and low
-    parts stacked on the first axis. The weights `u`, `v` and `total` have three rows:
-    high parts, low parts and binary exponents. The C loop may skip terms more than
-    `reach` places from the largest weight, but this loop sums every term.
+    The sums are in double-double arithmetic. `a`, `b` and `out` have shape
+    (2, length, components), with the high and low parts on the first axis. The weights
+    `u`, `v` and `total` have three rows: high parts, low parts and binary exponents.
+    `reach` is ignored here. The C version of this function may skip terms more than
+    `reach` places from the largest weight.
     """
     left, left_exponents = _apply_weights(a, u)
     right, right_exponents = _apply_weights(b, v)
@@ -84,10 +86,11 @@ def _compensated_convolve(
 def _run_product(
     loop: Kernel, a: DoubleDouble, b: DoubleDouble, *args: Array | int
 ) -> DoubleDouble:
-    """Return the product of the series `a` and `b`, computed by the kernel `loop`.
+    """Return the coefficients of the product of the series `a` and `b`, using `loop`.
 
-    `args` are the kernel's remaining arguments. The result has len(a) + len(b) - 1
-    rows.
+    `loop` is a product routine that is called as ``loop(a, b, *args, out)``, with the
+    high and low parts of `a`, `b` and `out` stacked on the first axis. The result has
+    shape (len(a) + len(b) - 1, components).
     """
     if a.dtype.kind == b.dtype.kind == "c":
         # The extension would combine the real and imaginary parts in plain doubles, so
@@ -106,14 +109,15 @@ def product(
 
     `xi` and `psi` are coefficients in one basis phi, with one column for each
     component, and their degrees may differ. The result has len(xi) + len(psi) - 1 rows
-    in that basis. `table` has shape (2, n, 3). It holds the high and the low parts of
-    the rows (alpha_j, beta_j, gamma_j), which define the basis by
+    in that basis. `table` has shape (2, rows, 3), with a row for each degree j below
+    that of the product. It holds the high and the low parts of the rows
+    (alpha_j, beta_j, gamma_j), which define the basis by
 
         t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}.
 
-    If `forward` is true, the forward recurrence of `products.forward_product` is used,
-    which requires every gamma_j to be zero. Otherwise the method is Clenshaw's
-    recurrence, as in `products.backward_product`. Overflow is not reported.
+    If `forward` is true, the terms ``xi[i] * (phi_i psi)`` are summed upwards in i,
+    which requires every gamma_j to be zero. Otherwise they are summed downwards, by
+    Clenshaw's recurrence. Overflow is not reported.
     """
     return _run_product(_compensated_product, xi, psi, table, int(forward))
 

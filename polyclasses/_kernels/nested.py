@@ -59,15 +59,17 @@ NO_EXPONENT = -(2**40)
 
 
 class NestedForm(NamedTuple):
-    """A table that describes the basis functions of one degree to the kernels.
+    """A table of the basis functions of one degree, for evaluation and root finding.
 
-    Row j has the six columns inverse, centre, ratio, offset, weight and exponent. With
-    phi_0 = 1 and
+    It lets one loop serve every kind of basis. The functions are polynomials in t, the
+    image of x under the affine map given by `ends`. Row j of the table `rows` has the
+    six columns inverse, centre, ratio, offset, weight and exponent. With phi_0 = 1 and
 
         phi_{j+1} = (t - centre_j) inverse_j phi_j - ratio_j phi_{j-1},
 
     basis function j is weight_j 2**exponent_j phi_j times the product of the linear
-    factors (slope t + offset_k) for k > j.
+    factors (slope t + offset_k) for k > j. `slope` is one number for the whole table,
+    such as -1 for the factors 1 - t of the Bernstein basis.
     """
 
     #: Shape (2, degree + 1, 6): the high and low parts of a double-double table.
@@ -129,9 +131,10 @@ class NestedForm(NamedTuple):
         return cls(rows.stacked(), float(slope), np.array(ends, float))
 
     def mapped(self, ends: Sequence[float]) -> "NestedForm":
-        """Return the same functions of t with a new affine map from x to t.
+        """Return this form with a new affine map from x to the basis's variable t.
 
-        `ends` is (x0, x1, t0, t1), such that x0 maps to t0 and x1 maps to t1.
+        `ends` is (x0, x1, t0, t1), such that x0 maps to t0 and x1 maps to t1. The basis
+        functions are unchanged as polynomials in t.
         """
         new_ends = np.array(ends, float)
         return NestedForm(self.rows, self.slope, new_ends, self.is_lagrange)
@@ -149,16 +152,20 @@ class ScaledValues(NamedTuple):
     exponents: Array
 
     def rounded(self) -> tuple[Array, Array]:
-        """Return (values, sizes) as doubles, with the exponents applied.
+        """Return the values, and the sums of their terms' absolute values, as doubles.
 
-        The results can overflow or underflow.
+        Both arrays are multiplied by ``2**exponents``, so they can overflow or
+        underflow.
         """
         exponents = self.exponents
         return ldexp(self.values.hi, exponents), np.ldexp(self.sizes, exponents)
 
 
 def exponent_of(sizes: Array) -> Array:
-    """Return the `np.frexp` exponents of non-negative numbers, or NO_EXPONENT for 0."""
+    """Return the `np.frexp` exponents of non-negative numbers, as int64.
+
+    Zero gets the hugely negative `NO_EXPONENT`, so that it never counts as the largest.
+    """
     return np.where(sizes > 0, np.frexp(sizes)[1].astype(np.int64), NO_EXPONENT)
 
 
@@ -184,10 +191,15 @@ def _nested_values(
 ) -> None:
     """Evaluate the real series `c` at `x`, in double-double arithmetic.
 
-    `rows`, `slope` and `ends` are the fields of the `NestedForm` that describes the
-    basis. `out` has shape (4, points, components). It receives the high and the low
-    parts of the values, the sums of the absolute values of the terms, and the binary
-    exponents by which the first three must be scaled.
+    `c` has shape (degree + 1, components), and `x` has shape (points, components) or
+    (points, 1). `ends` is (x0, x1, t0, t1), which maps x affinely to t. Each basis
+    function is a multiple of a polynomial in t from a three-term recurrence, times
+    linear factors (slope t + offset). `rows` tabulates the functions as in
+    `NestedForm`, with shape (2, degree + 1, 6).
+
+    `out` has shape (4, points, components). It receives the high and the low parts of
+    the values, the sums of the absolute values of the terms, and the binary exponents
+    by which the first three must be scaled.
     """
     form, t = DoubleDouble(*rows), DoubleDouble(x)
     if (ends[:2] != ends[2:]).any():
@@ -266,10 +278,15 @@ def _nested_estimates(
 ) -> None:
     """Evaluate the real series `c` at `x`, in plain double precision.
 
-    `rows`, `slope` and `ends` are the fields of the `NestedForm` that describes the
-    basis. `out` has shape (3, points, components). It receives the values, the sums of
-    the absolute values of the terms, and the absolute values of the last term. All
-    three are NaN where overflow or underflow may have spoilt them.
+    `c` has shape (degree + 1, components), and `x` has shape (points, components) or
+    (points, 1). `ends` is (x0, x1, t0, t1), which maps x affinely to t. Each basis
+    function is a multiple of a polynomial in t from a three-term recurrence, times
+    linear factors (slope t + offset). `rows` tabulates the functions as in
+    `NestedForm`, with shape (2, degree + 1, 6).
+
+    `out` has shape (3, points, components). It receives the values, the sums of the
+    absolute values of the terms, and the absolute values of the last term. All three
+    are NaN where overflow or underflow may have spoilt them.
     """
     t = x
     if (ends[:2] != ends[2:]).any():
@@ -295,13 +312,14 @@ def _nested_estimates(
 
 
 def estimate(form: NestedForm, c: Array, x: Array) -> tuple[Array, Array, Array]:
-    """Evaluate a series in plain doubles, about ten times as fast as `evaluate`.
+    """Evaluate a series in plain doubles, about ten times as fast as in double-double.
 
-    `form` describes the basis. The coefficients `c` have shape
+    `form` tabulates the basis functions. The coefficients `c` have shape
     (degree + 1, components), and the points `x` have shape (points, 1) or
     (points, components). Return three arrays of shape (points, components): the values,
     the sums of the absolute values of the terms, and the absolute values of the last
-    term. All three are NaN where overflow or underflow may have spoilt them.
+    term, which is ``c[-1]`` times its basis function. All three are NaN where overflow
+    or underflow may have spoilt them.
     """
     if c.dtype.kind == "c":
         real, imag = estimate(form, c.real, x), estimate(form, c.imag, x)

@@ -83,10 +83,9 @@ _MAX_REPULSION_TERM = 1e150
 def _start_between_nodes(rows: Array) -> Array:
     """Return n complex initial guesses for the roots of a Lagrange series of degree n.
 
-    `rows` is the (n + 1, 6) table of the basis's `NestedForm`, whose column CENTRE
-    holds the nodes. There is one guess in each gap between nodes. The guesses lie
-    alternately above and below the real axis, at unequal distances so that they are not
-    symmetric.
+    The n + 1 nodes are ``rows[:, CENTRE]``, and the other columns are not used. There
+    is one guess in each gap between nodes. The guesses lie alternately above and below
+    the real axis, at unequal distances so that they are not symmetric.
     """
     nodes = np.sort(rows[:, CENTRE])
     positions = np.where(np.arange(len(nodes) - 1) % 2, 0.45 - 0.4j, 0.45 + 0.5j)
@@ -96,9 +95,9 @@ def _start_between_nodes(rows: Array) -> Array:
 def _is_bernstein_like(rows: Array) -> bool:
     """Return True if every basis function is built from the same two linear factors.
 
-    `rows` is the (n + 1, 6) table of the basis's `NestedForm`. The test is whether
-    basis function j is a multiple of (t - centre)**j (slope t + offset)**(n - j), with
-    the same centre and offset for every j.
+    The test is whether there are linear polynomials f and g such that function j is a
+    multiple of f**j g**(n - j), like Bernstein's t**j (1 - t)**(n - j). `rows` is the
+    (n + 1, 6) table of numbers that defines the functions in a `NestedForm`.
     """
     centres, offsets, ratios = rows[:-1, CENTRE], rows[1:, OFFSET], rows[1:-1, RATIO]
     return not (np.ptp(centres) or np.ptp(offsets) or ratios.any())
@@ -109,9 +108,12 @@ def _start_around_zeros(rows: Array, slope: float, off_diagonal: Array) -> Array
 
     The guesses lie on a thin ellipse around an interval that contains the zeros of the
     basis functions. This is the fallback for a basis that is not degree-graded,
-    Lagrange or like Bernstein's. `rows` and the non-zero `slope` come from its
-    `NestedForm`, and `rows` has shape (n + 1, 6). `off_diagonal` is the off-diagonal of
-    the symmetric Jacobi matrix of the form's recurrence, with a zero in front.
+    Lagrange or like Bernstein's.
+
+    Each basis function is a multiple of a polynomial from a three-term recurrence,
+    times linear factors (slope t + offset) with a non-zero `slope`. `rows`, of shape
+    (n + 1, 6), tabulates the recurrence and the offsets. `off_diagonal` is the
+    off-diagonal of the symmetric Jacobi matrix of the recurrence, with a zero in front.
     """
     centres, n = rows[:-1, CENTRE], len(rows) - 1
     factor_zeros, margin = -rows[1:, OFFSET] / slope, 2 * off_diagonal
@@ -140,14 +142,16 @@ def _upper_convex_hull(logs: list[float]) -> list[int]:
 class _RootSearch:
     """The state of the Ehrlich-Aberth iteration for the roots of series of degree n.
 
-    The coefficients `c` have shape (n + 1, components). `rows`, `slope` and
-    `is_lagrange` come from the `NestedForm` that describes their basis, and `rows` has
-    only the high parts, with shape (n + 1, 6). The roots that zero coefficients reveal
-    must already have been divided out. Creating the object chooses the initial guesses.
+    The coefficients `c` have shape (n + 1, components). Their basis is given in nested
+    form: function j is a multiple of a polynomial phi_j from a three-term recurrence,
+    times linear factors (slope t + offset_k) for k > j. `rows` tabulates the
+    recurrence, offsets and multipliers, in doubles of shape (n + 1, 6). `is_lagrange`
+    is true for a Lagrange basis. The roots that zero coefficients reveal must already
+    have been divided out. Creating the object chooses the initial guesses.
 
     The attributes `z`, `radius` and `unresolved` have shape (n, components). They hold
-    the approximations to the roots, estimates of their errors, and whether each root
-    has yet to converge or to be separated from its neighbours.
+    the approximations to the roots in t, estimates of their errors, and whether each
+    root has yet to converge or to be separated from its neighbours.
     """
 
     def __init__(self, c: Array, rows: Array, slope: float, is_lagrange: bool) -> None:
@@ -182,12 +186,12 @@ class _RootSearch:
         functions. An edge from j = start to j = stop predicts stop - start roots of a
         modulus r given by its gradient.
 
-        For a degree-graded basis, the circle |w| = r is mapped to the ellipse
-        mean + w + rho**2 / w. Its foci, mean +- 2 rho, are the ends of the interval on
-        which Chebyshev zeros have the same mean and variance as the zeros of basis
-        function number `stop`. For a basis like Bernstein's, the circle is in the
-        variable u = (t - centre) / (slope t + offset), the ratio of its two linear
-        factors.
+        For a degree-graded basis, the guesses are m + w + rho**2 / w for points w on
+        the circle |w| = r, so they lie on an ellipse. Here m and 2 rho**2 are the mean
+        and the variance of the zeros of basis function number `stop`, as for Chebyshev
+        zeros between the foci m +- 2 rho. For a basis like Bernstein's, whose functions
+        are multiples of f**j g**(n - j) with f and g linear, the guesses are points at
+        which |f / g| = r.
 
         `off_diagonal` is that of the symmetric Jacobi matrix of the basis's recurrence,
         with a zero in front. `scale` is the rough size of that matrix, and keeps the
@@ -400,12 +404,13 @@ def _deflate_exact_roots(
     """Find the roots of a series that its zero coefficients reveal.
 
     An example is a Lagrange node at which the value is zero. `is_nonzero` marks the
-    non-zero coefficients, of which there must be at least one. `rows`, `slope` and
-    `is_lagrange` come from the `NestedForm` that describes the basis, and `rows` has
-    one row for each coefficient.
+    non-zero coefficients, of which there must be at least one. `rows` has a row of six
+    numbers for each basis function, which is a multiple of a polynomial from a
+    three-term recurrence, times linear factors (slope t + offset). `is_lagrange` is
+    true for a Lagrange basis.
 
-    Return those roots, and the indices of the coefficients and rows that represent the
-    series after the roots have been divided out.
+    Return a vector of those roots, as values of t, and the indices of the coefficients
+    and rows that represent the series after the roots have been divided out.
     """
     nonzero = np.flatnonzero(is_nonzero)
     if is_lagrange:
@@ -429,12 +434,15 @@ def _aberth(
     """Write all the roots of a batch of series of degree n to `out`.
 
     `parts` has shape (1, n + 1, components) for real coefficients. For complex ones its
-    first axis has the real and imaginary parts. `rows` (the high parts only), `slope`
-    and `is_lagrange` come from the `NestedForm` that describes the basis.
+    first axis has the real and imaginary parts. Each basis function is a multiple of a
+    polynomial from a three-term recurrence, times linear factors (slope t + offset).
+    `rows` tabulates the functions, in doubles of shape (n + 1, 6). `is_lagrange` is
+    true for a Lagrange basis.
 
     `out` has shape (2 n + 1, components). Its rows 2 k and 2 k + 1 receive the real and
-    imaginary parts of root k, with a real part of NaN if there is no such root. Its
-    last row is non-zero where the Ehrlich-Aberth iteration did not converge.
+    imaginary parts of root k in the variable t, with a real part of NaN if there is no
+    such root. Its last row is non-zero where the Ehrlich-Aberth iteration did not
+    converge.
     """
     c = parts[0] + 1j * parts[1] if len(parts) == 2 else parts[0]
     roots, out[-1] = np.full((len(c) - 1, c.shape[1]), np.nan, complex), 0
@@ -462,10 +470,11 @@ def _aberth(
 def aberth(form: NestedForm, c: Array) -> tuple[Array, bool]:
     """Return all the roots of a batch of series, and whether all of them converged.
 
-    `form` describes the basis, and `c` holds float64 or complex128 coefficients, with
-    shape (degree + 1, components). The method is the Ehrlich-Aberth iteration. The
-    roots are complex and unsorted, with shape (degree, components). They are values of
-    the form's variable t, and are not mapped back to x.
+    `form` tabulates the basis functions, as polynomials in a variable t that is an
+    affine function of x, and `c` holds float64 or complex128 coefficients, with shape
+    (degree + 1, components). The method is the Ehrlich-Aberth iteration. The roots are
+    complex and unsorted, with shape (degree, components). They are values of t, and are
+    not mapped back to x.
 
     A column is padded with NaN if the basis is degree-graded and the last coefficients
     are zero. It is all NaN if the series is zero or has a non-finite coefficient.

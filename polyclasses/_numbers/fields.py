@@ -498,9 +498,11 @@ def decimal_field() -> Field:
 
 
 def _field_of_scalar(value: object) -> Field:
-    """Return the `Field` for the type of `value`, or `FOREIGN` for an unknown type.
+    """Return the `Field` (number type) in which to compute with the number `value`.
 
-    For `Decimal`, mpmath and balls, the precision is the library's current setting.
+    Integers count as rational, and an unknown type gives the catch-all field `FOREIGN`.
+    For `Decimal`, mpmath and python-flint's balls, the precision is that library's
+    current setting.
     """
     if type(value) is int or type(value) is Fraction:
         return RATIONAL
@@ -583,11 +585,12 @@ def input_field(values: Array) -> Field:
 
 
 def field_of(values: Array) -> Field:
-    """Return the `Field` (number type) of an array that is already in a working type.
+    """Return the `Field` (number type) of an array that is ready for computation.
 
-    A working type is one in which this package computes. Unlike `input_field`, this
-    gives `FOREIGN`, the field of unknown types, for an object array of floats, because
-    only that field stores floats as objects.
+    `values` must already have been converted to one number type. For a user's raw data,
+    use `input_field`. The two differ for an object array of floats, which here gives
+    `FOREIGN`, the field of unknown types, because only that field stores floats as
+    objects.
     """
     if values.dtype is FLOAT64 or values.dtype is COMPLEX:
         return DOUBLE

@@ -32,14 +32,22 @@ CheckedKind = type[BasisPolynomial] | BasisPolynomial
 
 
 class Variable(NamedTuple):
-    """The univariate class, basis and symbol of one variable of a polynomial."""
+    """The description of one variable of a multivariate polynomial.
+
+    It holds a univariate class such as `Legendre`, the basis (with its domain) along
+    that variable's axis of the coefficients, and the name to print, such as "x".
+    """
 
     kind: type[BasisPolynomial]
     basis: Basis
     symbol: str
 
     def polynomial(self, coef: Array) -> BasisPolynomial:
-        """Return a univariate polynomial in this variable, without copying `coef`."""
+        """Return the univariate polynomial with coefficients `coef` in this basis.
+
+        The result has this variable's class and symbol. `coef` has shape
+        (degree + 1, ...) and is not copied.
+        """
         return self.kind._build(self.basis, coef, self.symbol)
 
 
@@ -110,7 +118,12 @@ def _per_variable(argument: Any, is_shared: bool, name: str, count: int) -> list
 
 
 def as_degrees(deg: Degrees, count: int) -> list[int]:
-    """Check `deg`, and return a list with a degree for each of `count` variables."""
+    """Return a list with a degree for each of `count` variables.
+
+    `deg` is one integer for all the variables, or a sequence of `count` integers. A
+    non-integer raises TypeError. A wrong length, a negative degree or a degree above
+    ``limits.max_degree`` raises ValueError.
+    """
     degrees = _per_variable(deg, not ndim(deg), "deg", count)
     return [as_degree(as_index(degree, "deg")) for degree in degrees]
 
@@ -129,9 +142,10 @@ def as_axis(axis: SupportsIndex, count: int) -> int:
 
 
 def _as_kind(kind: object) -> CheckedKind:
-    """Check that `kind` is a concrete univariate class or polynomial, and return it.
+    """Return `kind`, which must be a univariate polynomial class or an instance of one.
 
-    A class or polynomial from NumPy is replaced by its drop-in equivalent.
+    A class or polynomial from NumPy is replaced by this package's equivalent of the
+    same name. An abstract class, or any other object, raises TypeError.
     """
     cls = kind if isinstance(kind, type) else type(kind)
     if issubclass(cls, BasisPolynomial):
@@ -190,7 +204,8 @@ def make_variable(
 def as_variables(kind: Kinds, domain: Box | None, count: int) -> tuple[Variable, ...]:
     """Return the univariate class, basis and symbol of each of `count` variables.
 
-    `kind` and `domain` are the user's arguments to `TensorPolynomial`. Each is one
+    `kind` is a univariate class, or a polynomial whose class, basis and symbol are to
+    be used. `domain` is an interval, or None for the domain of `kind`. Each is one
     value for all the variables, or a sequence with a value for each.
     """
     pairs = kinds_and_domains(kind, domain, count)

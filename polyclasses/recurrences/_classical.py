@@ -18,7 +18,12 @@ Formula = Callable[..., tuple[ArrayLike, ...]]
 
 
 class Family(NamedTuple):
-    """The formulas that define one classical family."""
+    """The formulas for a named family of polynomials, such as Jacobi or Hermite.
+
+    They give the coefficients of the three-term recurrence, and of the relation between
+    the polynomials and their derivatives, as functions of the degree and the family's
+    parameters. The family's default interval is stored with them.
+    """
 
     #: ``first(one, *parameters)`` returns (alpha_0, beta_0), for which the general
     #: formula may be 0 / 0. `one` is the number 1 in the working number type.
@@ -61,11 +66,15 @@ def _jacobi_coefficients(j: Array, a: Scalar, b: Scalar) -> tuple[ArrayLike, ...
 
 
 def _jacobi_structure(j: Array, a: Scalar, b: Scalar) -> tuple[ArrayLike, ...]:
-    """Return (b_j, c_j / gamma_j) for the Jacobi polynomials P_j^(a, b), for j >= 1.
+    """Return (b_j, c_j / gamma_j) for the Jacobi polynomials phi_j = P_j^(a, b).
 
-    These belong to the structure relation
-    phi_j = alpha_j phi'_{j+1} / (j + 1) + b_j phi'_j + c_j phi'_{j-1}, where alpha_j
-    and gamma_j are the recurrence coefficients of phi_{j+1} and phi_{j-1}.
+    `j` is an array of degrees >= 1, and b_j and c_j belong to the structure relation
+
+        phi_j = alpha_j phi'_{j+1} / (j + 1) + b_j phi'_j + c_j phi'_{j-1}.
+
+    Here alpha_j and gamma_j are from the three-term recurrence
+
+        x phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}.
     """
     k = 2 * j + a + b
     return 2 * (a - b) / (k * (k + 2)), _symmetric_structure(j, a + b)[1]
@@ -74,10 +83,14 @@ def _jacobi_structure(j: Array, a: Scalar, b: Scalar) -> tuple[ArrayLike, ...]:
 def _symmetric_structure(j: Array, total: Scalar) -> tuple[ArrayLike, ...]:
     """Return (b_j, c_j / gamma_j) for the Jacobi polynomials with a = b = total / 2.
 
-    These belong to the structure relation
-    phi_j = alpha_j phi'_{j+1} / (j + 1) + b_j phi'_j + c_j phi'_{j-1}, for j >= 1,
-    where alpha_j and gamma_j are the recurrence coefficients of phi_{j+1} and
-    phi_{j-1}. By symmetry, b_j is 0.
+    `j` is an array of degrees >= 1. The polynomials are phi_j, and b_j
+    (which is 0 by symmetry) and c_j belong to the structure relation
+
+        phi_j = alpha_j phi'_{j+1} / (j + 1) + b_j phi'_j + c_j phi'_{j-1}.
+
+    Here alpha_j and gamma_j are from the three-term recurrence
+
+        x phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}.
     """
     # c_1 multiplies the derivative of a constant, and its formula may divide by 0.
     return 0, -1 / (np.where(j == 1, j + 1, j) + total)
@@ -139,7 +152,11 @@ FAMILIES = {
 
 
 class Classical(Recurrence):
-    """A classical family, identified by its name in FAMILIES and its parameters."""
+    """The three-term recurrence of a built-in family, such as Legendre or Jacobi.
+
+    It holds the family's name and parameters, as in ``Classical("jacobi", a, b)``, and
+    computes the recurrence coefficients from the formulas in ``FAMILIES[name]``.
+    """
 
     __slots__ = ()
 
@@ -156,7 +173,7 @@ class Classical(Recurrence):
         return f"recurrences.{name}({', '.join(map(repr, parameters))})"
 
     def _check_has_degree(self, degree: int) -> None:
-        """Do nothing, because a classical family has polynomials of every degree."""
+        """Accept any `degree`, because these recurrences never terminate."""
 
     def _support_size(self, least: int, most: int) -> int:
         return most
@@ -182,7 +199,9 @@ class Classical(Recurrence):
     ) -> list[Array]:
         """Return the results of ``formula(j, *parameters)`` as arrays of `j`'s length.
 
-        The parameters are this family's, and the arrays have the number type `field`.
+        `j` is a vector of degrees, and the parameters are this family's, such as
+        Jacobi's a and b. `formula` returns a tuple, and any scalar in it is repeated.
+        The arrays have the number type `field`.
         """
         parameters = map(field.scalar, self._definition[1:])
         results = map(field.array, formula(j, *parameters))
@@ -217,8 +236,9 @@ class Classical(Recurrence):
     def _jacobi_matrix(self, size: int) -> tuple[Array, Array]:
         """Return the diagonal and off-diagonal of the Jacobi matrix of order `size`.
 
-        This override evaluates the formulas once instead of three times, because they
-        take half the time of a small Gauss rule.
+        This is the symmetric tridiagonal matrix whose eigenvalues are the Gauss nodes.
+        The override computes the three recurrence coefficients in one pass instead of
+        three, because they take half the time of a small Gauss rule.
         """
         alpha, beta, gamma = self._all_coefficients(0, size, DOUBLE)
         if not ((squares := alpha[:-1] * gamma) > 0).all():

@@ -56,10 +56,12 @@ _FAST_CONVERSIONS = {
 
 
 class FamilyBasis(Graded):
-    """The degree-graded basis of a `Recurrence`, on a domain.
+    """A basis of polynomials from a three-term recurrence, such as Legendre's.
 
-    Create one with `family_basis`, which chooses a subclass with faster products where
-    there is one.
+    It holds the `recurrence`, and the `frame` that maps x in the domain to the
+    recurrence's variable. Its methods evaluate, multiply and otherwise operate on
+    series in this basis. Create one with `family_basis`, which chooses a subclass with
+    faster products where there is one.
     """
 
     def __init__(self, frame: Frame, recurrence: Recurrence) -> None:
@@ -89,10 +91,12 @@ class FamilyBasis(Graded):
 
     @cached_property
     def conditioning(self) -> Conditioning:
-        """The flags that say how this basis is conditioned: see `Conditioning`.
+        """A record of whether the basis is well conditioned and its recurrence stable.
 
-        The basis is well conditioned if the family is bounded, like Legendre's, and the
-        window is its interval of orthogonality.
+        Well conditioned means that no polynomial is much smaller on the domain than its
+        coefficients. That is reported if the basis functions stay of moderate size on
+        their interval of orthogonality, as Legendre's do, and the window is that
+        interval. The record holds the recurrence if that is not known to be stable.
         """
         well_conditioned = (
             self._bounded
@@ -128,11 +132,12 @@ class FamilyBasis(Graded):
         return super()._convert_from(source, c)
 
     def _derivative_in_t(self, c: Array, field: Field) -> Array:
-        """Return the coefficients of the derivative of the series `c`.
+        """Return the coefficients, in this basis, of the derivative of the series `c`.
 
-        The derivative is with respect to the window variable t, and `field` is the
-        number type of `c`. It takes O(n) time for the monomials and the continuous
-        classical families.
+        The derivative is with respect to t, the image of x in the window. `c` has shape
+        (n + 1, components) and the number type `field`, and the result has n rows. It
+        takes O(n) time for the monomials and for the Legendre, Chebyshev, other Jacobi,
+        Laguerre and Hermite families.
         """
         table = _calculus_table(self.recurrence, _rows_to_compute(len(c), field), field)
         if not len(table):
@@ -140,11 +145,12 @@ class FamilyBasis(Graded):
         return bands.back_substitute(c[1:], table)
 
     def _antiderivative_in_t(self, c: Array, field: Field) -> Array:
-        """Return the coefficients of an antiderivative of the series `c`.
+        """Return the coefficients, in this basis, of an antiderivative of `c`.
 
-        The integral is with respect to the window variable t, and its coefficient 0 is
-        zero. `field` is the number type of `c`. It takes O(n) time for the monomials
-        and the continuous classical families.
+        The integral is with respect to t, the image of x in the window. `c` has shape
+        (n + 1, components) and the number type `field`. The result has n + 2 rows, of
+        which the first is zero. It takes O(n) time for the monomials and for the
+        Legendre, Chebyshev, other Jacobi, Laguerre and Hermite families.
         """
         table = _calculus_table(self.recurrence, _rows_to_compute(len(c), field), field)
         if not len(table):
@@ -158,7 +164,7 @@ class FamilyBasis(Graded):
 
 
 class _WithFFT(FamilyBasis):
-    """A family of polynomials that can be multiplied by FFT, for ``method="fft"``.
+    """A recurrence basis whose series can be multiplied by FFT (``method="fft"``).
 
     A subclass sets `_fft_product`, which takes the coefficients of two factors and
     returns those of their product.
@@ -175,10 +181,10 @@ class _WithFFT(FamilyBasis):
 
 
 class _Convolution(_WithFFT):
-    """A family whose products are convolutions: the monomials and Chebyshev.
+    """A basis in which products are convolutions: the monomials or Chebyshev.
 
     Powers use repeated squaring, which saves work here, instead of multiplying by one
-    factor at a time as in the paper.
+    factor at a time as other recurrence bases do.
     """
 
     def _power(self, xi: Array, exponent: int) -> Array:
@@ -228,7 +234,11 @@ _SPECIAL_CLASSES = {
 
 
 def family_basis(frame: Frame, recurrence: Recurrence) -> FamilyBasis:
-    """Return the basis of `recurrence` on `frame`, with its fastest algorithms."""
+    """Return the basis of the polynomials that the three-term `recurrence` defines.
+
+    `frame` is the affine map from x to the recurrence's variable. The monomials,
+    Chebyshev, Legendre and Chelyshkov get subclasses with faster products.
+    """
     return _SPECIAL_CLASSES.get(recurrence, FamilyBasis)(frame, recurrence)
 
 
@@ -248,11 +258,13 @@ def _double_double_table(recurrence: Recurrence, rows: int) -> Array:
 
 
 def _nested_form_of(table: DoubleDouble | Array) -> NestedForm:
-    """Return the `NestedForm` from which the kernels evaluate a degree-graded series.
+    """Convert a three-term recurrence to a `NestedForm`, the table for evaluation.
 
-    `table` has the rows (alpha_j, beta_j, gamma_j) of the basis's three-term
-    recurrence. The form is for degree ``len(table)``, and its map from x to t is the
-    identity.
+    Row j of `table` is (alpha_j, beta_j, gamma_j) in
+
+        x phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}.
+
+    The result describes phi_0 to phi_n, for n = len(table), with no change of variable.
     """
     alpha, beta, gamma = (table[:, k] for k in range(3))
     columns = {"inverse": 1 / alpha, "centre": beta, "ratio": gamma / alpha}
@@ -283,10 +295,15 @@ def _rows_to_compute(size: int, field: Field) -> int:
 def _calculus_table(recurrence: Recurrence, size: int, field: Field) -> Array:
     """Return the banded relation between a series and its derivative, as a table.
 
-    The table has shape (size, 3), or (0, 3) if the family has no such structure
-    relation. Its row j - 1 is (r, s, t), which means that for some auxiliary sequence
-    e, coefficient j - 1 of the derivative is r e_j, and coefficient j of the series is
-    e_j + s e_{j+1} + t e_{j+2}.
+    The series is in the basis of `recurrence`, and the derivative is with respect to
+    the recurrence's variable. The table has the number type `field` and the shape
+    (size, 3), or (0, 3) if no such structure relation is known.
+
+    For j >= 1, row j - 1 is three numbers (r, s, t). They mean that for some auxiliary
+    sequence e, coefficient j - 1 of the derivative is r e_j, and coefficient j of the
+    series is
+
+        e_j + s e_{j+1} + t e_{j+2}.
     """
     if field is DOUBLE is not LONG_DOUBLE:
         # Computing in long double and then rounding makes most entries exact, such as

@@ -30,13 +30,14 @@ def product(xi: Array, psi: Array, table: Array, forward: bool) -> Array:
     """Return the coefficients of the product of two series in a degree-graded basis.
 
     `xi` and `psi` are the factors' coefficients, of shapes (n + 1, components) and
-    (m + 1, components), and the result has n + m + 1 rows. Row j of `table` is
-    (alpha_j, beta_j, gamma_j), from the recurrence of the basis functions,
+    (m + 1, components), and the result has n + m + 1 rows. `table` has at least n + m
+    rows. Its row j is (alpha_j, beta_j, gamma_j), from the recurrence of the basis
+    functions,
 
         t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}.
 
     The product is the sum of ``xi[i] * (phi_i psi)``, taken over the factor of lower
-    degree. It is the paper's xi H, but the matrix H is never formed. `forward` must be
+    degree. The matrix of multiplication by `psi` is never formed. `forward` must be
     true if every gamma_j is zero, and the sum then runs upwards. Otherwise it runs
     downwards, as in Clenshaw's algorithm. In each case the opposite order can lose
     every digit.
@@ -84,8 +85,8 @@ def operational_rows(
     `psi` holds the coefficients of a series of degree m, in the basis whose three-term
     recurrence has the rows (alpha_j, beta_j, gamma_j) of `table`. Row i of the matrix
     holds the coefficients of degrees i - m to i + m of `psi` times basis function i.
-    Each item is (first row, array of shape (rows, 2 m + 1, components)). If
-    `descending` is true, the last block comes first.
+    Each item is a pair: the index of the block's first row, and an array of shape
+    (rows, 2 m + 1, components). If `descending` is true, the last block comes first.
 
     If every gamma_j is zero, each row follows stably from the one before. `bounded`
     says that the basis functions stay of moderate size on the domain, as Legendre's do.
