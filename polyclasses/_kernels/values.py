@@ -125,8 +125,9 @@ def _bernstein(c: Array, ends: Array, x: Array, out: Array) -> None:
 def _bernstein_without_division(c: Array, t: Array, one_minus_t: Array) -> Array:
     """Evaluate the Bernstein series `c` at `t` by Horner's rule in 1 - t.
 
-    This version is for object arrays. It never divides by or compares the points, so
-    they may be symbols or balls.
+    The series is on [0, 1], with ``c[j]`` as coefficient j, and the result has the
+    shape of `t` broadcast with ``c[0]``. This version is for object arrays. It never
+    divides by or compares the points, so they may be symbols or ball-arithmetic values.
     """
     n = len(c) - 1
     power, total = np.ones_like(t), np.ones_like(t) * c[0]
