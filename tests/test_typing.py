@@ -75,3 +75,8 @@ def test_programs_with_other_libraries_run():
     for name in "flint", "mpmath", "pandas", "scipy", "sympy":
         pytest.importorskip(name)
     runpy.run_path(str(PROGRAMS / "other_libraries.py"))
+
+
+@pytest.mark.parametrize("cls", [*filter(inspect.isclass, vars(polyclasses).values())])
+def test_class_annotations_can_be_evaluated(cls):
+    assert set(typing.get_type_hints(cls)) >= set(inspect.get_annotations(cls))

@@ -83,7 +83,9 @@ def fft_legendre_cases() -> Iterator[Case]:
     degrees = 10_007, 9973
     for cls in pc.Legendre, pc.Chelyshkov:
         setup = partial(compare_fft_with_direct, cls, *degrees)
-        yield Case(f"{cls.__name__} product, fft", degrees, "our direct sum", 8, setup)
+        yield Case(
+            f"{cls.__name__} product, fft", degrees, "our direct method", 8, setup
+        )
 
 
 def fft_scaling_rows() -> Iterator[list[str]]:

@@ -38,8 +38,10 @@ def convert(target: Basis, p: Series, *, on_operands: bool = False) -> Series:
     degree = reduced.degree if target.is_graded else converted_degree(target, p.degree)
     target.validate_degree(degree)
 
-    # Reducing the degree can leave a well-conditioned subset of ill-conditioned
-    # nodes. The check below would then be too lenient for p, so take no risk.
+    # Reduction may keep only a few well-spread nodes of an ill-conditioned set, such as
+    # two of fifty equispaced ones. The check below would then judge errors relative to
+    # the largest value, although `p` determines its small values more accurately.
+    # Extended precision meets the stricter standard.
     check_is_too_lenient = (
         reduced.basis.conditioning.well_conditioned
         and not p.basis.conditioning.well_conditioned

@@ -1,9 +1,10 @@
 """`Basis`: the interface between the general algorithms and each kind of basis.
 
 A basis is immutable and hashable. Its methods take and return `Series`. They are exact
-in exact arithmetic and do not check their accuracy, which is the job of `_algorithms`.
-A result may share memory with an argument. Unless a docstring says otherwise, a series
-that is passed to a method is in the basis on which the method is called.
+in exact arithmetic. A few, such as division, watch for their own loss of accuracy, but
+the general accuracy check is the job of `_algorithms`. A result may share
+memory with an argument. Unless a docstring says otherwise, a series that is passed to a
+method is in the basis on which the method is called.
 
 Every basis derives from one of two subclasses:
 
@@ -33,7 +34,7 @@ from .._precision import can_extend_precision
 from . import integrals
 from .accurate_values import accurate_values_on_interval
 from .chebyshev import second_kind_points, to_coefficients
-from .conditioning import ILL_CONDITIONED, Conditioning
+from .conditioning import NO_GUARANTEES, Conditioning
 from .frame import Frame
 from .matrices import Block, assembled
 from .series import Division, Part, Series
@@ -275,11 +276,12 @@ class Basis(metaclass=_FastABCMeta):
         return None
 
     def for_degree(self, degree: int) -> "Basis":
-        """Return this basis with as many nodes as `degree` needs.
+        """Return this basis with as many nodes as `degree` needs, in the same order.
 
         Missing nodes are appended as Leja points of the domain. If a Lagrange basis has
-        too many nodes, the first are kept. If the user gave no nodes, the basis serves
-        every degree and is returned as it is.
+        too many nodes, the first are kept, which matches how a shorter sequence of
+        values is read. For a result of reduced degree, use `for_lower_degree` instead.
+        A basis without given nodes serves every degree, and is returned as it is.
         """
         return self
 
@@ -466,7 +468,7 @@ class Basis(metaclass=_FastABCMeta):
         coefficients, and whether the coefficients are values at nodes. By default all
         are false, so nothing is assumed about rounding errors.
         """
-        return ILL_CONDITIONED
+        return NO_GUARANTEES
 
     def converts_accurately(self, p: Series, degree: int) -> bool:
         """Return True if converting `p` to this basis at `degree` is well conditioned.

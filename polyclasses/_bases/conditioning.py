@@ -60,7 +60,7 @@ class Conditioning(NamedTuple):
     unstable_recurrence: Recurrence | None = None
 
 
-ILL_CONDITIONED = Conditioning()
+NO_GUARANTEES = Conditioning()
 WELL_CONDITIONED = Conditioning(well_conditioned=True)
 
 

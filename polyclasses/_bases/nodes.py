@@ -70,7 +70,7 @@ class NodalBasis(Basis):
     """
 
     accuracy_warning = (
-        "the result has few digits among the nodes of its operands, because this basis "
+        "few digits of the result are correct between the nodes, because this basis "
         "cannot represent it accurately. Convert the operands to well-spread nodes, "
         "such as the default ones, on the domain that you need, or to a basis that "
         "suits their nodes, such as Laguerre for Gauss-Laguerre nodes"

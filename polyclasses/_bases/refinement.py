@@ -23,6 +23,9 @@ _CONVERGED_CHANGE = 2.0**-40
 # Refinement is abandoned unless each step shrinks the change by this factor.
 _REQUIRED_PROGRESS = 2.0**-10
 
+# A corrected coefficient below this fraction of its correction is taken to be zero.
+_CANCELLED_FRACTION = 2.0**-10
+
 
 def divide_accurately(
     p: Series,
@@ -67,7 +70,7 @@ def _refine(
         solution = solution + step
         # A coefficient that the step almost cancels is probably an exact zero. If it is
         # not, the next step restores it.
-        solution[np.abs(solution) < np.abs(step) * _REQUIRED_PROGRESS] = 0
+        solution[np.abs(solution) < np.abs(step) * _CANCELLED_FRACTION] = 0
         parts = solution[:m], solution[m:]
         sizes = np.concatenate([max_with_neighbours(np.abs(part)) for part in parts])
         changes = np.abs(step) / np.maximum(sizes, np.abs(step))
@@ -75,7 +78,8 @@ def _refine(
         if change <= _CONVERGED_CHANGE:
             return p.with_coef(solution[m:]), p.with_coef(solution[:m])
         is_shrinking = change < last_change * _REQUIRED_PROGRESS
-        # The first step may change a coefficient completely, by setting it to zero.
-        if not (is_shrinking or last_change == change == 1):
+        # Only the first step may change a coefficient completely, by setting it to 0.
+        is_first_step = last_change == 1
+        if not (is_shrinking or (is_first_step and change == 1)):
             return None
         last_change = min(change, 1 - _REQUIRED_PROGRESS)

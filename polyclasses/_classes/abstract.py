@@ -1,9 +1,7 @@
 """The error for using `BasisPolynomial`, or a subclass of it that has no basis."""
 
 from abc import ABCMeta
-from typing import Any, TypeVar
-
-Class = TypeVar("Class", bound=type)
+from typing import Any
 
 
 def abstract_class_error(cls: ABCMeta) -> TypeError:
@@ -25,39 +23,24 @@ def abstract_class_error(cls: ABCMeta) -> TypeError:
     )
 
 
-class _MetaWithoutBasis(ABCMeta):
-    """A metaclass that gives a helpful TypeError when an abstract class is called.
-
-    It is for `BasisPolynomial` and those subclasses that do not define `_new_basis`,
-    the method that says which basis polynomials a class uses.
+def explain_on_instantiation(owner: Any) -> None:
+    """Make calling the abstract class `owner` raise `abstract_class_error`.
 
     Python refuses to instantiate an abstract class before `__init__` runs, with a
-    message that lists private methods. Only `__new__` or a metaclass can replace that
-    message, and either would slow down every constructor if it were inherited. So a
-    subclass that has a basis is given the plain `ABCMeta` as soon as it is created.
+    message that only lists private methods. Replacing that message takes a `__new__`,
+    which would make every constructor a tenth slower if `BasisPolynomial` had one. So
+    it is added to `owner` alone. If `owner` is used as a mixin, its concrete subclasses
+    are created as usual.
     """
 
-    def __init__(cls, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        has_basis = "_new_basis" not in cls.__abstractmethods__
-        if has_basis and type(cls) is _MetaWithoutBasis:
-            cls.__class__ = ABCMeta  # type: ignore[assignment]
-
-    def __call__(cls, *args: Any, **kwargs: Any) -> Any:
+    def new(cls: Any, /, *args: object, **kwargs: object) -> object:
         if cls.__abstractmethods__:
             raise abstract_class_error(cls)
-        return super().__call__(*args, **kwargs)
+        inherited = super(owner, cls).__new__
+        if inherited is object.__new__:
+            return inherited(cls)
+        return inherited(cls, *args, **kwargs)
 
-
-def with_abstract_class_error(cls: Class) -> Class:
-    """Decorate the abstract class `cls`, so that calling it gives a helpful TypeError.
-
-    The same applies to its subclasses that define no polynomial basis. `cls` is
-    returned with its metaclass replaced. A decorator does that, so that type checkers
-    do not attribute the metaclass to the concrete subclasses.
-    """
-    cls.__class__ = _MetaWithoutBasis  # type: ignore[assignment]
-    # `inspect.signature` and Sphinx read the signature of a class from its metaclass's
-    # `__call__`. This makes them show the constructor's parameters instead.
-    vars(_MetaWithoutBasis.__call__)["__wrapped__"] = vars(cls)["__init__"]
-    return cls
+    # With this, `inspect.signature(owner)` still shows the constructor's parameters.
+    vars(new)["__wrapped__"] = owner.__init__
+    owner.__new__ = staticmethod(new)

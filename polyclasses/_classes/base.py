@@ -5,6 +5,7 @@ Most methods only delegate to a function in another module of this subpackage.
 
 from __future__ import annotations
 
+from abc import ABCMeta
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
@@ -57,7 +58,7 @@ from . import (
     matrices,
     operators,
 )
-from .abstract import with_abstract_class_error
+from .abstract import explain_on_instantiation
 from .arguments import (
     ABCPolyBase,
     Shape,
@@ -86,7 +87,6 @@ SameType = TypeVar(
 )
 
 
-@with_abstract_class_error
 class BasisPolynomial(Printing):
     """Abstract base class of polynomials that do their arithmetic in their own basis.
 
@@ -128,10 +128,12 @@ class BasisPolynomial(Printing):
     the matrix product of the values, and only ``@`` accepts a sequence.
 
     Products follow Karami et al. [1]_, which this documentation calls "the paper"; see
-    `multiply`. Division is long division, and takes O(nm) time for degrees n and m, or
-    O(n²) on given Lagrange nodes. Up to degree 512, `Bernstein` instead solves a dense
-    linear system in O(n³) time, unless the divisor is linear. `Bernstein` and
-    `Lagrange` first look for a quotient that leaves no remainder, so that
+    `multiply`. Division of degree n by degree m usually takes O(nm) time, or O(n²) on
+    given Lagrange nodes. Up to degree 512, `Bernstein` instead solves a dense linear
+    system in O(n³) time, unless the divisor is linear. The quotient and the remainder
+    depend on the values of the dividend at the roots of the divisor, so they are
+    ill-conditioned if those roots lie far outside the domain. `Bernstein` and
+    `Lagrange` therefore first look for a quotient that leaves no remainder, so that
     ``p * q // q`` recovers ``p``. That search can also take O(n³) time, and is made up
     to degree 1,500 or so.
 
@@ -171,9 +173,21 @@ class BasisPolynomial(Printing):
 
     __module__ = "polyclasses"
 
+    # A class whose `__module__` is changed hides its annotations at run time, because
+    # `typing.get_type_hints` would look for their names in that other module.
+    if TYPE_CHECKING:
+        maxpower: ClassVar[int | None]  # type: ignore[assignment]
+
     #: The largest exponent that ``**`` accepts, or None for no such limit. The degree
     #: of the result is limited by `polyclasses.limits` in either case.
-    maxpower: ClassVar[int | None] = None  # type: ignore[assignment]
+    maxpower = None
+
+    def __init_subclass__(cls, **kwargs: object) -> None:
+        super().__init_subclass__(**kwargs)
+        lacks_basis = getattr(cls._new_basis, "__isabstractmethod__", False)
+        is_internal = cls.__module__.startswith(f"{__package__}.")
+        if lacks_basis and not is_internal and "__new__" not in vars(cls):
+            explain_on_instantiation(cls)
 
     def __init__(
         self,
@@ -987,12 +1001,18 @@ class BasisPolynomial(Printing):
         window: SequenceLike | None = None,
         nodes: SequenceLike | None = ..., recurrence: Recurrence | None = ...,
     ) -> Kind: ...
+    @overload  # mypy infers ABCMeta for the items of [Legendre, Bernstein].
+    def convert(
+        self, domain: SequenceLike | None = None, *, kind: ABCMeta,
+        window: SequenceLike | None = None,
+        nodes: SequenceLike | None = ..., recurrence: Recurrence | None = ...,
+    ) -> Any: ...
     # fmt: on
 
     def convert(
         self,
         domain: SequenceLike | None = None,
-        kind: type[ABCPolyBase] | None = None,
+        kind: type[ABCPolyBase] | ABCMeta | None = None,
         window: SequenceLike | None = None,
         **keywords: object,
     ) -> ABCPolyBase:
@@ -1091,18 +1111,26 @@ class BasisPolynomial(Printing):
         return operators.add(self, other, signs=(-1, 1))
 
     def __mul__(self, other: Operand) -> Self:
+        """Return the product, computed inside this basis. See `multiply`."""
         return operators.multiply(self, other)
 
     def __rmul__(self, other: Operand) -> Self:
         return self.__mul__(other)
 
     def __pow__(self, other: float | SupportsIndex) -> Self:
+        """Return a non-negative integer power, computed in this basis. See `power`."""
         return operators.power(self, other)
 
     def __truediv__(self, other: Number) -> Self:
         return self // operators.as_divisor(self, other)
 
     def __divmod__(self, other: Operand) -> tuple[Self, Self]:
+        """Return the quotient and the remainder of polynomial division.
+
+        They satisfy ``self = quotient * other + remainder`` to within rounding error,
+        and the remainder is zero or has a lower degree than `other`. The Notes of
+        `BasisPolynomial` describe the method, its cost and its accuracy.
+        """
         return operators.divide(self, other, reflected=False)
 
     def __rdivmod__(self, other: Operand) -> tuple[Self, Self]:

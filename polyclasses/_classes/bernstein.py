@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from .._bases.basis import Basis
 from .._bases.bernstein.basis import BernsteinBasis
@@ -76,8 +76,10 @@ class Bernstein(BasisPolynomial):
     """
 
     __module__ = "polyclasses"
-    domain: Interval = Default(UNIT.domain)
-    window: Interval = domain
+    if TYPE_CHECKING:
+        domain: Interval
+        window: Interval
+    domain = window = Default(UNIT.domain)
     basis_name = "b"
 
     @classmethod

@@ -1,7 +1,5 @@
 """The named tuple `Extrema`. The search for extrema is in `_algorithms/extrema.py`."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from .._typing import Value

@@ -7,7 +7,7 @@ Both are degree-graded: basis function j has degree j. Their algorithms are in
 from __future__ import annotations
 
 import inspect
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from .. import recurrences
 from .._bases.basis import Basis
@@ -118,7 +118,10 @@ class RecurrenceBasis(TakesRecurrence):
     __module__ = "polyclasses"
     _keyword = "recurrence"
 
-    basis_name: ClassVar[str | None] = "phi"
+    if TYPE_CHECKING:
+        basis_name: ClassVar[str | None]
+
+    basis_name = "phi"
     recurrence: Recurrence = _Family(MONOMIAL)  # type: ignore[assignment]
 
     def __init_subclass__(cls, **kwargs: object) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Literal, Self, SupportsIndex, overload
+from typing import TYPE_CHECKING, Literal, Self, SupportsIndex, overload
 
 from .._algorithms.arithmetic import Method
 from .._bases.basis import Basis
@@ -77,8 +77,10 @@ class Lagrange(Nodal):
 
     __module__ = "polyclasses"
     basis_name = "L"
-    domain: Interval = Default(STANDARD)
-    window: Interval = domain
+    if TYPE_CHECKING:
+        domain: Interval
+        window: Interval
+    domain = window = Default(STANDARD)
 
     def __init__(
         self,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 import numpy as np
 
@@ -96,8 +96,10 @@ class Newton(Nodal):
 
     __module__ = "polyclasses"
     basis_name = "N"
-    domain: Interval = Default(STANDARD)
-    window: Interval = domain
+    if TYPE_CHECKING:
+        domain: Interval
+        window: Interval
+    domain = window = Default(STANDARD)
 
     def __init__(
         self,

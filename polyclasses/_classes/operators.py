@@ -82,7 +82,7 @@ def _is_operand(value: object) -> bool:
     """Return True if `value` can be read as a number or a sequence of coefficients."""
     return (
         type(value) in PLAIN_TYPES
-        or (is_number(value) and not hasattr(value, "_has_several_variables"))
+        or (is_number(value) and not hasattr(value, "_is_multivariate"))
         or isinstance(value, Sequence)
         or hasattr(value, "__array__")
     )

@@ -147,7 +147,7 @@ def _convolve(a: Array, b: Array, start: int, out: Array) -> None:
 
 
 def convolve(a: Array, b: Array, start: int = 0, size: int = 0) -> Array:
-    """Return the convolution of `a` and `b` along their first axis, by direct sums.
+    """Return the convolution of `a` and `b` along their first axis, without an FFT.
 
     Row k of the full convolution is ``sum_i a[i] * b[k - i]``. The arguments have shape
     (length, components). By default all len(a) + len(b) - 1 rows are returned. If

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import ClassVar, Self, SupportsIndex
+from typing import TYPE_CHECKING, Any, ClassVar, Self, SupportsIndex
 
 import numpy as np
 
@@ -104,7 +104,8 @@ class TensorPolynomial(TensorStorage):
     """
 
     __module__ = "polyclasses"
-    __hash__: ClassVar[None] = None  # type: ignore[assignment]
+    if TYPE_CHECKING:
+        __hash__: ClassVar[None]  # type: ignore[assignment]
 
     def __init__(
         self, coef: SequenceLike, kind: Kinds, domain: Box | None = None
@@ -631,7 +632,9 @@ class TensorPolynomial(TensorStorage):
         """
         return self._along(as_axis(axis, len(self._variables))).copy()
 
-    def section(self, value: Number, axis: SupportsIndex) -> Self | BasisPolynomial:
+    # The class of the result depends on the number of variables, which a type checker
+    # cannot know. A union would reject the methods that only one of the classes has.
+    def section(self, value: Number, axis: SupportsIndex) -> Any:
         """Fix one variable at a value, and return the polynomial in the others.
 
         This is also called partial evaluation or a slice. A section of a Bézier surface
@@ -770,6 +773,7 @@ class TensorPolynomial(TensorStorage):
         return operators.add(self, other, signs=(-1, 1))
 
     def __mul__(self, other: TensorPolynomial | Number) -> Self:
+        """Return the product, computed inside the basis of each variable."""
         return operators.multiply(self, other)
 
     def __rmul__(self, other: TensorPolynomial | Number) -> Self:
@@ -779,6 +783,7 @@ class TensorPolynomial(TensorStorage):
         return operators.divide(self, other)
 
     def __pow__(self, other: SupportsIndex) -> Self:
+        """Return a non-negative integer power, computed by repeated squaring."""
         exponent = as_whole_number(other, "the power")
         p, dtype = self._unwrap()
         result = arithmetic.power(p, exponent)

@@ -32,7 +32,7 @@ class TensorStorage:
     # These make NumPy's arrays and the univariate classes return NotImplemented from
     # their operators, so that Python calls the reflected operators of this class.
     __array_ufunc__ = None
-    _has_several_variables = True
+    _is_multivariate = True
 
     def _initialize(self, coef: SequenceLike, kind: Kinds, domain: Box | None) -> None:
         """Store the coefficients, and build the basis of each variable.

@@ -6,6 +6,7 @@ a template: its basis and symbol are used, and its coefficients are ignored.
 """
 
 import inspect
+from abc import ABCMeta
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, SupportsIndex
 
@@ -22,7 +23,8 @@ from .._numbers.inputs import ndim
 from .._typing import Degrees, SequenceLike
 
 Kind = type[ABCPolyBase] | ABCPolyBase
-Kinds = Kind | Sequence[Kind]
+# mypy infers ABCMeta for the items of a list such as [Legendre, Bernstein].
+Kinds = Kind | Sequence[Kind | ABCMeta]
 
 #: One interval for all variables, or an interval or None for each
 Box = SequenceLike | Sequence[SequenceLike | None]

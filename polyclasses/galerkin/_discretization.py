@@ -68,7 +68,7 @@ _MAX_MISSING_MASS = 1e-11
 
 #: Up to this many times order**2 consecutive integers are summed term by term. On a
 #: longer run, Gauss nodes that are rounded to integers still have positive weights.
-_MAX_DIRECT_SUM_FACTOR = 2
+_MAX_TERMWISE_FACTOR = 2
 
 
 class Measure(NamedTuple):
@@ -274,7 +274,7 @@ def _summation_rule(low: float, high: float, order: int) -> Array:
     of degree below `order` exactly.
     """
     count = high - low
-    if count <= _MAX_DIRECT_SUM_FACTOR * order**2:
+    if count <= _MAX_TERMWISE_FACTOR * order**2:
         return np.array([np.arange(low, high), np.ones(int(count))])
     middle = low + (count - 1) / 2
     x = np.round(middle + count / 2 * legendre.leggauss(order)[0])

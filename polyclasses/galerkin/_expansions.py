@@ -91,7 +91,7 @@ class Expansions:
         if not variables:
             raise ValueError("recurrences must not be empty")
         if (degree is None) == (indices is None):
-            raise TypeError("give either degree or indices, but not both")
+            raise TypeError("give either degree or indices: exactly one is required")
         if indices is not None:
             self._index_set = _indices.explicit_set(variables, indices)
         elif np.iterable(degree):

@@ -9,7 +9,7 @@ from __future__ import annotations
 import contextlib
 import operator
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any, NoReturn, Self, SupportsIndex, TypeAlias
+from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsIndex, TypeAlias
 
 import numpy as np
 
@@ -138,14 +138,15 @@ class Recurrence:
     __module__ = "polyclasses"
     __slots__ = ("_hash", "_interval", "_definition", "_support_points")
 
-    _hash: int
-    _interval: tuple[Any, Any]
-    #: What equality compares, with the interval. Here it is (alpha, beta, gamma). For
-    #: a classical family it is (name, *parameters), and for a rescaled one (method
-    #: name, original family).
-    _definition: tuple[Any, ...]
-    #: All the points of a finite measure, or () if they are not known.
-    _support_points: tuple[float, ...]
+    if TYPE_CHECKING:
+        _hash: int
+        _interval: tuple[Any, Any]
+        #: What equality compares, with the interval. Here it is (alpha, beta, gamma).
+        #: For a classical family it is (name, *parameters), and for a rescaled one
+        #: (method name, original family).
+        _definition: tuple[Any, ...]
+        #: All the points of a finite measure, or () if they are not known.
+        _support_points: tuple[float, ...]
 
     def __init__(
         self,

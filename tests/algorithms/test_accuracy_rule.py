@@ -24,5 +24,5 @@ def test_the_accuracy_rule(basis, kind):
         ("Newton, Gauss-Hermite", "offset", 32, 4),
     ],
 )
-def test_cases_that_a_wide_run_found(case):
+def test_clustered_and_gauss_hermite_nodes_at_degree_32(case):
     assert not any(fault for _, fault in violations(*case))

@@ -2,6 +2,7 @@
 
 import inspect
 from abc import ABCMeta, abstractmethod
+from typing import Protocol
 
 import numpy as np
 import pytest
@@ -43,6 +44,8 @@ CALLS = {
 @pytest.mark.parametrize("abstract", WITHOUT_BASIS)
 def test_the_error_says_how_to_add_a_basis(abstract, call):
     words = f"^{abstract.__name__} is abstract.*subclass RecurrenceBasis.* Recurrence"
+    if abstract is BasisPolynomial and call == "constructor":
+        words = "abstract class BasisPolynomial"  # This is Python's own message.
     with pytest.raises(TypeError, match=words):
         CALLS[call](abstract)
 
@@ -55,6 +58,8 @@ def test_inspect_sees_an_abstract_class(abstract):
 def test_the_signature_is_that_of_the_constructor():
     parameters = inspect.signature(BasisPolynomial).parameters
     assert list(parameters) == ["coef", "domain", "window", "symbol"]
+    assert inspect.signature(Direct).parameters == parameters
+    assert list(inspect.signature(WithConstructor).parameters) == ["coef"]
 
 
 @pytest.mark.parametrize(
@@ -86,3 +91,20 @@ def test_a_class_with_a_basis_names_its_own_abstract_methods():
     for call in CALLS["constructor"], CALLS["fit"]:
         with pytest.raises(TypeError, match="abstract.*weight"):
             call(Unfinished)
+
+
+def test_a_mixin_combines_with_a_protocol_and_with_another_new():
+    class Named(Protocol):
+        def name(self): ...
+
+    class Counted:
+        def __new__(cls, coef, *args):
+            result = super().__new__(cls)
+            result.count = len(coef)
+            return result
+
+    class Mixed(Direct, Legendre, Counted, Named):
+        pass
+
+    p = Mixed([1, 2])
+    assert (p.count, p(0.5)) == (2, 2)

@@ -32,8 +32,8 @@ def test_accuracy_is_checked_for_all_variables_together(rng):
     with pytest.warns(AccuracyWarning, match="cannot represent") as caught:
         rough.convert(kind=Bernstein)
     assert len(caught) == 1
-    poor = Lagrange(np.ones(30), nodes=npp.laguerre.laggauss(30)[0])
-    p = TensorPolynomial(rng.normal(size=(30, 2)), (poor, Legendre))
+    ill_conditioned = Lagrange(np.ones(30), nodes=npp.laguerre.laggauss(30)[0])
+    p = TensorPolynomial(rng.normal(size=(30, 2)), (ill_conditioned, Legendre))
     with pytest.warns(AccuracyWarning, match="nodes"):
         p * p
     with pytest.warns(np.exceptions.RankWarning):

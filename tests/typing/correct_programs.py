@@ -208,7 +208,14 @@ def several_variables() -> float:
     return value + p.integrate() + p.extrema().min
 
 
+def lists_of_classes() -> None:
+    kinds = [Chebyshev, Bernstein]
+    print([Legendre([1, 2]).convert(kind=kind).coef for kind in kinds])
+    print(TensorPolynomial([[1, 2], [3, 5]], kinds).section(0.5, 0).roots())
+
+
 if __name__ == "__main__":
+    lists_of_classes()
     coefficients()
     scalar_values()
     array_values()

@@ -58,8 +58,8 @@ from ..compensated import double_double_product
 from ..conditioning import Conditioning
 from ..extended_precision import in_extended_precision_if
 from ..frame import UNIT, Frame
+from ..full_degree import approximation
 from ..full_degree import degree as degree_search
-from ..full_degree import truncation
 from ..full_degree.basis import MAX_HORNER_DEGREE, FullDegree
 from ..full_degree.chebyshev_division import divide_in_chebyshev_basis
 from ..full_degree.exact_quotient import divide_without_long_division
@@ -209,15 +209,16 @@ class BernsteinBasis(FullDegree):
     def divide(self, p: Series, d: Series, reduced: Series) -> Division:
         """Return the quotient and the remainder of `p` divided by `d`.
 
-        `reduced` is `d` with any degree elevation undone. Doubles with a linear divisor
-        are divided by deflation (synthetic division), and exact numbers in the monomial
-        basis. In all other cases a quotient with no remainder is looked for first, by
-        least squares. If there is none, the method is iterative refinement or extended
-        precision. Above degree 512, it is repeated deflation for finite doubles, and
-        division in the Chebyshev basis for the rest.
+        `reduced` is `d` at its numerical degree. Doubles with a linear divisor are
+        divided by deflation (synthetic division), and exact numbers in the monomial
+        basis. In all other cases, if `p` nearly vanishes at the roots of `d`, a
+        quotient with no remainder is looked for by least squares. If there is none, the
+        method is Gaussian elimination with iterative refinement, or extended precision.
+        Above degree 512, it is repeated deflation for finite doubles, and division in
+        the Chebyshev basis for the rest.
         """
         # Deflation is stable with or without a remainder. Every other method magnifies
-        # rounding errors, so an exact quotient is looked for first.
+        # rounding errors, so first look for a quotient that leaves no remainder.
         can_deflate = reduced.degree == 1 and p.is_double
         results, remaining = divide_without_long_division(
             self, p, d, reduced, find_exact=not can_deflate
@@ -337,7 +338,7 @@ class BernsteinBasis(FullDegree):
             # In extended precision, `eps` is 0.
             is_rounded = p.eps and not p.field.exact
             if self.frame.ends[2:] != [0, 1] or is_rounded:
-                return truncation.truncate_legendre_series(self, p, degree)
+                return approximation.truncate_legendre_series(self, p, degree)
             return p.with_coef(reduction.least_squares_reduction(p.coef, degree))
 
         if p.degree <= MAX_HORNER_DEGREE:
@@ -345,7 +346,7 @@ class BernsteinBasis(FullDegree):
                 result = project(p)
             if not has_overflowed(result.coef, p.coef):
                 return result
-        lost = truncation.digits_lost(p, degree)
+        lost = approximation.digits_lost(p, degree)
         return in_extended_precision_if(True, project, p, lost=lost)
 
     # Changes of basis

@@ -13,7 +13,7 @@ from ..graded.families import chebyshev_basis, legendre_basis
 from ..graded.newton import NewtonBasis
 from ..matrices import assembled
 from ..series import Division, Part, Series, merge_divisions, merge_parts
-from . import truncation
+from . import approximation
 from .chebyshev_division import divide_in_chebyshev_basis
 from .degree import equal_within_rounding
 from .exact_quotient import divide_without_long_division
@@ -169,11 +169,11 @@ class FullDegree(Basis):
         """
         return in_extended_precision_if(
             not p.basis.conditioning.well_conditioned,
-            lambda p: truncation.truncate_legendre_series(
+            lambda p: approximation.truncate_legendre_series(
                 self.for_lower_degree(degree), p, degree
             ),
             p,
-            lost=truncation.digits_lost(p, degree),
+            lost=approximation.digits_lost(p, degree),
         )
 
     def trim(self, p: Series, tolerance: Scalar) -> Series:
@@ -183,7 +183,7 @@ class FullDegree(Basis):
         values on the domain.
         """
         reduced = self.reduce_degree(p, "numerical")
-        return truncation.truncate_to_tolerance(reduced, tolerance)
+        return approximation.truncate_to_tolerance(reduced, tolerance)
 
     # Division
 

@@ -1,9 +1,10 @@
 """The first stage of division in a full-degree basis: quotients with no remainder.
 
 Long division magnifies rounding errors by the factor by which the dividend grows
-towards the roots of the divisor, so ``p * q // q`` could lose every digit. A quotient
-that leaves no remainder is therefore looked for first, by least squares. The basis's
-`divide` method passes the components that have no such quotient on to long division.
+towards the roots of the divisor, so ``p * q // q`` could lose every digit. If the
+dividend nearly vanishes at those roots, a quotient that leaves no remainder is
+therefore looked for first, by least squares. The basis's `divide` method passes the
+components that have no such quotient on to long division.
 """
 
 from typing import TYPE_CHECKING
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 _MAX_CANCELLATION = 16
 
 # Iterative refinement continues while each step shrinks the residual by this factor.
-_REQUIRED_PROGRESS = 16
+_MIN_RESIDUAL_REDUCTION = 16
 
 # The search takes O(n**3) time, which is about a second at this degree. Least-squares
 # problems that would take longer are skipped.
@@ -174,6 +175,6 @@ def _solve_least_squares(matrix: Array, c: Array) -> tuple[Array, Array]:
         residual = c - q @ matrix
         previous_norm, norm = norm, np.abs(residual).max()
         steps += 1
-        if steps > 1 and not norm < previous_norm / _REQUIRED_PROGRESS:
+        if steps > 1 and not norm < previous_norm / _MIN_RESIDUAL_REDUCTION:
             break
     return q, residual

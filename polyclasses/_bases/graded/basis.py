@@ -482,6 +482,7 @@ class Graded(Basis):
             p = prepare_for_conversion(p, self)
         if not isinstance(source := p.basis, Graded):
             return super().represent(p).trimmed()
+        # For a Chebyshev target, the intermediate series may already be the result.
         if self._has_functions_of(p):
             return Series(self, trimmed(p.coef), p.eps)
         return Series(self, trimmed(self._convert_from(source, p.coef)), p.eps)

@@ -35,7 +35,7 @@ from ...recurrences._interface import (
 from ...recurrences._recurrence import Recurrence
 from .. import chebyshev
 from ..basis import Basis, power_by_squaring
-from ..conditioning import ILL_CONDITIONED, WELL_CONDITIONED, Conditioning
+from ..conditioning import NO_GUARANTEES, WELL_CONDITIONED, Conditioning
 from ..frame import IDENTITY, STANDARD, Frame
 from ..series import Series
 from . import multipole, products
@@ -105,7 +105,7 @@ class FamilyBasis(Graded):
         )
         if not self.stable:
             return Conditioning(well_conditioned, unstable_recurrence=self.recurrence)
-        return WELL_CONDITIONED if well_conditioned else ILL_CONDITIONED
+        return WELL_CONDITIONED if well_conditioned else NO_GUARANTEES
 
     def chebyshev_coefficients(self, p: Series, interval: Sequence[Scalar]) -> Array:
         if not self.conditioning.well_conditioned:

@@ -63,15 +63,15 @@ def _factor_values(target: "LagrangeBasis", p: Series, degree: int) -> Array:
     magnify rounding errors, doubles are evaluated in double-double arithmetic.
     Otherwise working precision is used, with a cached matrix at low degree.
     """
-    is_stable = p.basis is target or target.converts_accurately(p, degree)
+    is_safe = p.basis is target or target.converts_accurately(p, degree)
     if (
-        is_stable
+        is_safe
         and 0 < p.degree * degree <= _MAX_CACHED_MATRIX_ENTRIES
         and p.coef.dtype.char in "dD"
     ):
         matrix, nearest = _lifting_matrix(p.basis, p.degree, target, degree)
         return lift_values(p.coef, matrix, nearest)
-    return values_at_nodes(target, p, degree, working_precision=is_stable)
+    return values_at_nodes(target, p, degree, working_precision=is_safe)
 
 
 @cached
