@@ -4,7 +4,6 @@ Tables are cached by recurrence, so all domains share them.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -89,7 +88,7 @@ class FamilyBasis(Graded):
         if not self.symbolic:
             check_has_degree(self.recurrence, degree)
 
-    @cached_property
+    @property
     def conditioning(self) -> Conditioning:
         """A record of whether the basis is well conditioned and its recurrence stable.
 

@@ -25,7 +25,7 @@ Conversion from this basis
 
 import operator
 from collections.abc import Iterator, Sequence
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
@@ -55,6 +55,9 @@ from . import barycentric, calculus, products
 # number plus 4 n. The constant is about log(n) for Chebyshev points, sqrt(n) for Gauss
 # points and n for Leja points.
 _MAX_LEBESGUE_CONSTANT = 32
+
+_WELL_CONDITIONED = Conditioning(well_conditioned=True, coefficients_are_values=True)
+_ILL_CONDITIONED = Conditioning(coefficients_are_values=True)
 
 
 class LagrangeBasis(NodalBasis, FullDegree):
@@ -505,7 +508,7 @@ class LagrangeBasis(NodalBasis, FullDegree):
 
     # Accuracy
 
-    @cached_property
+    @property
     def conditioning(self) -> Conditioning:
         """A record of flags that say whether this basis magnifies rounding errors.
 
@@ -516,7 +519,7 @@ class LagrangeBasis(NodalBasis, FullDegree):
         is_small = self.nodes is None or (
             not self.symbolic and _has_small_lebesgue_constant(self)
         )
-        return Conditioning(well_conditioned=is_small, coefficients_are_values=True)
+        return _WELL_CONDITIONED if is_small else _ILL_CONDITIONED
 
     def converts_accurately(self, p: Series, degree: int) -> bool:
         source = p.basis
