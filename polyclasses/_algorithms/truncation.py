@@ -19,21 +19,24 @@ def truncate(p: Series, degree: int) -> Series:
         return p
     result = p.basis.truncate(p, degree)
     if not result.basis.converts_accurately(p, degree):
-        warn_if_lost(result, _as_projection, p, result)
+        warn_if_lost(result, _projection_reference, p, result)
     return result
 
 
-def _as_projection(given: ValuesWithSizes, nearest: ValuesWithSizes) -> ValuesWithSizes:
-    """Return the values of `nearest`, with the rounding error to expect from `given`.
+def _projection_reference(
+    original: ValuesWithSizes, approximation: ValuesWithSizes
+) -> ValuesWithSizes:
+    """Return the values of `approximation`, with the rounding error to expect in them.
 
-    `given` holds the values of a series at sample points, and `nearest` those of its
-    least-squares approximation of lower degree. The error scale `sizes` of the result
-    is that of `given` plus the mean absolute value of `nearest`, because a projection
-    spreads rounding errors over the whole domain. Comparing the approximation with this
-    result tests only its conditioning, not its distance from the series.
+    `original` holds the values of a series at sample points, and `approximation` those
+    of its least-squares approximation of lower degree. The error scale `sizes` of the
+    result is that of `original` plus the mean absolute value of `approximation`,
+    because a projection spreads rounding errors over the whole domain. Comparing the
+    approximation with this result tests only its conditioning, not its distance from
+    the series.
     """
-    sizes = given.sizes + np.abs(nearest.values).mean(axis=0)
-    return ValuesWithSizes(nearest.values, sizes, given.eps)
+    sizes = original.sizes + np.abs(approximation.values).mean(axis=0)
+    return ValuesWithSizes(approximation.values, sizes, original.eps)
 
 
 def trim(p: Series, tolerance: Scalar) -> Series:

@@ -140,7 +140,7 @@ class Basis(metaclass=_FastABCMeta):
 
     @abstractmethod
     def linear_series(self, frame: Frame, field: Field) -> Series:
-        """Return the affine map `frame`, from a domain to a window, as a series in x.
+        """Return the window variable t of `frame`, as a series in this basis.
 
         The result is a series of degree 1 in this basis, with one component and
         coefficients of the number type `field`.

@@ -1,6 +1,7 @@
 """The error for using `BasisPolynomial`, or a subclass of it that has no basis."""
 
 from abc import ABCMeta
+from collections.abc import Callable
 from typing import Any
 
 
@@ -23,24 +24,30 @@ def abstract_class_error(cls: ABCMeta) -> TypeError:
     )
 
 
-def explain_on_instantiation(owner: Any) -> None:
-    """Make calling the abstract class `owner` raise `abstract_class_error`.
+class AbstractClassGuard:
+    """A `__new__` that raises `abstract_class_error` if the class is abstract.
 
     Python refuses to instantiate an abstract class before `__init__` runs, with a
     message that only lists private methods. Replacing that message takes a `__new__`,
     which would make every constructor a tenth slower if `BasisPolynomial` had one. So
-    it is added to `owner` alone. If `owner` is used as a mixin, its concrete subclasses
-    are created as usual.
+    only a user's subclass that has no basis gets this guard.
+
+    That subclass may be a mixin, whose concrete subclasses must be created as usual and
+    keep their own signatures. The guard is a descriptor so that it can depend on the
+    class being called. A cloudpickle of such a mixin refers to this class by name.
     """
 
-    def new(cls: Any, /, *args: object, **kwargs: object) -> object:
-        if cls.__abstractmethods__:
-            raise abstract_class_error(cls)
-        inherited = super(owner, cls).__new__
-        if inherited is object.__new__:
-            return inherited(cls)
-        return inherited(cls, *args, **kwargs)
+    def __get__(self, instance: object, called: Any) -> Callable[..., object]:
+        owner = next(c for c in called.__mro__ if vars(c).get("__new__") is self)
 
-    # With this, `inspect.signature(owner)` still shows the constructor's parameters.
-    vars(new)["__wrapped__"] = owner.__init__
-    owner.__new__ = staticmethod(new)
+        def new(cls: Any, /, *args: object, **kwargs: object) -> object:
+            if cls.__abstractmethods__:
+                raise abstract_class_error(cls)
+            inherited = super(owner, cls).__new__
+            if inherited is object.__new__:
+                return inherited(cls)
+            return inherited(cls, *args, **kwargs)
+
+        # With this, `inspect.signature` shows the parameters of the constructor.
+        vars(new)["__wrapped__"] = called.__init__
+        return new

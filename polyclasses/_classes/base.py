@@ -58,7 +58,7 @@ from . import (
     matrices,
     operators,
 )
-from .abstract import explain_on_instantiation
+from .abstract import AbstractClassGuard
 from .arguments import (
     ABCPolyBase,
     Shape,
@@ -186,8 +186,8 @@ class BasisPolynomial(Printing):
         super().__init_subclass__(**kwargs)
         lacks_basis = getattr(cls._new_basis, "__isabstractmethod__", False)
         is_internal = cls.__module__.startswith(f"{__package__}.")
-        if lacks_basis and not is_internal and "__new__" not in vars(cls):
-            explain_on_instantiation(cls)
+        if lacks_basis and not is_internal and cls.__new__ is object.__new__:
+            type.__setattr__(cls, "__new__", AbstractClassGuard())
 
     def __init__(
         self,
@@ -1445,8 +1445,8 @@ class BasisPolynomial(Printing):
         `trim` finds the numerical degree: the lowest from which degree elevation
         reproduces every coefficient to within rounding error. That error is relative to
         the coefficient itself, not to the largest one, so small coefficients still
-        count. The exception is a coefficient between two larger ones, as near a root,
-        which is measured against the smaller of those neighbours.
+        count. However, a coefficient that is smaller than both its neighbours, as near
+        a root, is measured against the smaller neighbour.
 
         With a positive `tol`, the result is then the shortest truncation of the
         polynomial's Chebyshev series that stays within `tol`. That takes O(n² log n)
@@ -1533,6 +1533,11 @@ class BasisPolynomial(Printing):
         -------
         BasisPolynomial
             A new polynomial of degree at most ``size - 1``.
+
+        Warns
+        -----
+        AccuracyWarning
+            If the basis is too ill-conditioned to represent the approximation.
 
         See Also
         --------

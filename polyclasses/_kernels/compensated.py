@@ -20,11 +20,15 @@ def _compensated_product(
 ) -> None:
     """Write the double-double product of the series `xi` and `psi` into `out`.
 
-    The first axis of every array holds the high and the low parts. `xi`, `psi` and
-    `out` are coefficients of shape (2, degree + 1, components), in the basis whose
-    three-term recurrence has (alpha_j, beta_j, gamma_j) in ``table[:, j]``. If
-    `forward` is non-zero, which requires every gamma_j to be zero, the terms are summed
-    upwards in degree. Otherwise Clenshaw's recurrence sums them downwards.
+    The first axis of every array holds the high and the low parts. For factors of
+    degrees n and m, the shapes are (2, n + 1, components), (2, m + 1, components) and,
+    for `out`, (2, n + m + 1, components). `table` has shape (2, rows, 3), and its row j
+    holds the coefficients of the recurrence that defines the basis:
+
+        t phi_j = alpha_j phi_{j+1} + beta_j phi_j + gamma_j phi_{j-1}.
+
+    If `forward` is non-zero, which requires every gamma_j to be zero, the terms are
+    summed upwards in degree. Otherwise Clenshaw's recurrence sums them downwards.
     """
     left, right, rows, result = (DoubleDouble(*a) for a in (xi, psi, table, out))
     if forward:

@@ -116,8 +116,8 @@ multiply_by_factor(ptrdiff_t size, double *restrict hi, double *restrict lo,
  *   limit    scalar      the weighted residual at which a degree is considered to fit
  *   out      (2, steps)  for each degree, the index of the pivot and the largest weighted residual
  *
- * Elimination stops at about twice the first degree that fits, or when no pivot is left. The
- * remaining columns have the index 0 and an infinite residual. */
+ * Elimination stops at degree 2 k + EXTRA_DEGREES, where k is the first degree that fits, or when
+ * no pivot is left. The remaining columns have the index 0 and an infinite residual. */
 static int
 eliminate(Call *call)
 {

@@ -199,9 +199,9 @@ def choose_forms(total: Array, sizes: Array, x: Array) -> tuple[Array, Array]:
 def first_form(nodes: Array, sums: Array, x: Array, exponent: Array | int) -> Array:
     """Return ``sums * prod_j (x - nodes[j]) * 2**exponent`` for a vector of points `x`.
 
-    With sums = sum_j w_j c_j / (x - nodes[j]), this is the first barycentric form. The
-    last axis of `sums` runs over the points. The product is formed with a separate
-    exponent, so it does not overflow or underflow on its own.
+    With sums = sum_j w_j c_j / (x - nodes[j]), this is the first barycentric form. No
+    point may be a node. The last axis of `sums` runs over the points. The product is
+    formed with a separate exponent, so it does not overflow or underflow on its own.
     """
     mantissas, exponents = node_product(nodes, x)
     return ldexp(sums * mantissas, exponents + exponent)

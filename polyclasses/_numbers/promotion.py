@@ -133,8 +133,9 @@ def to_result_dtype(result: Array, dtype: DType) -> Array:
 def round_to_storage(c: Array, eps: Scalar) -> Array:
     """Round `c` to float32 or float16 precision, if `eps` is the epsilon of that type.
 
-    The result keeps the dtype of `c`. If `eps` is anything else, or `c` is not float64
-    or complex128, `c` is returned unchanged.
+    The result keeps the dtype of `c`. Complex values are rounded to complex64 in both
+    cases. If `eps` is anything else, or `c` is not float64 or complex128, `c` is
+    returned unchanged.
     """
     for dtype in np.dtype(np.float16), np.dtype(np.float32):
         if eps == np.finfo(dtype).eps and c.dtype.char in "dD":

@@ -163,6 +163,7 @@ def _interpolate_axis(basis: Basis, x: Array, samples: Series) -> Series:
 
     ``samples.coef`` has a row for each point, and the basis of `samples` is ignored.
     `x` must be the basis's nodes if it has distinct ones, and otherwise Chebyshev
-    points of the first kind on its domain.
+    points of the first kind on its domain. An ill-conditioned basis may give only a
+    close fit to the values, with a warning if it is not close enough.
     """
     return interpolation.from_samples(basis, x, samples.coef, samples.eps)

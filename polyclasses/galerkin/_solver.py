@@ -93,8 +93,8 @@ class Solver:
     def _record_iteration(self, residual_norm: float) -> None:
         """Count an iteration, and pass its relative residual to the user's callback.
 
-        `residual_norm` is the norm of the preconditioned residual. It is divided by
-        that of the preconditioned right-hand side, and also appended to the history.
+        `residual_norm` is the norm of the preconditioned residual. Its ratio to that
+        of the preconditioned right-hand side is also appended to the history.
         """
         self._iterations += 1
         self._history.append(residual_norm / self._initial_norm)

@@ -553,8 +553,10 @@ class Recurrence:
         self._coefficient_table(degree, DOUBLE)
 
     def _is_symbolic(self) -> bool:
-        """Return True if the recurrence coefficients contain SymPy symbols."""
-        # A function is tested at the first j that it must accept.
+        """Return True if SymPy symbols are found in the recurrence coefficients.
+
+        A coefficient that is given as a function of j is tested only at its first j.
+        """
         samples = [
             part(int(which == GAMMA)) if _is_function(part) else part
             for which, part in enumerate(self._definition)

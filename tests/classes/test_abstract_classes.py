@@ -2,6 +2,7 @@
 
 import inspect
 from abc import ABCMeta, abstractmethod
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
@@ -108,3 +109,46 @@ def test_a_mixin_combines_with_a_protocol_and_with_another_new():
 
     p = Mixed([1, 2])
     assert (p.count, p(0.5)) == (2, 2)
+
+
+def test_a_mixin_keeps_the_signature_of_the_concrete_class():
+    class Mixed(Direct, pc.Lagrange):
+        pass
+
+    assert inspect.signature(Mixed) == inspect.signature(pc.Lagrange)
+    assert Mixed([1, 3], nodes=[0, 1])(2) == 5
+
+
+def test_a_mixin_that_a_decorator_rebuilds():
+    @dataclass(slots=True, init=False, repr=False, eq=False)
+    class Mixin(BasisPolynomial):
+        pass
+
+    class Mixed(Mixin, Legendre):
+        pass
+
+    assert Mixed([1, 2])(0.5) == 2
+
+
+def test_an_inherited_factory_is_kept():
+    class Factory(BasisPolynomial):
+        def __new__(cls, coef):
+            return Legendre(coef)
+
+    class Derived(Factory):
+        pass
+
+    assert Derived([1, 2]) == Legendre([1, 2])
+
+
+def test_a_mixin_survives_cloudpickle():
+    cloudpickle = pytest.importorskip("cloudpickle")
+
+    class Mixin(BasisPolynomial):
+        pass
+
+    class Mixed(Mixin, Legendre):
+        pass
+
+    p = cloudpickle.loads(cloudpickle.dumps(Mixed([1, 2])))
+    assert type(p)([0, 1])(0.5) == 0.5

@@ -27,11 +27,12 @@ class ScaledBernsteinBasis(FullDegree):
         return p.with_coef(coef)
 
     def linear_series(self, frame, field):
+        # At degree 1 the coefficients are the values at t = 0 and t = 1.
         ends = self.frame.transfer(field.array([0, 1]), frame, field)
         return Series(self, ends.reshape(2, 1), 0)
 
     def substitute(self, c, t):
-        rest = t * -1 + 1
+        rest = t * -1 + 1  # This is 1 - t, with t as the left operand.
         total, power = rest * c[0] + t * c[1], t
         for j in range(2, len(c)):
             power = power * t
@@ -39,6 +40,7 @@ class ScaledBernsteinBasis(FullDegree):
         return total
 
     def nested_form(self, degree):
+        # The columns default to the powers t**j. The linear factor is -1 * t + 1.
         return NestedForm.of(degree + 1, -1, self.frame.float_ends, offset=1)
 
 

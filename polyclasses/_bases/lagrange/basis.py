@@ -534,7 +534,10 @@ class LagrangeBasis(NodalBasis, FullDegree):
 
 
 def _integrate_once(p: Series, bound: Array) -> Series:
-    """Return the antiderivative of the Lagrange series `p` that is zero at `bound`."""
+    """Return the antiderivative of the Lagrange series `p` that is zero at `bound`.
+
+    `p` must have double coefficients and nodes with a small Lebesgue constant.
+    """
     assert isinstance(p.basis, LagrangeBasis)
     return calculus.antiderivative(p.basis, p, bound)
 
