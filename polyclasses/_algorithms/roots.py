@@ -14,7 +14,7 @@ from .._precision import NEGLIGIBLE_ULPS, warning_threshold
 from .._warnings import first_warning_only, suppress_warnings, warn
 
 DOUBLE_PRECISION_WARNING = (
-    "this calculation works in double precision, in which the polynomial is so "
+    "this works in double precision, in which the polynomial is so "
     "ill-conditioned that few digits are correct. First divide out multiple roots or "
     "convert to Chebyshev on the interval that you need, or use mpmath.polyroots"
 )

@@ -70,10 +70,10 @@ class NodalBasis(Basis):
     """
 
     accuracy_warning = (
-        "few digits of the result are correct between the nodes, because this basis "
-        "cannot represent it accurately. Convert the operands to well-spread nodes, "
-        "such as the default ones, on the domain that you need, or to a basis that "
-        "suits their nodes, such as Laguerre for Gauss-Laguerre nodes"
+        "the result has few digits among the nodes of its operands: in the region that "
+        "they span, this basis cannot represent it accurately. Convert the operands to "
+        "well-spread nodes, such as the default ones, on the domain that you need, or "
+        "to a basis that suits their nodes, such as Laguerre for Gauss-Laguerre nodes"
     )
 
     def __init__(self, frame: Frame, nodes: Nodes | None) -> None:

@@ -40,7 +40,7 @@ def test_single_precision_warns_once():
     assert len(caught) == 1
 
 
-NODE_WARNING = "few digits of the result are correct between the nodes"
+NODE_WARNING = "few digits among the nodes"
 INSIDE = np.linspace(0.05, 0.95, 7)
 
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from .basis import LagrangeBasis
 
 _ILL_CONDITIONED_INTEGRAL_WARNING = (
-    "few digits of the result are correct between the nodes, because the integral is "
+    "the result has few digits among the nodes, because the integral is "
     "ill-conditioned: in the gaps between the nodes, the polynomial can be far larger "
     "than its values at them. Integrate only within a cluster of nodes, or fit a "
     "polynomial of lower degree to the values"
