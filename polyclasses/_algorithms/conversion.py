@@ -5,20 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._bases.basis import Basis
+from .._bases.basis import Basis, converted_degree
 from .._bases.extended_precision import in_extended_precision_if
 from .._bases.series import Series
 from .._limits import check_degree
 from .accuracy import enforce_accuracy, identity_formula
-
-
-def converted_degree(target: Basis, degree: int) -> int:
-    """Return the degree that a series of `degree` has after conversion to `target`.
-
-    This is `degree` itself, unless `target` is a Lagrange basis on more than degree + 1
-    given nodes. Then it is the number of nodes minus one.
-    """
-    return max(degree, target.fixed_degree() or 0)
 
 
 def convert(target: Basis, p: Series, *, on_operands: bool = False) -> Series:

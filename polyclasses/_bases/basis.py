@@ -490,6 +490,15 @@ class Basis(metaclass=_FastABCMeta):
         )
 
 
+def converted_degree(target: Basis, degree: int) -> int:
+    """Return the degree that a series of `degree` has after conversion to `target`.
+
+    This is `degree` itself, unless `target` is a Lagrange basis on more than degree + 1
+    given nodes. Then it is the number of nodes minus one.
+    """
+    return max(degree, target.fixed_degree() or 0)
+
+
 def prepare_for_conversion(p: Series, target: Basis) -> Series:
     """Return the polynomial `p` in the best basis for converting it to `target`.
 

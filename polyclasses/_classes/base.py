@@ -28,8 +28,8 @@ import numpy as np
 from .._algorithms import real_roots, roots, truncation
 from .._algorithms.arithmetic import Method
 from .._algorithms.calculus import derivative
-from .._algorithms.conversion import converted_degree
 from .._algorithms.extrema import extrema
+from .._bases.basis import converted_degree
 from .._bases.frame import IDENTITY
 from .._limits import as_index, as_whole_number
 from .._numbers.arrays import conjugate, real_and_imaginary

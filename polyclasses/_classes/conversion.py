@@ -12,7 +12,7 @@ import numpy.polynomial as npp
 
 from .. import recurrences
 from .._algorithms import conversion
-from .._bases.basis import Basis
+from .._bases.basis import Basis, converted_degree
 from .._bases.frame import Frame
 from .._bases.graded.families import family_basis
 from .._bases.series import Series
@@ -78,7 +78,7 @@ def _convert_coefficients(
     """
     c, dtype, eps = to_working_type(SYMPY.adopt(c) if target.symbolic else c)
     p = Series(source, flattened(c), eps)
-    degree = conversion.converted_degree(target, p.degree)
+    degree = converted_degree(target, p.degree)
     check_size(degree + 1, c.shape[1:], p.coef.itemsize)
     return conversion.convert(target, p, on_operands=domain is None), dtype
 

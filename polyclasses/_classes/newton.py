@@ -13,13 +13,12 @@ from .._bases.frame import STANDARD, span
 from .._bases.graded.newton import NewtonBasis, occurrences, windows_in_range
 from .._bases.nodes import as_nodes, leja_order
 from .._limits import check_degree
-from .._numbers.fields import SYMPY, Array, DType
-from .._numbers.inputs import integers_to_float
+from .._numbers.fields import Array, DType
 from .._numbers.promotion import to_result_dtype, to_working_type
 from .._typing import ArrayLike, SequenceLike
 from .arguments import as_coefficients, as_symbol, flattened
 from .nodal import Nodal
-from .state import Default, Interval
+from .state import Default, Interval, to_stored_type
 
 
 def _leja_order_with_repeats(points: Array) -> Array:
@@ -203,7 +202,7 @@ class Newton(Nodal):
         if len(nodes) != len(given):
             raise ValueError(f"x and y differ in length: {len(nodes)} and {len(given)}")
         points = nodes.points
-        data = SYMPY.adopt(given) if nodes.symbolic else integers_to_float(given)
+        data = to_stored_type(given, nodes.symbolic)
         if order == "leja":
             indices = _leja_order_with_repeats(points)
             points, data = points[indices], data[indices]

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from .._algorithms import conversion
 from .._algorithms.accuracy import identity_formula
-from .._bases.basis import Basis, power_by_squaring
+from .._bases.basis import Basis, converted_degree, power_by_squaring
 from .._numbers.arrays import any_nonzero, filled_like
 from .._numbers.fields import Array
 from .._warnings import suppress_warnings
@@ -91,7 +91,7 @@ def convert(
     of `p`.
     """
     result_degrees = [
-        conversion.converted_degree(basis, degree)
+        converted_degree(basis, degree)
         for basis, degree in zip(targets, degrees or p.degrees, strict=True)
     ]
     check_degrees(result_degrees, p.coef.shape[-1], p.coef.itemsize)

@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._algorithms.conversion import converted_degree
 from .._algorithms.interpolation import sample_points
+from .._bases.basis import converted_degree
 from .._bases.frame import IDENTITY
 from .._bases.series import Series
 from .._classes import fitting

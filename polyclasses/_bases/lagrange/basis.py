@@ -38,7 +38,7 @@ from ..._numbers.double_double import DoubleDouble
 from ..._numbers.fields import DOUBLE, Array, Field, Scalar, field_of
 from .. import chebyshev
 from ..accurate_values import accurate_values
-from ..basis import Basis, Criterion
+from ..basis import Basis, Criterion, converted_degree
 from ..compensated import double_double_product, product_degree
 from ..conditioning import Conditioning, minimum_sizes, probe_points
 from ..extended_precision import in_extended_precision_if
@@ -288,12 +288,12 @@ class LagrangeBasis(NodalBasis, FullDegree):
         basis = self.for_degree(degree := product_degree(factors, exponent))
         x = DOUBLE.array(basis.points(degree))[:, None]
 
-        def values_at_nodes(p: Series) -> DoubleDouble:
+        def double_double_values(p: Series) -> DoubleDouble:
             scaled = nested.evaluate(p.basis.nested_form(p.degree), p.coef, x)
             return scaled.values.ldexp(scaled.exponents)
 
         return double_double_product(
-            basis, factors, exponent, operator.mul, values_at_nodes
+            basis, factors, exponent, operator.mul, double_double_values
         )
 
     def lifting_matrix(self, p: Series, degree: int) -> Array:
@@ -444,17 +444,17 @@ class LagrangeBasis(NodalBasis, FullDegree):
         several.
         """
 
-        def values_at_nodes(p: Series, basis: LagrangeBasis, degree: int) -> Array:
+        def accurate_node_values(p: Series, basis: LagrangeBasis, degree: int) -> Array:
             x = p.field.array(basis.points(degree))[:, None]
             with np.errstate(all="ignore"):
                 return accurate_values(p, x)
 
         degree = max(part.degree for _, part in parts)
         basis = self.for_lower_degree(degree)
-        lower = Series(basis, values_at_nodes(p, basis, degree), p.eps)
+        lower = Series(basis, accurate_node_values(p, basis, degree), p.eps)
         if not p.eps:
             return lower
-        elevated = values_at_nodes(lower, self, p.degree)
+        elevated = accurate_node_values(lower, self, p.degree)
         if degree_search.equal_within_rounding(elevated, p).all():
             return lower
         return parts[0][1] if len(parts) == 1 else p
@@ -473,7 +473,7 @@ class LagrangeBasis(NodalBasis, FullDegree):
         ValueError is raised if there are fewer than ``p.degree + 1``. Otherwise the
         result is on ``p.degree + 1`` Chebyshev points.
         """
-        degree = max(p.degree, self.fixed_degree() or 0)
+        degree = converted_degree(self, p.degree)
         self.validate_degree(degree)
         return self.represent_at_degree(p, degree)
 
